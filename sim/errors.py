@@ -1,0 +1,21 @@
+"""Errors of the simulator, and help with wording them."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from controllers.errors import PushsafeError
+
+
+class InputError(PushsafeError):
+    """A scene, force file, run folder or option is wrong. The command exits with status 2."""
+
+
+class RunError(PushsafeError):
+    """The input was sound but the work could not finish. The command exits with status 1."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `choices` to a misspelt `word`, or lists them all."""
+    known = list(choices)
+    nearest = get_close_matches(word.lower(), known, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(known)}."
