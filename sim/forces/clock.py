@@ -1,0 +1,112 @@
+"""Where a file's time comes from, and what its numbers mean."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.forces.log import Floats
+from sim.forces.names import is_time, stated_time_unit, words
+from sim.forces.numbers import looks_numeric
+from sim.forces.options import ForceOptions, option
+from sim.forces.table import Table
+from sim.forces.units import TIME
+
+_EPOCH = (1e9, 4e9)  # 2001 to 2096 [s]
+_TYPED_ROWS = 20  # A table with more rows a second or more apart is no typed profile.
+_TYPED_SECONDS = 60.0  # Nor is one that waits longer than this, at its start or at each step.
+
+
+@dataclass(frozen=True)
+class Clock:
+    column: int | None = None  # None counts the rows
+    nanoseconds: int | None = None  # a second column, added to the first
+    unit: str | None = None
+    rate: float | None = None  # [Hz], if the column counts samples
+    device: bool = False  # whether its zero has nothing to do with the push
+
+    @property
+    def columns(self) -> list[int]:
+        return [column for column in (self.column, self.nanoseconds) if column is not None]
+
+
+def choose_clock(
+    table: Table, wrench: list[int], options: ForceOptions, native: Clock | None
+) -> Clock:
+    """The user's choice, else the layout's `native` clock, else the column named like time."""
+    if options.rate is not None:
+        # A sequence number still tells where samples were lost.
+        return replace(native if native and native.rate else Clock(), rate=options.rate)
+    if options.time_column is not None:
+        column = table.find(options.time_column, "time_column")
+        if column in wrench:
+            raise InputError(f"{option('time_column')} names a force column.")
+    elif native and native.column is not None:
+        column = native.column
+    else:
+        column = _find_column(table, wrench, options)
+    if native and column == native.column:
+        return replace(native, unit=options.time_unit or native.unit)
+
+    unit: str | None = options.time_unit
+    stated = stated_time_unit(table.labels[column])
+    if stated and not (unit := unit or TIME.unit(stated)):
+        raise InputError(
+            f"'{stated}' in '{table.name(column)}' is no time unit. "
+            f"Give {option('time_unit', 's|ms|us|ns')} or {option('rate')}."
+        )
+    if unit is None and native:
+        unit = native.unit
+    return Clock(column, _nanoseconds_beside(table, column), unit, device=native is not None)
+
+
+def _nanoseconds_beside(table: Table, column: int) -> int | None:
+    """The second half of a stamp that ROS splits into `sec` and `nanosec`."""
+    pair = "|".join(words(label) for label in table.labels[column : column + 2])
+    return column + 1 if re.fullmatch(r"(.*)secs?\|\1(n|nano)secs?", pair) else None
+
+
+def _find_column(table: Table, wrench: list[int], options: ForceOptions) -> int:
+    advice = f"Give {option('time_column')}, or the sample rate with {option('rate', 'HZ')}."
+    named = [i for i, label in enumerate(table.labels) if is_time(label) and i not in wrench]
+    halves = {_nanoseconds_beside(table, column) for column in named}
+    numeric = [i for i in named if i not in halves and any(map(looks_numeric, table.cells(i)))]
+    if len(numeric) == 1:
+        return numeric[0]
+    if numeric:
+        candidates = ", ".join(f"'{table.name(column)}'" for column in numeric)
+        raise InputError(f"several columns could be the time: {candidates}. {advice}")
+    if named:
+        raise InputError(f"'{table.name(named[0])}' does not hold time as a number. {advice}")
+    if 0 in wrench or words(table.labels[0]) not in ("", "unnamed 0"):
+        raise InputError(f"no column is named like time. {table.listing()} {advice}")
+    # pandas and R write row numbers in an unnamed first column.
+    cells = table.cells(0)
+    counting = any(cells == [str(n + i) for i in range(len(cells))] for n in (0, 1))
+    if counting and options.time_unit is None:
+        raise InputError(f"the unnamed first column may be the time or a row number. {advice}")
+    return 0
+
+
+def infer_unit(name: str, origin: int, ticks: Floats) -> str:
+    """The unit of an unlabelled time column, where only one is plausible."""
+    steps = np.diff(ticks[:10_000])
+    step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
+    first = origin + ticks[0]
+    for unit, seconds in TIME.factors.items():
+        if _EPOCH[0] <= first * seconds < _EPOCH[1] and step * seconds <= 1:
+            return unit
+    if step < 1 or (len(ticks) <= _TYPED_ROWS and step <= _TYPED_SECONDS):
+        return "s"
+    raise InputError(
+        f"the unit of '{name}' is unclear: it starts at {first:g} and goes in steps of {step:g}. "
+        f"Give {option('time_unit', 's|ms|us|ns')}."
+    )
+
+
+def keeps_times(clock: Clock, first: float, options: ForceOptions) -> bool:
+    """Whether a log that starts at `first` [s] is replayed at its own times, or from zero."""
+    if options.time_origin:
+        return options.time_origin == "file"
+    return not clock.device and 0 <= first <= _TYPED_SECONDS

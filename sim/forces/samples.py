@@ -1,0 +1,151 @@
+"""Read the numbers of every row, and account for each row that has none."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sim.errors import InputError
+from sim.forces.cells import Block, Fault, Splitter
+from sim.forces.clock import Clock
+from sim.forces.log import Floats
+from sim.forces.numbers import Cells, NumberFormat
+from sim.forces.options import ForceOptions, option
+from sim.forces.table import Table
+
+MAX_SAMPLES = 40_000_000
+_ROWS_TO_COMPARE = 20
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The rows of a file, in its own units and order."""
+
+    lines: NDArray[np.int64]
+    origin: int  # taken off the ticks, so that a float can hold them
+    ticks: Floats
+    wrench: Floats
+    warnings: list[str]
+
+
+class SampleReader:
+    def __init__(
+        self, table: Table, wrench: dict[int, int], clock: Clock, options: ForceOptions
+    ) -> None:
+        self._table, self._slots = table, list(wrench)
+        self._wanted = [*wrench.values(), *clock.columns]
+        self._numbers = NumberFormat(options.decimal, table.delimiter)
+        self._skip = options.bad_rows == "skip"
+        self._origin: int | None = None
+        self._rows = 0
+        # Only the final row may be cut short, so the latest fault waits for what follows it.
+        self._pending: Fault | None = None
+        self._first_skipped: Fault | None = None
+        self._skipped = 0
+
+    def read(self, texts: Iterable[str]) -> Samples:
+        parts = []
+        finished = True
+        for block, finished in self._blocks(texts):
+            lines, ticks, wrench, faults = self._parse(block, finished)
+            for fault in sorted(block.faults + faults):
+                self._settle()
+                self._pending = fault
+            if self._pending and len(block.lines) and block.lines[-1] > self._pending.line:
+                self._settle()
+            parts.append((lines, ticks, wrench))
+            if self._rows > MAX_SAMPLES:
+                raise InputError(f"it has more than the limit of {MAX_SAMPLES:,} samples.")
+
+        warnings = []
+        if self._pending and (self._pending.short or not finished):
+            warnings.append(f"the last line, {self._pending.line}, is cut short and was left out.")
+        else:
+            self._settle()
+        if first := self._first_skipped:
+            warnings.append(
+                f"bad rows skipped: {self._skipped}, first on line {first.line}: {first.reason}."
+            )
+        lines, ticks, wrench = (np.concatenate(arrays) for arrays in zip(*parts))
+        return Samples(lines, self._origin or 0, ticks, wrench, warnings)
+
+    def _blocks(self, texts: Iterable[str]) -> Iterator[tuple[Block, bool]]:
+        """Each block of data, and whether a line end closes it."""
+        splitter = Splitter(self._table, self._wanted)
+        line = self._table.first_line
+        above = line - 1
+        for text in texts:
+            block = splitter.split(text.split("\n", above)[-1], line)
+            line, above = block.next_line, 0
+            yield block, text.endswith("\n")
+
+    def _settle(self) -> None:
+        """Refuse or skip the pending row, now that it cannot be a last line cut short."""
+        fault, self._pending = self._pending, None
+        if fault is None:
+            return
+        if not self._skip:
+            raise InputError(
+                f"line {fault.line}: {fault.reason}. "
+                f"Mend it, or leave such rows out with {option('bad_rows', 'skip')}."
+            )
+        self._first_skipped = self._first_skipped or fault
+        self._skipped += 1
+
+    def _parse(
+        self, block: Block, finished: bool
+    ) -> tuple[NDArray[np.int64], Floats, Floats, list[Fault]]:
+        # A row with no force at all belongs to another topic.
+        count = len(self._slots)
+        ours = np.any([cells != b"" for cells in block.columns[:count]], axis=0)
+        lines, columns = block.lines[ours], [cells[ours] for cells in block.columns]
+        if not len(lines):
+            return lines, np.zeros(0), np.zeros((0, 6)), []
+
+        self._numbers.learn(columns, lines)
+        wrench = np.zeros((len(lines), 6))
+        for slot, cells in zip(self._slots, columns):
+            wrench[:, slot] = self._numbers.parse(cells)
+        ticks = self._ticks(columns[count:], len(lines))
+        bad = np.isnan(ticks + wrench.sum(axis=1))
+        faults = [self._fault(int(lines[row]), columns, row) for row in np.flatnonzero(bad)]
+        if not finished and lines[-1] == block.next_line and not bad[-1] and self._is_cut(columns):
+            bad[-1] = True
+            faults.append(Fault(int(lines[-1]), "it is cut short", short=True))
+        return lines[~bad], ticks[~bad], wrench[~bad], faults
+
+    def _ticks(self, columns: list[Cells], rows: int) -> Floats:
+        self._rows += rows
+        if not columns:
+            return np.arange(self._rows - rows, self._rows, dtype=np.float64)
+        if self._origin is None:
+            stamps = self._numbers.parse(columns[0])
+            if not (valid := stamps[~np.isnan(stamps)]).size:
+                return stamps
+            self._origin = int(valid[0]) if valid[0] > 1e5 else 0
+        ticks = self._numbers.parse(columns[0], self._origin)
+        return ticks + 1e-9 * self._numbers.parse(columns[1]) if columns[1:] else ticks
+
+    def _fault(self, line: int, columns: list[Cells], row: int) -> Fault:
+        index = next(
+            i for i, cells in enumerate(columns) if np.isnan(self._numbers.parse(cells[[row]]))[0]
+        )
+        name, cell = self._table.name(self._wanted[index]), columns[index][row].decode()
+        if not cell:
+            return Fault(line, f"{name} is empty")
+        reason = f"{name} is {cell!r}, which is not a usable number"
+        if ("." if self._numbers.mark == "comma" else ",") in cell:
+            mark = self._numbers.mark or "point"
+            reason += f" (if the decimal mark is a {mark} and this groups thousands, give "
+            reason += f"{option('decimal', mark)})"
+        return Fault(line, reason)
+
+    def _is_cut(self, columns: list[Cells]) -> bool:
+        """Whether the file stops inside a number: it has fewer decimals than all before it."""
+        last = len(self._table.labels) - 1
+        if last not in self._wanted or len(columns[0]) <= _ROWS_TO_COMPARE:
+            return False
+        recent = columns[self._wanted.index(last)][-_ROWS_TO_COMPARE - 1 :].tolist()
+        *before, final = (len(cell.replace(b",", b".").partition(b".")[2]) for cell in recent)
+        return final < min(before)
