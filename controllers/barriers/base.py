@@ -1,0 +1,78 @@
+"""What barriers are given, and what they give back."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple, Protocol, Self, runtime_checkable
+
+import numpy as np
+
+from controllers.models.base import ArmMotion
+from controllers.vectors import Array, Vec3
+
+NO_LABEL = -1
+
+
+class Priority(IntEnum):
+    """When not all rows can be met, the lowest gives way first. TORQUE never does."""
+
+    OBSTACLE = 0
+    WALL = 1
+    SPEED = 2
+    TRAVEL = 3
+    TORQUE = 4
+
+
+class ToolMotion(NamedTuple):
+    """The tool's reference, coasted one step ahead, in the world frame."""
+
+    time: float  # s
+    timestep: float  # s
+    position: Vec3  # m
+    velocity: Vec3  # m/s
+
+
+class Row(NamedTuple):
+    """normal · a ≥ lower, for the tool's acceleration a [m/s²]."""
+
+    normal: Vec3
+    lower: float
+    gap: float = 0.0  # the barrier's value; below zero is outside
+    priority: int = Priority.OBSTACLE
+    label: int = NO_LABEL  # names the row in `Setpoint.pushes`
+
+
+class Rows(NamedTuple):
+    """matrix · q̈ ≥ lower: m rows with the fields of `Row`, each as an array."""
+
+    matrix: Array  # (m, n)
+    lower: Array
+    gap: Array
+    priority: np.ndarray
+    label: np.ndarray
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> Self:
+        table = np.array([row[0] + row[1:] for row in rows], dtype=float).reshape(-1, 7)
+        return cls(table[:, :3], *table.T[3:])
+
+    @classmethod
+    def join(cls, blocks: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*blocks)))
+
+
+@runtime_checkable
+class ToolBarrier(Protocol):
+    """A constraint on the tool point. It serves task and joint coordinates alike."""
+
+    def row(self, tool: ToolMotion) -> Row: ...
+
+
+class ArmBarrier(Protocol):
+    """Constraints that need the whole arm, and so joint coordinates."""
+
+    def rows(self, arm: ArmMotion) -> Rows: ...
+
+
+def tags(count: int, priority: Priority) -> tuple[np.ndarray, np.ndarray]:
+    """The `priority` and `label` arrays of `count` unlabelled rows."""
+    return np.full(count, float(priority)), np.full(count, float(NO_LABEL))

@@ -1,0 +1,114 @@
+"""The exponential barrier condition ḧ + k2 ḣ + k1 h ≥ 0, shared by all distance barriers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from controllers.errors import ParameterError
+from controllers.vectors import Array, require_positive
+
+Value = TypeVar("Value", float, Array)
+
+_FASTEST = 0.25  # the most that k2 · timestep may be; the sampling correction fails beyond it
+
+
+class Condition(NamedTuple):
+    """A law's constants, as floats for one row or arrays for many."""
+
+    k1: Any
+    slow: Any  # 1/s, the roots of s² + k2 s + k1, negated
+    fast: Any
+    easing: Any  # 1/m; bends the approach into constant braking
+    floor: Any  # m; deeper than this counts as this, which caps the speed of recovery
+    bend: Any  # 1/m: 1/r for the squared form; None for the distance form
+
+    @classmethod
+    def stack(cls, conditions: Sequence["Condition"]) -> "Condition":
+        *columns, bends = zip(*conditions)
+        bend = np.array([bend or 0.0 for bend in bends]) if any(bends) else None
+        return cls._make([*map(np.array, columns), bend])
+
+    def least_acceleration(self, gap: Value, rate: Value, drift: Value, timestep: float) -> Value:
+        """The least controlled part of the gap's acceleration that meets the condition.
+
+        `gap` is the distance beyond the safe distance, `rate` its derivative and `drift` its
+        second derivative with no control, all taken one step ahead along the coasting motion.
+        Only arithmetic and `abs` are used, so that floats stay floats and arrays work too.
+        """
+        k1, slow, fast, easing, floor, bend = self
+        value, slope = gap, None
+        if bend is not None:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
+            bent = bend * (gap > 0.0)
+            slope = 1.0 + bent * gap
+            value = 0.5 * gap * (1.0 + slope)
+            drift = slope * drift + bent * rate * rate
+            rate = slope * rate
+        # Step back to the present sample, and to the rate between the last two samples.
+        value = value - timestep * rate
+        rate = rate - (1.5 * timestep) * drift
+        value = 0.5 * (value + floor + abs(value - floor))  # max(value, floor)
+        root = (1.0 + easing * (value + abs(value))) ** 0.5
+        least = -(drift + (slow / root + fast) * rate + k1 * value / (0.5 + 0.5 * root))
+        return least if slope is None else least / slope
+
+
+@dataclass(frozen=True)
+class BarrierLaw:
+    """How the reference may approach a boundary.
+
+    Attributes:
+        gains: (k1 [1/s²], k2 [1/s]). The roots of s² + k2 s + k1 must be real.
+        form: "squared" is the paper's h = ρ² − r², and "distance" is h = ρ − r.
+        braking: the deceleration to plan with [m/s²]; less starts braking earlier.
+        recovery_speed: the speed of return from outside the safe set [m/s].
+    """
+
+    gains: tuple[float, float] = (500.0, 50.0)
+    form: str = "distance"
+    braking: float = math.inf
+    recovery_speed: float = 0.15
+
+    def __post_init__(self) -> None:
+        if len(self.gains) != 2:
+            raise ParameterError(f"gains must be two numbers [k1, k2], got {list(self.gains)}")
+        require_positive("gains", *self.gains)
+        require_positive("braking and recovery_speed", self.braking, self.recovery_speed)
+        if self.form not in ("squared", "distance"):
+            raise ParameterError(f"unknown form '{self.form}'. Choose from: squared, distance.")
+        k1, k2 = self.gains
+        if k2 * k2 < 4 * k1 * (1 - 1e-12):
+            raise ParameterError(
+                f"gains [{k1:g}, {k2:g}] have complex roots and would overshoot the boundary; "
+                f"k2² must be at least 4 k1. Try [{k1:g}, {math.ceil(2 * math.sqrt(k1))}] "
+                f"or [{_round_down(k2 * k2 / 4):g}, {k2:g}]."
+            )
+
+    def check_timestep(self, timestep: float) -> None:
+        """Raise ParameterError if the gains are too fast to be sampled every `timestep` [s]."""
+        k1, k2 = self.gains
+        if k2 * timestep > _FASTEST:
+            limit = _round_down(_FASTEST / timestep)
+            raise ParameterError(
+                f"gains [{k1:g}, {k2:g}] are too fast for a timestep of {timestep:g} s; k2 may be "
+                f"at most {limit:g}. Try [{_round_down(limit**2 / 5):g}, {limit:g}], or a timestep "
+                f"of {_round_down(_FASTEST / k2):g} s."
+            )
+
+    def condition(self, radius: float = 0.0) -> Condition:
+        """The constants for a boundary at `radius` [m]; the squared form needs it above zero."""
+        k1, k2 = self.gains
+        fast = (k2 + math.sqrt(max(k2 * k2 - 4 * k1, 0.0))) / 2
+        slow = k1 / fast
+        bend = 1 / radius if self.form == "squared" and radius > 0 else None
+        return Condition(
+            k1, slow, fast, slow * slow / self.braking, -self.recovery_speed * k2 / k1, bend
+        )
+
+
+def _round_down(value: float) -> float:
+    """To three significant digits, so that a suggested gain passes the check as printed."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return math.floor(value / unit + 1e-9) * unit

@@ -1,0 +1,28 @@
+"""Keeps the tool within the arm's reach."""
+
+from controllers.barriers.base import Priority, Row, ToolMotion
+from controllers.barriers.law import BarrierLaw
+from controllers.shapes import Sphere
+from controllers.vectors import Floats, dot, scaled
+
+
+class ReachBarrier:
+    """inner ≤ |x − base| ≤ outer [m], where a two-link arm is clear of both its singularities.
+
+    Only the nearer limit gets a row: the ring is wide enough to brake in its other half.
+    """
+
+    def __init__(
+        self, base: Floats, inner: float, outer: float, law: BarrierLaw | None = None
+    ) -> None:
+        self.law = law or BarrierLaw()
+        self._base, self._inner, self._outer = Sphere(base), inner, outer
+        self._least_acceleration = self.law.condition().least_acceleration
+
+    def row(self, tool: ToolMotion) -> Row:
+        radius, normal, drift = self._base.probe(tool.position, tool.velocity)
+        gap = radius - self._inner
+        if self._outer - radius < gap:
+            gap, normal, drift = self._outer - radius, scaled(normal, -1.0), -drift
+        lower = self._least_acceleration(gap, dot(normal, tool.velocity), drift, tool.timestep)
+        return Row(normal, lower, gap, Priority.TRAVEL)

@@ -1,0 +1,148 @@
+"""Any fixed-base serial arm, modelled by Pinocchio."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+
+from controllers.errors import ModelError, ParameterError
+from controllers.models.base import ArmMotion, Cover
+from controllers.models.description import Description, read_urdf
+from controllers.vectors import Array, Floats, Vec3
+
+
+class UrdfArm:
+    """The chain of a URDF from its base to the link `tool`, tracked in joint coordinates.
+
+    A `planar` arm moves in the x-y plane, under gravity along −y; otherwise gravity acts along
+    −z. The limits come from the URDF, and may be replaced before barriers are made from them.
+    """
+
+    coordinates = "joint"
+
+    def __init__(
+        self,
+        urdf: str | Path | Description,
+        tool: str | None = None,
+        *,
+        planar: bool = False,
+        gravity: float = 9.81,
+    ) -> None:
+        import pinocchio  # slow to import, and the paper's arm does without it
+
+        self._pin = pinocchio
+        self.description = urdf if isinstance(urdf, Description) else read_urdf(Path(urdf), tool)
+        bare = self.description.xml(without=("visual", "collision"))
+        try:
+            self._model = pinocchio.buildModelFromXML(ElementTree.tostring(bare, "unicode"))
+        except ValueError as error:
+            raise ModelError(f"{self.description.path}: Pinocchio refuses it: {error}") from None
+        self._model.gravity.linear = -gravity * np.eye(3)[1 if planar else 2]
+        self._data = self._model.createData()
+        self._tool = self._frame(self.description.tool)
+        self._placements = list(self._data.oMi)  # views, which follow every update
+
+        self.joint_names, *numbers = zip(*self.description.joints)
+        self.lower, self.upper, self.speed_limits, self.torque_limits, self._damping = map(
+            np.array, numbers
+        )
+        self.joints = len(self.joint_names)
+        self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
+        self._rest = np.zeros(self.joints)
+        self._check_masses()
+
+    def motion(
+        self,
+        position: Array,
+        velocity: Array,
+        wrench: Array | None = None,
+        time: float = 0.0,
+        timestep: float = 1e-3,
+    ) -> ArmMotion:
+        """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
+        pin, model, data, tool = self._pin, self._model, self._data, self._tool
+        pin.computeAllTerms(model, data, position, velocity)
+        world = pin.LOCAL_WORLD_ALIGNED
+        pose = pin.updateFramePlacement(model, data, tool).homogeneous
+        jacobian = pin.getFrameJacobian(model, data, tool, world).reshape(6, -1)
+        coasting = data.nle + self._damping * velocity
+        if wrench is not None:
+            coasting -= wrench.dot(jacobian)
+        x, y, z = pose[:3, 3].tolist()
+        return ArmMotion(
+            time,
+            timestep,
+            position,
+            velocity,
+            data.M.reshape(self.joints, -1).copy(),
+            coasting,
+            (x, y, z),
+            pose[:3, :3],
+            jacobian,
+            pin.getFrameClassicalAcceleration(model, data, tool, world).vector,
+            np.concatenate([placement.homogeneous for placement in self._placements], axis=1),
+            data.J.reshape(6, -1).copy(),
+            data.dJ.reshape(6, -1).copy(),
+        )
+
+    def at_rest(self, position: Floats) -> ArmMotion:
+        if len(position) != self.joints:
+            raise ParameterError(
+                f"the arm has {self.joints} joints ({', '.join(self.joint_names)}), "
+                f"got {len(position)} positions"
+            )
+        return self.motion(np.array(position, dtype=float), self._rest)
+
+    def observe(
+        self, position: list[float], velocity: list[float], timestep: float
+    ) -> tuple[Sequence[float], Sequence[float]]:
+        return position, velocity
+
+    def joint_state(
+        self, position: Sequence[float], velocity: Sequence[float]
+    ) -> tuple[list[float], list[float]]:
+        return list(position), list(velocity)
+
+    def torque(
+        self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
+    ) -> list[float]:
+        pin, model, data = self._pin, self._model, self._data
+        position, velocity, acceleration = np.array([position, velocity, acceleration], float)
+        torque = pin.rnea(model, data, position, velocity, acceleration) + self._damping * velocity
+        world = pin.LOCAL_WORLD_ALIGNED
+        torque -= np.dot(wrench, pin.computeFrameJacobian(model, data, position, self._tool, world))
+        return torque.tolist()
+
+    def rotation_vector(self, rotation: Array) -> Vec3:
+        """Axis times angle [rad] of a (3, 3) rotation."""
+        return tuple(self._pin.log3(rotation).tolist())
+
+    def link_placement(self, link: str) -> tuple[int, Array]:
+        """The body that carries `link` (0 is the base), and the link's (4, 4) pose in it."""
+        frame = self._model.frames[self._frame(link)]
+        return frame.parentJoint, frame.placement.homogeneous
+
+    def sample_poses(self, count: int, share: float = 1.0) -> Array:
+        """(count, n) joint positions from the middle `share` of the travel; always the same."""
+        lower = np.where(np.isfinite(self.lower), self.lower, -np.pi)
+        upper = np.where(np.isfinite(self.upper), self.upper, np.pi)
+        spread = np.random.default_rng(0).uniform(-share, share, (count, self.joints))
+        return (lower + upper + spread * (upper - lower)) / 2
+
+    def cover(self, tolerance: float = 0.04) -> Cover:
+        """Spheres that contain the collision geometry and overhang it by about `tolerance` [m]."""
+        from controllers.models.cover import cover_arm
+
+        return cover_arm(self, tolerance)
+
+    def _frame(self, link: str) -> int:
+        return self._model.getFrameId(link, self._pin.FrameType.BODY)
+
+    def _check_masses(self) -> None:
+        inertia = np.diag(self.at_rest(self.sample_poses(1)[0]).mass_matrix)
+        if inertia.min() <= 1e-12:
+            raise ModelError(
+                f"{self.description.path}: joint '{self.joint_names[inertia.argmin()]}' moves no "
+                "mass. Give the links beyond it an <inertial> with a mass and an inertia."
+            )

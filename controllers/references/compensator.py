@@ -1,0 +1,106 @@
+"""The paper's safe reference, in task coordinates. It needs no model of the arm."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from controllers.admittance import Admittance
+from controllers.barriers import Rows, ToolBarrier, ToolMotion
+from controllers.barriers.speed import tool_speed_cut
+from controllers.errors import ParameterError
+from controllers.paths import Hold, Path
+from controllers.references.base import Reference, Setpoint, clean_wrench
+from controllers.references.safety_qp import Outcome
+from controllers.solvers import Solver
+from controllers.status import Status
+from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
+
+_FREE = Outcome(Status.FREE)
+
+
+class Compensator(Reference):
+    """Adds the smallest force to the person's that keeps the admittance's motion safe.
+
+    The reference starts at rest at `start` [m], and its spring pulls towards `path`, which by
+    default holds the start. `speed_limit` [m/s] bounds the tool's speed.
+    """
+
+    coordinates = "task"
+
+    def __init__(
+        self,
+        admittance: Admittance,
+        barriers: Sequence[ToolBarrier],
+        start: Floats,
+        *,
+        path: Path | None = None,
+        timestep: float = 1e-3,
+        speed_limit: float = math.inf,
+        solver: str | Solver = "daqp",
+    ) -> None:
+        super().__init__(admittance, barriers, path or Hold(start), timestep, speed_limit, solver)
+        if self._arm_barriers:
+            raise ParameterError(
+                f"{type(self._arm_barriers[0]).__name__} needs joint coordinates: use "
+                "JointCompensator"
+            )
+        self._position, self._velocity = vec3(start, "start"), ZERO
+        self._metric = (ZERO, np.eye(3))
+
+    def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
+        time, position, velocity = self.time, self._position, self._velocity
+        force, sound = clean_wrench(wrench)
+        desired = self.path.at(time)
+        plain = self._yield(desired, position, velocity, force)
+        wanted = plain if sound and not brake else scaled(velocity, -self._brake_rate)
+
+        outcome = self.filter(time, position, velocity, wanted)
+        acceleration = wanted
+        if outcome.change is not None:
+            acceleration = add(wanted, outcome.change.tolist())
+        elif outcome.status is Status.BRAKING:
+            acceleration = scaled(velocity, -self._brake_rate)
+
+        # Semi-implicit Euler, as in the physics engine; the barrier law is exact for it.
+        self._velocity = add(velocity, acceleration, self.timestep)
+        self._position = add(position, self._velocity, self.timestep)
+        self._steps += 1
+        (mx, my, mz), (x, y, z) = self.admittance.mass, acceleration
+        return Setpoint(
+            position,
+            velocity,
+            acceleration,
+            position,
+            velocity,
+            desired.position,
+            (mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])),
+            outcome.status if sound else Status.FAULT,
+            self._pushes(outcome),
+        )
+
+    def filter(self, time: float, position: Vec3, velocity: Vec3, wanted: Vec3) -> Outcome:
+        """The safety filter alone: rows and QP for a state and a `wanted` acceleration."""
+        timestep, limit = self.timestep, self.speed_limit
+        tool = ToolMotion(time + timestep, timestep, add(position, velocity, timestep), velocity)
+        rows = [barrier.row(tool) for barrier in self._tool_barriers]
+        x, y, z = wanted
+        for (nx, ny, nz), lower, *_ in rows:
+            if not nx * x + ny * y + nz * z >= lower:
+                break
+        else:
+            if tool_speed_cut(velocity, wanted, limit, timestep) is None:
+                return _FREE
+
+        def cut(acceleration: Array) -> Rows | None:
+            row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
+            return None if row is None else Rows.of([row])
+
+        return self._qp.solve(self._hessian(), np.array(wanted), Rows.of(rows), cut)
+
+    def _hessian(self) -> Array:
+        """Weights that make the change in acceleration cost what its force does."""
+        mass = self.admittance.mass
+        if mass != self._metric[0]:
+            self._metric = (mass, np.diag(np.square(mass) / max(mass) ** 2))
+        return self._metric[1]

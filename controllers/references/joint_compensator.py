@@ -1,0 +1,149 @@
+"""The safe reference in joint coordinates, where the whole arm can be protected."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from controllers.admittance import Admittance
+from controllers.barriers import ArmBarrier, Row, Rows, ToolBarrier, ToolMotion
+from controllers.barriers.speed import tool_speed_cut
+from controllers.errors import ParameterError
+from controllers.models.base import ArmMotion
+from controllers.paths import Hold, Path
+from controllers.references.base import Reference, Setpoint, clean_wrench
+from controllers.solvers import Solver
+from controllers.status import Status
+from controllers.vectors import ZERO, Array, Floats, Vec3, add
+
+if TYPE_CHECKING:
+    from controllers.models.urdf_arm import UrdfArm
+
+_TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
+_DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
+_POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
+_POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
+
+
+class JointCompensator(Reference):
+    """Minimises the same force error as `Compensator`, over the joint accelerations.
+
+    The reference starts at rest at the joint positions `start`. An arm with six joints or more
+    holds its first orientation, or yields about it with the admittance `rotation`. Spare joints
+    return to the first posture without moving the tool.
+    """
+
+    coordinates = "joint"
+
+    def __init__(
+        self,
+        model: "UrdfArm",
+        admittance: Admittance,
+        barriers: Sequence[ToolBarrier | ArmBarrier],
+        start: Floats,
+        *,
+        rotation: Admittance | None = None,
+        path: Path | None = None,
+        timestep: float = 1e-3,
+        speed_limit: float = math.inf,
+        solver: str | Solver = "daqp",
+    ) -> None:
+        self._model, self._posture = model, np.array(start, dtype=float)
+        if self._posture.shape != (model.joints,) or not np.isfinite(self._posture).all():
+            raise ParameterError(f"start needs {model.joints} finite joint positions, got {start}")
+        self._position, self._velocity = self._posture.copy(), np.zeros(model.joints)
+        first = model.motion(self._position, self._velocity)
+        path = path or Hold(first.tool_position)
+        super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
+        self.rotation = rotation or Admittance(1.0, 0.0, 0.0, axes=())
+        self._first_orientation = first.tool_rotation.copy()
+        self._damping = _DAMPING * np.eye(model.joints)
+        self._metric = (ZERO, np.ones(0))
+
+    def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
+        time, timestep = self.time, self.timestep
+        position, velocity = self._position, self._velocity
+        force, sound = clean_wrench(wrench)
+        held = np.array(force if load is None else clean_wrench(load)[0])
+        arm = self._model.motion(
+            position + timestep * velocity, velocity, held, time + timestep, timestep
+        )
+        twist, drift = arm.tool_jacobian.dot(velocity).tolist(), arm.tool_drift.tolist()
+        ahead = ToolMotion(arm.time, timestep, arm.tool_position, tuple(twist[:3]))
+        # Step back from the coasted state to the present sample.
+        tool = add(add(ahead.position, ahead.velocity, -timestep), drift, timestep**2 / 2)
+        tool_velocity = add(ahead.velocity, drift, -1.5 * timestep)
+
+        desired = self.path.at(time)
+        task = self._yield(desired, tool, tool_velocity, force)
+        hessian, plain = self._objective(arm, task + self._turn(arm, twist[3:], force[3:]))
+        wanted = plain if sound and not brake else -self._brake_rate * velocity
+
+        def cut(acceleration: Array) -> Rows | None:
+            linear = add(drift, arm.tool_jacobian.dot(acceleration).tolist())
+            row = tool_speed_cut(tool_velocity, linear, self.speed_limit, timestep)
+            return None if row is None else _in_joints([row], arm)
+
+        blocks = [barrier.rows(arm) for barrier in self._arm_barriers]
+        if self._tool_barriers or not blocks:
+            blocks.append(_in_joints([barrier.row(ahead) for barrier in self._tool_barriers], arm))
+        outcome = self._qp.solve(hessian, wanted, Rows.join(blocks), cut)
+        acceleration = wanted
+        if outcome.change is not None:
+            acceleration = wanted + outcome.change
+        elif outcome.status is Status.BRAKING:
+            acceleration = -self._brake_rate * velocity
+
+        self._velocity = velocity + timestep * acceleration
+        self._position = position + timestep * self._velocity
+        self._steps += 1
+        compensation = ZERO
+        if acceleration is not plain:
+            x, y, z, *_ = arm.tool_jacobian.dot(acceleration - plain).tolist()
+            mx, my, mz = self.admittance.mass
+            compensation = (mx * x, my * y, mz * z)
+        return Setpoint(
+            position.tolist(),
+            velocity.tolist(),
+            acceleration.tolist(),
+            tool,
+            tool_velocity,
+            desired.position,
+            compensation,
+            outcome.status if sound else Status.FAULT,
+            self._pushes(outcome),
+        )
+
+    def _turn(self, arm: ArmMotion, spin: Vec3, torque: list[float]) -> Vec3:
+        """The tool's angular acceleration under plain admittance [rad/s²]."""
+        if self._model.axes < 6:
+            return ZERO
+        turned = self._model.rotation_vector(arm.tool_rotation.dot(self._first_orientation.T))
+        return self.rotation.acceleration(add(turned, spin, -self.timestep), spin, torque)
+
+    def _objective(self, arm: ArmMotion, task: tuple[float, ...]) -> tuple[Array, Array]:
+        """The QP's Hessian, and the joint acceleration that gives the tool's (6,) `task` one."""
+        weighted = arm.tool_jacobian.T * self._weights()
+        hessian = weighted.dot(arm.tool_jacobian) + self._damping
+        inverse = np.linalg.inv(hessian)
+        pull = weighted.dot(task - arm.tool_drift)
+        if self._model.joints > self._model.axes:
+            # _DAMPING · inverse projects onto the motions that leave the tool still.
+            calm = _POSTURE_RATE * (self._posture - self._position) - 2 * self._velocity
+            pull += (_DAMPING * _POSTURE_RATE) * calm
+            hessian += (_POSTURE_WEIGHT * _DAMPING) * inverse
+        return hessian, inverse.dot(pull)
+
+    def _weights(self) -> Array:
+        mass = self.admittance.mass
+        if mass != self._metric[0]:
+            turn = [_TURN_LEVER * (self._model.axes == 6)] * 3
+            self._metric = (mass, np.square([*np.divide(mass, max(mass)), *turn]))
+        return self._metric[1]
+
+
+def _in_joints(rows: list[Row], arm: ArmMotion) -> Rows:
+    """Rows on the tool's acceleration a = J q̈ + J̇ q̇, as rows on q̈."""
+    normals, lower, *rest = Rows.of(rows)
+    return Rows(normals.dot(arm.tool_jacobian[:3]), lower - normals.dot(arm.tool_drift[:3]), *rest)

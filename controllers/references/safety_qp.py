@@ -1,0 +1,115 @@
+"""The smallest change to a wanted acceleration that meets every row."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from controllers.barriers.base import NO_LABEL, Priority, Rows
+from controllers.solvers import Solution, Solver, make_solver
+from controllers.solvers.base import solve_checked
+from controllers.status import Status
+from controllers.vectors import Array
+
+_FEW = 16  # rows; up to this many, picking a working set costs more than it saves
+_ROUNDS = 24
+_OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
+_SOFT = 1e3  # weight on a relaxed row's violation, against 1 on the change in acceleration
+_SOFT_STEP = 30.0  # its growth with each level of priority
+_ACTIVE = 1e-6  # a multiplier above this pushes
+
+
+class Outcome(NamedTuple):
+    """`change` is None unless a barrier acts and the solver succeeded."""
+
+    status: Status
+    change: Array | None = None
+    pushes: tuple[tuple[int, float], ...] = ()  # label and multiplier of rows that push
+
+
+class SafetyQP:
+    """min ½ δᵀ H δ subject to A (wanted + δ) ≥ b.
+
+    Of many rows, few bind. The solver sees a working set: the rows that bound in the last step,
+    and those that an answer breaks. An answer that breaks none is the optimum over all of them.
+    """
+
+    def __init__(self, solver: str | Solver) -> None:
+        self._solver = make_solver(solver) if isinstance(solver, str) else solver
+        self._warm = np.zeros(0, dtype=int)
+
+    def solve(
+        self, hessian: Array, wanted: Array, rows: Rows, cut: Callable[[Array], Rows | None]
+    ) -> Outcome:
+        """`cut` may answer an acceleration with one more row that rules it out."""
+        change = None
+        for _ in range(_ROUNDS):
+            outcome = self._solve_rows(hessian, wanted, rows)
+            if outcome.status is Status.BRAKING:
+                return outcome
+            change = outcome.change
+            extra = cut(wanted if change is None else wanted + change)
+            if extra is None:
+                return outcome
+            rows = Rows.join([rows, extra])
+        return Outcome(Status.BRAKING)
+
+    def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
+        deficit = rows.lower - rows.matrix.dot(wanted)
+        if np.count_nonzero(deficit <= 0.0) == len(deficit):
+            return Outcome(Status.FREE)
+        if len(deficit) <= _FEW:
+            matrix = np.ascontiguousarray(rows.matrix)
+            if solution := solve_checked(self._solver, hessian, matrix, deficit):
+                return _outcome(solution, rows.gap, rows.label, False)
+        if not np.isfinite(deficit.sum()):
+            return Outcome(Status.BRAKING)
+        return self._solve_lazily(hessian, deficit, rows)
+
+    def _solve_lazily(self, hessian: Array, deficit: Array, rows: Rows) -> Outcome:
+        chosen = deficit > 0.0
+        chosen[self._warm[self._warm < len(chosen)]] = True
+        for _ in range(_ROUNDS):
+            index = chosen.nonzero()[0]
+            matrix, lower = rows.matrix.take(index, axis=0), deficit[index]
+            solution = solve_checked(self._solver, hessian, matrix, lower)
+            relaxed = solution is None
+            solution = solution or self._relax(hessian, matrix, lower, rows.priority[index])
+            if solution is None:
+                break
+            broken = (rows.matrix.dot(solution.point) < deficit) > chosen
+            if not np.count_nonzero(broken):
+                self._warm = index[solution.multipliers > _ACTIVE]
+                return _outcome(solution, rows.gap[index], rows.label[index], relaxed)
+            chosen |= broken
+        return Outcome(Status.BRAKING)
+
+    def _relax(
+        self, hessian: Array, matrix: Array, lower: Array, priority: np.ndarray
+    ) -> Solution | None:
+        """Let the lowest priorities give way, by as little as possible, until the rest are met."""
+        size = len(hessian)
+        # A row that no joint can influence must not soften the others of its level.
+        idle = np.abs(matrix).max(axis=1) < 1e-9
+        lower = np.where(idle, np.minimum(lower, 0.0), lower)
+        for level in [-1] * bool(idle.any()) + sorted(set(priority[priority < Priority.TORQUE])):
+            soft = np.flatnonzero(priority <= level)
+            weights = _SOFT * _SOFT_STEP ** priority[soft]
+            wide_hessian = np.eye(size + len(soft))
+            wide_hessian[:size, :size] = hessian
+            wide_matrix = np.hstack([matrix, np.eye(len(lower))[:, soft] / np.sqrt(weights)])
+            if solution := solve_checked(self._solver, wide_hessian, wide_matrix, lower):
+                return Solution(solution.point[:size], solution.multipliers)
+        return None
+
+
+def _outcome(solution: Solution, gap: Array, label: np.ndarray, relaxed: bool) -> Outcome:
+    status = Status.CONSTRAINED
+    pushes = []
+    for row, multiplier in enumerate(solution.multipliers.tolist()):
+        if multiplier > _ACTIVE:
+            if gap[row] < _OUTSIDE:
+                status = Status.RECOVERING
+            if (name := int(label[row])) != NO_LABEL:
+                pushes.append((name, multiplier))
+    return Outcome(Status.CONFLICT if relaxed else status, solution.point, tuple(pushes))

@@ -1,0 +1,20 @@
+"""What the controller did in a step."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """From the mildest to the gravest. Logs hold these numbers, so they never change."""
+
+    FREE = 0
+    """No barrier acts; the compensation is exactly zero."""
+    CONSTRAINED = 1
+    """A barrier acts, and all are met."""
+    RECOVERING = 2
+    """The reference is outside the safe set and on its way back."""
+    CONFLICT = 3
+    """Not all barriers can be met; those of the lowest priority give way."""
+    BRAKING = 4
+    """The solver failed, so the reference brakes."""
+    FAULT = 5
+    """A measurement was not finite; it is ignored and the reference brakes."""

@@ -1,0 +1,7 @@
+"""Tracking laws, which make the arm follow the safe reference."""
+
+from controllers.trackers.base import Tracker
+from controllers.trackers.computed_torque import ComputedTorque
+from controllers.trackers.fxtismc import FxTISMC, SlidingGains
+
+__all__ = ["ComputedTorque", "FxTISMC", "SlidingGains", "Tracker"]

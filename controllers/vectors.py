@@ -1,0 +1,65 @@
+"""Small vectors. Single points are tuples of floats, which beat NumPy at this size."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from controllers.errors import ParameterError
+
+Array: TypeAlias = NDArray[np.float64]
+Vec3: TypeAlias = tuple[float, float, float]
+Floats: TypeAlias = Sequence[float] | Array
+
+ZERO: Vec3 = (0.0, 0.0, 0.0)
+
+
+def vec3(values: Iterable[float], name: str = "a vector") -> Vec3:
+    """Two or three finite numbers as a point in space; the plane is z = 0."""
+    numbers = [float(value) for value in values]
+    if len(numbers) not in (2, 3) or not all(map(math.isfinite, numbers)):
+        raise ParameterError(f"{name} needs 2 or 3 finite numbers, got {numbers}")
+    return (numbers[0], numbers[1], numbers[2] if len(numbers) == 3 else 0.0)
+
+
+def add(a: Sequence[float], b: Sequence[float], scale: float = 1.0) -> Vec3:
+    """a + scale · b."""
+    return (a[0] + scale * b[0], a[1] + scale * b[1], a[2] + scale * b[2])
+
+
+def subtract(a: Sequence[float], b: Sequence[float]) -> Vec3:
+    return (a[0] - b[0], a[1] - b[1], a[2] - b[2])
+
+
+def scaled(a: Vec3, scale: float) -> Vec3:
+    return (scale * a[0], scale * a[1], scale * a[2])
+
+
+def dot(a: Vec3, b: Vec3) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def floats(values: Floats) -> list[float]:
+    """Plain floats: arithmetic on NumPy's scalars is several times slower."""
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+
+
+def rotation_matrix(roll: float, pitch: float, yaw: float) -> Array:
+    """(3, 3) rotation about the fixed x, y and z axes in turn [rad], as in URDF."""
+    (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in (roll, pitch, yaw))
+    return np.array(
+        [
+            [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
+            [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
+            [-sp, cp * sr, cp * cr],
+        ]
+    )
+
+
+def require_positive(name: str, *values: float, or_zero: bool = False) -> None:
+    """Raise ParameterError unless every value is above zero (or at it, with `or_zero`)."""
+    if not all(value >= 0 if or_zero else value > 0 for value in values):
+        got = values[0] if len(values) == 1 else list(values)
+        raise ParameterError(f"{name} must be {'at least' if or_zero else 'above'} 0, got {got}")
