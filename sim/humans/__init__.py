@@ -1,0 +1,25 @@
+"""Sources of force on the tool."""
+
+from collections.abc import Callable
+
+from sim.humans.base import Human, Nobody
+from sim.humans.hand import Grip, Hand
+from sim.humans.logged import LoggedHuman
+from sim.humans.paper import PaperHuman
+from sim.humans.rough import Adversary, Resonance, Shoves, Steps
+from sim.scene import Scene
+
+__all__ = ["Grip", "Hand", "Human", "LoggedHuman", "make_human"]
+
+HUMANS: dict[str, Callable[[Scene], Human]] = {
+    "none": lambda scene: Nobody(),
+    "paper": PaperHuman,
+    "shoves": Shoves,
+    "steps": Steps,
+    "resonance": Resonance,
+    "adversary": Adversary,
+}
+
+
+def make_human(scene: Scene) -> Human:
+    return LoggedHuman(scene.force) if scene.force else HUMANS[scene.human.kind](scene)

@@ -1,0 +1,108 @@
+"""The hand and the live edits of an interactive run: their file formats, and playing them back."""
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from controllers.vectors import vec3
+from sim.errors import InputError
+from sim.humans.hand import Grip
+from sim.scene import Scene
+from sim.scene.keys import Data, holds, lookup
+
+Event = TypeVar("Event")
+
+HAND_HEADER = "t,fx,fy,fz,x,y,z,vx,vy,vz\n"
+
+
+def hand_line(time: float, grip: Grip) -> str:
+    """In full precision, so that playing it back repeats the run to the last bit."""
+    return f"{time:.12g},{','.join(map(repr, grip.force + grip.point + grip.velocity))}\n"
+
+
+def edit_line(time: float, changes: Data) -> str:
+    return json.dumps({"t": round(time, 9), "set": changes}) + "\n"
+
+
+def _parse_grip(line: str) -> tuple[float, Grip]:
+    time, *values = map(float, line.split(","))
+    return time, Grip(vec3(values[0:3]), vec3(values[3:6]), vec3(values[6:]))
+
+
+def _parse_edit(line: str) -> tuple[float, Data]:
+    entry = json.loads(line)
+    return float(entry["t"]), dict(entry["set"])
+
+
+def _events(
+    file: str | None, parse: Callable[[str], tuple[float, Event]]
+) -> Iterator[tuple[float, Event]]:
+    if file is None:
+        return
+    number = 0
+    try:
+        with Path(file).open(encoding="utf-8") as lines:
+            for number, line in enumerate(lines, start=1):  # noqa: B007 (the error names it)
+                if line != HAND_HEADER and line.endswith("\n"):  # a kill may cut the last line
+                    yield parse(line)
+    except OSError as error:
+        raise InputError(f"{file}: cannot read this recording ({error.strerror}).") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{file}, line {number}: damaged. Restore it or delete the line."
+        ) from None
+
+
+def recorded_edits(scene: Scene) -> Iterator[tuple[float, Data]]:
+    """The scene's recorded edits with their times, less those to keys that it has overridden."""
+    if scene.recording:
+        for time, changes in _events(scene.recording.edits, _parse_edit):
+            if kept := _without(changes, scene.recording.ignore, scene):
+                yield time, kept
+
+
+def _without(changes: Data, ignored: Sequence[str], scene: Scene) -> Data:
+    kept: dict[str, Any] = {}
+    for key, value in changes.items():
+        if not any(f"{key}.".startswith(f"{pinned}.") for pinned in ignored):
+            kept[key] = value
+            # An edit of a whole table or list must not undo an override within it.
+            for pinned in (name for name in ignored if name.startswith(f"{key}.")):
+                parts = pinned.split(".")
+                if holds(value, parts[key.count(".") + 1 : -1]):
+                    kept[pinned] = lookup(scene.model_dump(mode="json"), parts)
+    return kept
+
+
+class _Track(Generic[Event]):
+    """Events read from disk as their time comes."""
+
+    def __init__(self, events: Iterator[tuple[float, Event]]) -> None:
+        self._events = events
+        self._coming = next(events, None)
+
+    def until(self, time: float) -> list[tuple[float, Event]]:
+        due = []
+        while self._coming and self._coming[0] <= time:
+            due.append(self._coming)
+            self._coming = next(self._events, None)
+        return due
+
+
+class Playback:
+    """Repeats the recording that a scene names. Times are compared to half a timestep."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._slack = scene.timestep / 2
+        self._grips = _Track(
+            _events(scene.recording.hand if scene.recording else None, _parse_grip)
+        )
+        self._edits = _Track(recorded_edits(scene))
+
+    def grip(self, time: float) -> Grip | None:
+        due = self._grips.until(time + self._slack)
+        return due[-1][1] if due else None
+
+    def edits(self, time: float) -> list[Data]:
+        return [changes for _, changes in self._edits.until(time + self._slack)]

@@ -1,0 +1,95 @@
+"""Seeded humans who try to break the safe distance."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from controllers.vectors import ZERO, Vec3, add, scaled, vec3
+from sim.scene import Scene, Stage
+
+Push = Callable[[float, Vec3], Vec3]
+"""The force for the time since a bout began, and the tool's position."""
+
+
+class _Bouts(ABC):
+    """One push after another, each with a random length, direction and strength."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._random = np.random.default_rng([scene.seed, 2])
+        self._peak, self._axes = scene.human.peak or 0.0, len(scene.axes)
+        self._start = self._end = 0.0
+
+    def wrench(self, time: float, tool: Vec3, stage: Stage) -> Sequence[float]:
+        if time >= self._end:
+            length, self._push = self._next(time, tool, stage)
+            self._start, self._end = time, time + length
+        return self._push(time - self._start, tool) + ZERO
+
+    @abstractmethod
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        """The length [s] and the push of the next bout."""
+
+    def _strength(self) -> float:
+        """The full peak in half of the bouts."""
+        return self._peak * min(self._random.uniform(0.2, 1.8), 1.0)
+
+    def _force(self) -> Vec3:
+        return _along(vec3(self._random.standard_normal(self._axes)), self._strength())
+
+
+def _along(direction: Vec3, size: float) -> Vec3:
+    return scaled(direction, size / max(math.hypot(*direction), 1e-12))
+
+
+class Shoves(_Bouts):
+    """Half-sine shoves, with rests between."""
+
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        force, length = self._force(), self._random.uniform(0.05, 0.6)
+
+        def push(elapsed: float, tool: Vec3) -> Vec3:
+            return scaled(force, math.sin(math.pi * elapsed / length)) if elapsed < length else ZERO
+
+        return length + self._random.uniform(0.0, 0.3), push
+
+
+class Steps(_Bouts):
+    """A constant force that jumps to another within one timestep."""
+
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        force = self._force()
+        return self._random.uniform(0.2, 1.2), lambda elapsed, tool: force
+
+
+class Resonance(_Bouts):
+    """A sine at the admittance's natural frequency, or at 1 Hz if it has no spring."""
+
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        admittance, force = stage.scene.admittance, self._force()
+        rate = math.sqrt(admittance.stiffness[0] / admittance.mass[0]) or 2 * math.pi
+        return 4 * math.pi / rate, lambda elapsed, tool: scaled(force, math.sin(rate * elapsed))
+
+
+class Adversary(_Bouts):
+    """Aims at the nearest boundary, at the wedge between the nearest two, or takes a run at
+    another, steering all the way."""
+
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        length, strength = self._random.uniform(0.3, 1.0), self._strength()
+        near = sorted(stage.boundaries, key=lambda boundary: boundary.measure(time, tool)[0])
+        if not near:
+            force = self._force()
+            return length, lambda elapsed, tool: force
+        other = near[self._random.integers(len(near))]
+        targets = [near[:1], near[:2], [other], [near[0], other]][self._random.integers(4)]
+        skew = _along(self._force(), 0.1)  # off centre, to make the tool slide
+
+        def push(elapsed: float, tool: Vec3) -> Vec3:
+            direction = skew
+            for target in targets:
+                direction = add(direction, target.measure(time + elapsed, tool)[1], -1.0)
+            return _along(direction, strength)
+
+        return length, push

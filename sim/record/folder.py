@@ -1,0 +1,61 @@
+"""Reads a run folder."""
+
+import json
+import math
+from bisect import bisect_right
+from dataclasses import fields
+from functools import cached_property
+from pathlib import Path
+
+from sim.errors import InputError
+from sim.humans.recording import recorded_edits
+from sim.record.log import Log, read_log
+from sim.record.recorder import LOG_FILE, SUMMARY_FILE
+from sim.record.summary import VERSION, Summary
+from sim.scene import Stage, load_scene
+from sim.scene.loading import SCENE_FILE
+
+
+class Run:
+    """A finished, interrupted or killed run, opened from its folder. Raises InputError."""
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        for name in (SCENE_FILE, SUMMARY_FILE, LOG_FILE):
+            if not (self.folder / name).is_file():
+                raise InputError(
+                    f"{folder} is not a run folder: it has no {name}. `run` and `play` write them."
+                )
+        self.summary = _read_summary(self.folder / SUMMARY_FILE)
+        self.scene = load_scene(self.folder / SCENE_FILE)
+
+    def log(self, max_rows: int | None = None) -> Log:
+        """The log, thinned evenly if it has more than `max_rows` rows."""
+        every = math.ceil(self.summary.steps / max_rows) if max_rows else 1
+        return read_log(self.folder / LOG_FILE, max(every, 1))
+
+    def stage_at(self, time: float) -> Stage:
+        """The scene and its boundaries at `time` [s], after the live edits until then."""
+        times, stages = self._stages
+        return stages[bisect_right(times, time + self.scene.timestep / 2)]
+
+    @cached_property
+    def _stages(self) -> tuple[list[float], list[Stage]]:
+        times, stages = [], [Stage.of(self.scene)]
+        for time, changes in recorded_edits(self.scene):
+            times.append(time)
+            stages.append(stages[-1].edited(time, changes))
+        return times, stages
+
+
+def _read_summary(path: Path) -> Summary:
+    try:
+        data = json.loads(path.read_text(encoding="utf-8"))
+        if data["version"] > VERSION:
+            raise InputError(
+                f"{path}: version {data['version']} is a newer run format than this pushsafe "
+                f"reads ({VERSION}). Upgrade pushsafe."
+            )
+        return Summary(**{f.name: data[f.name] for f in fields(Summary) if f.name in data})
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: the summary is damaged. `run` makes it anew.") from None

@@ -1,0 +1,147 @@
+"""log.csv: its columns, and samples to rows and back."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from controllers import Status
+from controllers.vectors import ZERO, Array, Vec3
+from sim.errors import InputError
+from sim.humans import Grip
+from sim.sample import Sample
+
+_VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
+_SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand")
+_NO_PUSHES = (-1, 0.0) * 3
+
+
+def columns(joints: int) -> list[str]:
+    """The names of the values in `row`."""
+    return [
+        "t",
+        *(prefix + axis for prefix in _VECTORS for axis in "xyz"),
+        *(f"torque_{axis}" for axis in "xyz"),
+        *(f"{name}{joint}" for name in ("q", "dq", "tau") for joint in range(1, joints + 1)),
+        *_SCALARS,
+        *(f"push{rank}{part}" for rank in (1, 2, 3) for part in ("", "_force")),
+    ]
+
+
+def kept(name: str, planar: bool, measures_arm: bool) -> bool:
+    """Whether a column goes into the file: those that cannot vary in a scene do not."""
+    if name == "self_clearance":
+        return measures_arm
+    if name.startswith("torque_"):
+        return not planar or name == "torque_z"
+    return not (planar and (name.endswith("z") or name.startswith("push3")))
+
+
+def row(sample: Sample) -> tuple[float, ...]:
+    pushes: tuple[float, ...] = _NO_PUSHES
+    if sample.pushes:
+        hardest = sorted(sample.pushes.items(), key=_force, reverse=True)
+        pushes = (sum(hardest, ()) + _NO_PUSHES)[:6]
+    return (
+        sample.time,
+        *sample.tool,
+        *sample.reference,
+        *sample.desired,
+        *sample.ghost,
+        *sample.wrench[:3],
+        *sample.compensation,
+        *(sample.grip.point if sample.grip else ZERO),
+        *sample.wrench[3:],
+        *sample.position,
+        *sample.velocity,
+        *sample.torque,
+        sample.clearance,
+        sample.nearest,
+        sample.contact,
+        sample.self_clearance,
+        sample.status,
+        sample.grip is not None,
+        *pushes,
+    )
+
+
+def _force(push: tuple[int, float]) -> float:
+    return push[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Rows of a run, as named columns."""
+
+    names: list[str]
+    table: Array  # (rows, columns)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.names:
+            raise KeyError(f"the log has no column '{name}'; it has {', '.join(self.names)}")
+        return self.table[:, self.names.index(name)]
+
+    def vectors(self, prefix: str = "") -> Array:
+        """(rows, 2 or 3): the x, y and z columns that start with `prefix`, such as "force_"."""
+        return np.column_stack([self[prefix + a] for a in "xyz" if prefix + a in self.names])
+
+    def joints(self, prefix: str) -> Array:
+        """(rows, n): the columns "q", "dq" or "tau" of every joint."""
+        found = [i for i, name in enumerate(self.names) if name.rstrip("0123456789") == prefix]
+        return self.table[:, found]
+
+    def sample(self, index: int) -> Sample:
+        """One row as a sample. Its grip has the hand's point only, and it lists no edits."""
+        value = dict(zip(self.names, self.table[index].tolist()))
+
+        def vector(prefix: str) -> Vec3:
+            x, y, z = (value.get(prefix + axis, 0.0) for axis in "xyz")
+            return x, y, z
+
+        def joints(prefix: str) -> list[float]:
+            return [value[name] for name in self.names if name.rstrip("0123456789") == prefix]
+
+        ranks = [f"push{rank}" for rank in (1, 2, 3) if value.get(f"push{rank}", -1) >= 0]
+        return Sample(
+            time=value["t"],
+            tool=vector(""),
+            reference=vector("ref_"),
+            desired=vector("desired_"),
+            ghost=vector("ghost_"),
+            wrench=vector("force_") + vector("torque_"),
+            compensation=vector("comp_"),
+            position=joints("q"),
+            velocity=joints("dq"),
+            torque=joints("tau"),
+            clearance=value["clearance"],
+            nearest=int(value["nearest"]),
+            contact=bool(value["contact"]),
+            self_clearance=value.get("self_clearance", np.inf),
+            status=Status(int(value["status"])),
+            pushes={int(value[rank]): value[f"{rank}_force"] for rank in ranks},
+            grip=Grip(ZERO, vector("hand_"), ZERO) if value["hand"] else None,
+        )
+
+
+def read_log(path: Path, every: int = 1) -> Log:
+    """Every `every`-th row. A last line that a kill or a full disk cut short is left out."""
+    try:
+        with path.open(encoding="utf-8") as file, warnings.catch_warnings(action="ignore"):
+            names = file.readline().strip().split(",")
+            whole: Iterator[str] = (line for line in file if line.endswith("\n"))
+            table = np.loadtxt(islice(whole, 0, None, every), delimiter=",", ndmin=2)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the log ({error.strerror}).") from None
+    except ValueError as error:
+        raise InputError(f"{path}: the log is damaged: {error}. `run` makes it anew.") from None
+    missing = [name for name in columns(1) if kept(name, True, False) and name not in names]
+    if missing or table.shape[1] != len(names):
+        problem = f"lacks the column '{missing[0]}'" if missing else "has no complete rows"
+        raise InputError(f"{path}: the log {problem}. `run` makes it anew.")
+    return Log(names, table)

@@ -1,0 +1,132 @@
+"""Writes a run folder as the run goes."""
+
+import json
+from dataclasses import asdict
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from sim.errors import InputError
+from sim.humans.recording import HAND_HEADER, edit_line, hand_line
+from sim.record import log
+from sim.record.output import claim_folder, writing
+from sim.record.summary import Summary, Tally
+from sim.sample import Sample
+from sim.scene import Scene, save_scene
+from sim.scene.loading import SCENE_FILE, map_files, scene_data
+from sim.scene.saving import gather_files, write_whole
+from sim.scene.tables import Recording
+from sim.simulation import Simulation
+
+LOG_FILE, SUMMARY_FILE = "log.csv", "summary.json"
+_HAND_FILE, _EDITS_FILE = "hand.csv", "edits.jsonl"
+RUN_FILES = (SCENE_FILE, LOG_FILE, SUMMARY_FILE, _HAND_FILE, _EDITS_FILE, "path.png", "signals.png")
+
+
+class Recorder:
+    """Summarises the samples of `simulation`, and writes them to `folder` if there is one.
+
+    After each `batch` of steps the folder is whole, so that a kill loses no more than that.
+    """
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        folder: Path | None = None,
+        overwrite: bool = False,
+        batch: int = 1000,
+    ) -> None:
+        self._simulation, self._stage = simulation, simulation.stage
+        self._scene = scene = simulation.scene
+        self._folder, self._batch = folder, batch
+        self._tally = Tally(scene, simulation.arm)
+        self._names = log.columns(len(simulation.arm.start))
+        self._kept = [log.kept(name, scene.planar, scene.measures_arm) for name in self._names]
+        self._format = ",".join(["%.10g"] * sum(self._kept)) + "\n"
+        self._rows: list[tuple[float, ...]] = []
+        self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
+        self._started: set[str] = set()
+        if folder is not None:
+            _spare_inputs(scene, folder, overwrite)
+            claim_folder(folder, overwrite, RUN_FILES)
+            with writing(folder):
+                self._scene = gather_files(scene, folder).model_copy(update={"recording": None})
+                save_scene(self._scene, folder / SCENE_FILE)
+
+    @property
+    def summary(self) -> Summary:
+        """Of the steps up to the last batch."""
+        return self._tally.summary
+
+    def add(self, sample: Sample) -> None:
+        """Record the sample that the simulation has just given."""
+        if sample.edits:
+            self._tally_rows()  # these belong to the stage before the edit
+            self._stage = self._simulation.stage
+            self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
+        if sample.grip:
+            self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
+        self._rows.append(log.row(sample))
+        if self._simulation.steps % self._batch == 0:
+            self._flush()
+
+    def finish(self, wall_time: float, complete: bool = True) -> Summary:
+        """Write the rest. `wall_time` [s] is how long the loop took."""
+        self._tally_rows()
+        self.summary.complete = complete
+        self.summary.realtime_factor = self.summary.duration / max(wall_time, 1e-9)
+        self._flush()
+        return self.summary
+
+    def _tally_rows(self) -> None:
+        if not self._rows:
+            return
+        rows, self._rows = self._rows, []
+        table = np.fromiter(chain.from_iterable(rows), float).reshape(len(rows), -1)
+        self._tally.add(log.Log(self._names, table), self._stage)
+        if self._folder is not None:
+            values = (table[:, self._kept] + 0.0).ravel().tolist()  # + 0.0 turns −0 into 0
+            self._lines.setdefault(LOG_FILE, []).append(self._format * len(rows) % tuple(values))
+
+    def _flush(self) -> None:
+        self._tally_rows()
+        pending, self._lines = self._lines, {name: [] for name in self._lines}
+        if self._folder is None:
+            return
+        with writing(self._folder):
+            for name, lines in pending.items():  # the inputs first, so they cover the log
+                if lines:
+                    self._append(self._folder / name, lines)
+            self._save_scene(self._folder)
+            write_whole(
+                self._folder / SUMMARY_FILE, json.dumps(asdict(self.summary), indent=2) + "\n"
+            )
+
+    def _append(self, file: Path, lines: list[str]) -> None:
+        if file.name not in self._started:
+            self._started.add(file.name)
+            header = ",".join(np.compress(self._kept, self._names)) + "\n"
+            lines = [{LOG_FILE: header, _HAND_FILE: HAND_HEADER}.get(file.name, ""), *lines]
+        with file.open("a", encoding="utf-8", newline="") as stream:
+            stream.writelines(lines)
+
+    def _save_scene(self, folder: Path) -> None:
+        """The scene that repeats what has been recorded so far."""
+        files = {"hand": _HAND_FILE, "edits": _EDITS_FILE}
+        inputs = {k: str(folder.absolute() / n) for k, n in files.items() if n in self._started}
+        update: dict[str, object] = {
+            "recording": Recording.model_validate(inputs) if inputs else None
+        }
+        if self.summary.steps not in (0, self._scene.steps):
+            update["duration"] = self.summary.duration
+        save_scene(self._scene.model_copy(update=update), folder / SCENE_FILE)
+
+
+def _spare_inputs(scene: Scene, folder: Path, overwrite: bool) -> None:
+    def check(name: str) -> str:
+        if overwrite and Path(name).resolve().is_relative_to(folder.resolve()):
+            raise InputError(f"{folder} holds {name}, which this run reads. Choose another --out.")
+        return name
+
+    map_files(scene_data(scene), check)

@@ -1,0 +1,124 @@
+"""summary.json: the figures of a run, gathered as it goes."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from controllers import Status
+from controllers.vectors import Array
+from sim.record.log import Log
+from sim.scene import Arm, Scene, Stage
+
+VERSION = 1  # of the run folder
+
+
+@dataclass
+class Summary:
+    """In SI units, from the plant's true state. docs/run-folders.md describes each figure."""
+
+    version: int = VERSION
+    complete: bool = False
+    steps: int = 0
+    duration: float = 0.0
+    min_clearance: float | None = None
+    min_clearance_time: float | None = None
+    min_clearance_to: str | None = None
+    min_clearance_at: list[float] | None = None
+    min_self_clearance: float | None = None
+    contacts: int = 0
+    max_tracking_error: float = 0.0
+    max_tool_speed: float = 0.0
+    peak_torque: float = 0.0
+    rms_torque_change: float = 0.0
+    rms_jerk: float = 0.0
+    peak_force: float = 0.0
+    rms_force: float = 0.0
+    peak_compensation: float = 0.0
+    rms_compensation: float = 0.0
+    fallback_steps: int = 0
+    status_steps: dict[str, int] = field(default_factory=dict)
+    broken_limits: dict[str, int] = field(default_factory=dict)
+    realtime_factor: float = 0.0
+
+    @property
+    def distance_broken(self) -> bool:
+        return min(self.min_clearance or 0.0, self.min_self_clearance or 0.0) < 0.0
+
+
+class Tally:
+    """Updates a summary from one batch of rows after another, in constant memory."""
+
+    def __init__(self, scene: Scene, arm: Arm) -> None:
+        self.summary = Summary()
+        self._scene, self._arm = scene, arm
+        self._squares: dict[str, float] = {}
+        self._tail: Array | None = None  # the last rows, for differences across batches
+
+    def add(self, log: Log, stage: Stage) -> None:
+        """`stage` must hold for all of the rows."""
+        summary, timestep = self.summary, self._scene.timestep
+        summary.steps += len(log)
+        summary.duration = round(summary.steps * timestep, 9)
+        summary.contacts += int(log["contact"].sum())
+        self._add_clearance(log, stage)
+
+        tail = log.table[:0] if self._tail is None else self._tail
+        joined = Log(log.names, np.vstack([tail, log.table]))
+        self._tail = joined.table[-3:]
+
+        def change(values: Array, order: int) -> Array:
+            return np.diff(values, order, axis=0)[max(len(tail) - order, 0) :]
+
+        speed = change(joined.vectors(), 1) / timestep
+        self._peak("max_tool_speed", speed)
+        self._peak("max_tracking_error", log.vectors() - log.vectors("ref_"))
+        self._peak("peak_torque", log.joints("tau").reshape(-1, 1))
+        self._rms("rms_torque_change", change(joined.joints("tau"), 1))
+        self._rms("rms_jerk", change(joined.vectors("ref_"), 3) / timestep**3)
+        for name, prefix in (("force", "force_"), ("compensation", "comp_")):
+            self._peak(f"peak_{name}", log.vectors(prefix))
+            self._rms(f"rms_{name}", log.vectors(prefix))
+
+        for status in Status:
+            _count(summary.status_steps, status.name.lower(), log["status"] == status)
+        summary.fallback_steps = sum(summary.status_steps.get(s, 0) for s in ("braking", "fault"))
+        arm, position = self._arm, log.joints("q")
+        broken = {
+            "joint_travel": (position < arm.lower) | (position > arm.upper),
+            "joint_speed": np.abs(log.joints("dq")) > arm.speed_limits,
+            "torque": np.abs(log.joints("tau")) > arm.torque_limits,
+            "tool_speed": np.linalg.norm(speed, axis=1)[:, None] > self._scene.limits.tool_speed,
+        }
+        for name, beyond in broken.items():
+            _count(summary.broken_limits, name, beyond.any(axis=1))
+
+    def _add_clearance(self, log: Log, stage: Stage) -> None:
+        summary, worst = self.summary, log.sample(int(log["clearance"].argmin()))
+        if worst.clearance < _or_infinite(summary.min_clearance):
+            summary.min_clearance, summary.min_clearance_time = (
+                worst.clearance,
+                round(worst.time, 9),
+            )
+            summary.min_clearance_to = stage.boundaries[worst.nearest].name
+            summary.min_clearance_at = list(worst.tool[: len(self._scene.axes)])
+        between = float(log["self_clearance"].min())
+        if between < _or_infinite(summary.min_self_clearance):
+            summary.min_self_clearance = between
+
+    def _peak(self, name: str, vectors: Array) -> None:
+        peak = np.linalg.norm(vectors, axis=1).max(initial=getattr(self.summary, name))
+        setattr(self.summary, name, float(peak))
+
+    def _rms(self, name: str, vectors: Array) -> None:
+        self._squares[name] = self._squares.get(name, 0.0) + float(np.square(vectors).sum())
+        setattr(self.summary, name, math.sqrt(self._squares[name] / self.summary.steps))
+
+
+def _count(counts: dict[str, int], name: str, where: np.ndarray) -> None:
+    if where.any():
+        counts[name] = counts.get(name, 0) + int(where.sum())
+
+
+def _or_infinite(value: float | None) -> float:
+    return math.inf if value is None else value

@@ -1,0 +1,31 @@
+"""One step of a run: all that the record keeps and the view draws."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from controllers import Status
+from controllers.vectors import Vec3
+from sim.humans import Grip
+
+
+class Sample(NamedTuple):
+    """Points are in the world frame [m], with z = 0 in the plane. The state is the true one."""
+
+    time: float  # s
+    tool: Vec3
+    reference: Vec3
+    desired: Vec3
+    ghost: Vec3  # where plain admittance would have taken the tool
+    wrench: Sequence[float]  # (6,) N and N·m, from the human
+    compensation: Vec3  # N
+    position: Sequence[float]  # of the joints
+    velocity: Sequence[float]
+    torque: Sequence[float]  # as commanded
+    clearance: float  # m, the true distance less the safe distance
+    nearest: int  # index in `Stage.boundaries`, or −1 if there are none
+    contact: bool
+    self_clearance: float  # m, between links; infinite unless the whole arm is measured
+    status: Status
+    pushes: dict[int, float]  # N, by index in `Stage.boundaries`
+    grip: Grip | None = None  # the mouse hand, while it holds the tool
+    edits: Sequence[dict[str, Any]] = ()  # the live edits that took effect in this step

@@ -1,0 +1,26 @@
+"""Where the built-in scenes and robots are."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  # wheel, or clone
+
+
+def builtin_scenes() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((_DATA / "scenes").glob("*.toml"))}
+
+
+def is_packaged(urdf: str) -> bool:
+    return urdf.startswith(("package://pushsafe/", "package://pybullet_data/"))
+
+
+def urdf_path(urdf: str) -> Path:
+    """The file that a scene's `robot.urdf` names."""
+    if not is_packaged(urdf):
+        return Path(urdf)
+    package, inside = urdf.removeprefix("package://").split("/", 1)
+    if package == "pushsafe":
+        return _DATA / "assets" / inside
+    import pybullet_data
+
+    return Path(pybullet_data.getDataPath()) / inside

@@ -1,0 +1,142 @@
+"""From a name, a file or a run folder to a validated scene."""
+
+import codecs
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from sim.errors import InputError, suggest
+from sim.scene.keys import Data, as_layer, merge
+from sim.scene.library import builtin_scenes, is_packaged
+from sim.scene.messages import explain
+from sim.scene.schema import VERSION, Scene
+
+SCENE_FILE = "scene.toml"  # in a run folder
+MAX_BYTES = 5_000_000
+_FILE_KEYS = (("robot", "urdf"), ("force", "file"), ("recording", "hand"), ("recording", "edits"))
+
+Layers = list[tuple[str, Data]]
+
+
+def load_scene(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scene:
+    """A built-in scene, a TOML file or a run folder's scene, with dotted keys overridden.
+
+    Raises InputError. An override also wins over the edits recorded in a run folder.
+    """
+    layers = _read_layers(_find(str(source), Path()), ())
+    data: Data = {}
+    for _, layer in layers:
+        data = merge(data, layer)
+    if overrides and isinstance(recording := data.get("recording"), dict):
+        ignored = recording.get("ignore", [])
+        pinned = [*ignored, *overrides] if isinstance(ignored, list) else ignored
+        data = merge(data, {"recording": {"ignore": pinned}})
+    return _validate(data, layers, overrides or {}, "--set")
+
+
+def change_scene(scene: Scene, changes: Mapping[str, Any]) -> Scene:
+    """A copy of `scene` with dotted keys changed. Raises InputError."""
+    return _validate(scene_data(scene), [], changes, "change")
+
+
+def scene_data(scene: Scene) -> Data:
+    """Every value, defaults too, so that a saved scene does not move with them."""
+    return scene.model_dump(mode="json", exclude_none=True)
+
+
+def map_files(data: Data, change: Callable[[str], str]) -> Data:
+    """Scene data with `change` applied to the name of each of the user's files."""
+    data = dict(data)
+    for table, name in _FILE_KEYS:
+        value = data[table].get(name) if isinstance(data.get(table), dict) else None
+        if isinstance(value, str) and not is_packaged(value):
+            data[table] = {**data[table], name: change(value)}
+    return data
+
+
+def _validate(data: Data, layers: Layers, changes: Mapping[str, Any], label: str) -> Scene:
+    if changes:
+        layer = _anchor(as_layer(dict(changes)), Path())
+        data, layers = merge(data, layer), [*layers, (label, layer)]
+    try:
+        return Scene.model_validate(data)
+    except ValidationError as error:
+        raise InputError(explain(error, data, layers)) from None
+
+
+def _anchor(data: Data, folder: Path) -> Data:
+    return map_files(data, lambda name: str(_beside(folder, name).absolute()))
+
+
+def _beside(folder: Path, name: str) -> Path:
+    if "\0" in name:
+        raise InputError(f"{name!r} is not a file name: it holds a null character.")
+    name = name.replace("\\", "/")  # as written on Windows
+    return folder / (Path.home() / name[2:] if name.startswith("~/") else name)
+
+
+def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
+    builtin, path = builtin_scenes(), _beside(folder, name)
+    if name in builtin:
+        return builtin[name]
+    try:
+        for candidate in (path, path / SCENE_FILE, Path(f"{path}.toml")):
+            if candidate.is_file():
+                return candidate
+        nearby = [str(Path(name).with_name(file.name)) for file in path.parent.glob("*.toml")]
+    except (OSError, ValueError):
+        nearby = []
+    where = f"{asker}: extends = '{name}': " if asker else ""
+    raise InputError(
+        f"{where}'{name}' is not a built-in scene, a scene file or a run folder. "
+        + suggest(name, [*builtin, *nearby])
+    )
+
+
+def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
+    """The file's data, after that of the scenes it extends."""
+    if path.resolve() in (child.resolve() for child in children):
+        cycle = " → ".join(map(str, (*children, path)))
+        raise InputError(f"{children[-1]}: 'extends' forms a cycle: {cycle}. Remove one link.")
+    data = _read_toml(path)
+    version = data.get("version", VERSION)
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{path}: version = {version} is a newer scene format than this pushsafe reads "
+            f"({VERSION}). Upgrade pushsafe."
+        )
+    parent = data.pop("extends", None)
+    own = (str(path), _anchor({"description": ""} | data, path.parent))
+    if parent is None:
+        return [own]
+    if not isinstance(parent, str):
+        raise InputError(f"{path}: extends = {parent!r}: must be one scene's name or file.")
+    return [*_read_layers(_find(parent, path.parent, path), (*children, path)), own]
+
+
+def _read_toml(path: Path) -> Data:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(f"{path}: a scene may have {MAX_BYTES // 10**6} MB. Is this one?")
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it ({error.strerror}).") from None
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
+    try:
+        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        hint = ""
+        if "hex value" in str(error) or "Unescaped" in str(error):
+            hint = " Write a path with forward slashes, or in single quotes."
+        raise InputError(f"{path}: this is not valid TOML: {error}.{hint}") from None
+    if not data:
+        raise InputError(f'{path}: the file is empty. Start it with: extends = "paper_both".')
+    return data

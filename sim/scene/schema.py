@@ -1,0 +1,165 @@
+"""The scene: everything that decides a run."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, Strict, model_validator
+
+from controllers import ParameterError
+from sim.scene import tables
+from sim.scene.fields import Positive, Removable, Table, key
+from sim.scene.geometry import Obstacle, PathTable, Workspace, check_gains
+
+VERSION = 1
+MAX_STEPS = 100_000_000  # 27 hours at 1 kHz
+MAX_OBSTACLES = 2000
+
+
+class KeyProblem(ValueError):
+    """A value that is wrong in the light of other keys."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+class Scene(Table):
+    """A validated, immutable scene. docs/scenes.md describes the keys."""
+
+    version: Literal[1] = key(VERSION, "of the scene format")
+    description: str = key("", "one line, shown by `scenes`")
+    duration: Positive = key(10.0, f"[s], at most {MAX_STEPS:,} steps")
+    timestep: Positive = key(0.001, "of physics and control [s]", le=0.02)
+    solver: Literal["daqp", "clarabel", "cvxpy"] = key("daqp", "daqp, clarabel or cvxpy")
+    seed: Annotated[int, Strict(), Field(ge=0, lt=2**63)] = key(0, "for noise and random humans")
+    robot: tables.Robot = tables.Robot()
+    admittance: tables.Translation = tables.Translation()
+    path: PathTable = PathTable()
+    safety: tables.Safety = tables.Safety()
+    workspace: Annotated[Workspace | None, Removable] = None
+    obstacles: list[Obstacle] = key([], f"at most {MAX_OBSTACLES}", max_length=MAX_OBSTACLES)
+    limits: tables.Limits = tables.Limits()
+    tracker: tables.TrackerTable = tables.TrackerTable()
+    filter: tables.Filter = tables.Filter()
+    potential_field: tables.PotentialFieldTable = tables.PotentialFieldTable()
+    human: tables.HumanTable = tables.HumanTable()
+    force: Annotated[tables.ForceFile | None, Removable] = None
+    hand: tables.HandTable = tables.HandTable()
+    plant: tables.Plant = tables.Plant()
+    stress: tables.Stress = tables.Stress()
+    recording: Annotated[tables.Recording | None, Removable] = None
+
+    @property
+    def planar(self) -> bool:
+        planar = self.robot.planar
+        return self.robot.urdf == tables.TWO_LINK if planar is None else planar
+
+    @property
+    def axes(self) -> str:
+        return "xy" if self.planar else "xyz"
+
+    @property
+    def steps(self) -> int:
+        return max(round(self.duration / self.timestep), 1)
+
+    @property
+    def delay_steps(self) -> int:
+        return round(self.plant.delay / self.timestep)
+
+    @property
+    def measures_arm(self) -> bool:
+        return (self.safety.measure or self.safety.protect) == "arm"
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.steps > MAX_STEPS:
+            raise KeyProblem(
+                "duration",
+                f"that is {self.steps:,} steps, and the limit is {MAX_STEPS:,}. "
+                "Shorten the run or raise the timestep",
+            )
+        if not math.isclose(self.delay_steps * self.timestep, self.plant.delay, abs_tol=1e-9):
+            raise KeyProblem("plant.delay", f"must be a multiple of {self.timestep:g} s")
+        self._check_dimensions()
+        self._check_gains()
+        self._check_room()
+        return self
+
+    def _check_dimensions(self) -> None:
+        size, kind = len(self.axes), "planar" if self.planar else "three-dimensional"
+        for name, vector in self._vectors():
+            if vector is not None and len(vector) != size:
+                raise KeyProblem(name, f"needs {size} numbers, as the arm is {kind}")
+        for name, table in self._admittances():
+            for gain in ("mass", "damping", "damping_ratio", "stiffness"):
+                axes = size if table is self.admittance else 3
+                if len(getattr(table, gain) or [0]) not in (1, axes):
+                    raise KeyProblem(f"{name}.{gain}", f"needs one number, or {axes}")
+        for index, obstacle in enumerate(self.obstacles):
+            if self.planar and len(obstacle.rotation or []) > 1:
+                raise KeyProblem(f"obstacles.{index}.rotation", "takes one angle in the plane")
+
+    def _vectors(self) -> Iterator[tuple[str, list[float] | None]]:
+        yield "human.amplitude", self.human.amplitude
+        if self.workspace:
+            yield from (
+                ("workspace.min", self.workspace.min),
+                ("workspace.max", self.workspace.max),
+            )
+        paths = {"path": self.path}
+        for index, obstacle in enumerate(self.obstacles):
+            for name in ("center", "size", "normal"):
+                yield f"obstacles.{index}.{name}", getattr(obstacle, name)
+            if obstacle.motion:
+                paths[f"obstacles.{index}.motion"] = obstacle.motion
+        for name, path in paths.items():
+            yield from ((f"{name}.point", path.point), (f"{name}.center", path.center))
+            yield from ((f"{name}.points", point) for point in path.points or [])
+
+    def _admittances(self) -> list[tuple[str, tables.Compliance]]:
+        return [("admittance", self.admittance), ("admittance.rotation", self.admittance.rotation)]
+
+    def _check_gains(self) -> None:
+        gains = {"workspace.gains": self.workspace.gains} if self.workspace else {}
+        gains |= {f"obstacles.{n}.gains": each.gains for n, each in enumerate(self.obstacles)}
+        for name, pair in (gains | {"safety.self_gains": self.safety.self_gains}).items():
+            with _blame(name):
+                check_gains(pair, self.timestep)
+        for name, table in self._admittances():
+            built = table.build()
+            for mass, damping, stiffness in zip(built.mass, built.damping, built.stiffness):
+                least = max(damping * self.timestep, 4 * stiffness * self.timestep**2)
+                if mass < least:
+                    raise KeyProblem(
+                        f"{name}.mass",
+                        f"too light for its damping and stiffness at a timestep of "
+                        f"{self.timestep:g} s. Use at least {1.01 * least:.3g}, or lower those",
+                    )
+
+    def _check_room(self) -> None:
+        if self.workspace is None:
+            return
+        walls = list(self.workspace.build().values())
+        if self.workspace.polygon:
+            from controllers.shapes.walls import inscribed_radius
+
+            room = inscribed_radius(walls)
+        else:
+            room = min(b.probe(a.point)[0] for a, b in zip(walls[::2], walls[1::2])) / 2
+        needed = self.safety.safe_distance + self.safety.margin + self.robot.tool_radius
+        if room <= needed:
+            raise KeyProblem(
+                "workspace",
+                f"the workspace is empty: no point is {needed:g} m from every wall (safe "
+                f"distance, margin and tool radius); the most is {room:g} m. Widen it",
+            )
+
+
+@contextmanager
+def _blame(name: str) -> Iterator[None]:
+    try:
+        yield
+    except ParameterError as error:
+        raise KeyProblem(name, str(error)) from None

@@ -1,0 +1,205 @@
+"""The scene's tables for the robot, the controller, the human and the plant."""
+
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, Strict, model_validator
+
+from controllers import Admittance
+from controllers.trackers import SlidingGains
+from sim.forces import ForceOptions
+from sim.scene.fields import (
+    Flag,
+    NonNegative,
+    Number,
+    OneOrMore,
+    Pair,
+    Point,
+    Positive,
+    Removable,
+    Table,
+    Variants,
+    key,
+)
+
+TWO_LINK = "package://pushsafe/two_link.urdf"
+
+Gain = Annotated[list[NonNegative], Field(min_length=1, max_length=3), OneOrMore]
+Mass = Annotated[list[Positive], Field(min_length=1, max_length=3), OneOrMore]
+PerJoint = Annotated[Annotated[list[Positive], Field(min_length=1), OneOrMore] | None, Removable]
+Axes = list[Literal["x", "y", "z"]]
+Share = Annotated[float, Strict(), Field(ge=0, le=0.9)]
+_PAPER = SlidingGains()
+
+
+class Robot(Table):
+    urdf: str = key(TWO_LINK, "a file, or `package://pybullet_data/…` for PyBullet's models")
+    tool: Annotated[str | None, Removable] = key(
+        None, "the link that is pushed; needed if the arm has several ends"
+    )
+    q0: Annotated[list[Number] | None, Removable] = key(
+        None, "joint positions at the start [rad or m]; by default a dexterous pose"
+    )
+    planar: Flag | None = key(
+        None, "moves in the x-y plane under gravity along −y; by default only the two-link arm"
+    )
+    tool_radius: NonNegative = key(0.0, "of a ball around the tool point [m]")
+    cover_tolerance: Positive = key(0.04, "how far the covering spheres may overhang a link [m]")
+
+
+class Compliance(Table):
+    """What the translational and rotational admittances share."""
+
+    mass: Mass
+    damping: Gain | None
+    damping_ratio: Gain | None = key(None, "instead of `damping`: 1 is critical")
+    stiffness: Gain
+    axes: Axes
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.damping is not None and self.damping_ratio is not None:
+            raise ValueError("give 'damping' or 'damping_ratio', not both")
+        if self.damping is None and min(self.stiffness) == 0:
+            raise ValueError("with a stiffness of 0 a damping ratio means nothing; give 'damping'")
+        return self
+
+    def build(self) -> Admittance:
+        mass, stiffness = _spread(self.mass), _spread(self.stiffness)
+        if self.damping is not None:
+            return Admittance(mass, _spread(self.damping), stiffness, self.axes)
+        ratio = _spread(self.damping_ratio or [1.0])
+        return Admittance.from_damping_ratio(mass, ratio, stiffness, self.axes)
+
+
+def _spread(values: list[float]) -> float | list[float]:
+    return values[0] if len(values) == 1 else values
+
+
+class Rotation(Compliance):
+    mass: Mass = key([0.2], "moment of inertia [kg·m²], one or one per axis")
+    damping: Gain | None = key(None, "[N·m·s/rad]; by default critical")
+    stiffness: Gain = key([10.0], "[N·m/rad]")
+    axes: Axes = key(["x", "y", "z"], "the world axes it turns about; it holds the others")
+
+
+class Translation(Compliance):
+    mass: Mass = key([20.0], "[kg], one or one per axis")
+    damping: Gain | None = key(None, "[N·s/m]; by default critical")
+    stiffness: Gain = key([100.0], "[N/m]; 0 is free hand-guiding")
+    axes: Axes = key(["x", "y", "z"], "the world axes it yields along; it holds the others")
+    rotation: Rotation = key(Rotation(), "for arms with six joints or more")
+
+
+class Safety(Table):
+    enabled: Flag = key(True, "false ignores walls, obstacles and self-collision, but not `limits`")
+    method: Literal["ecbf", "potential_field"] = key("ecbf", "ecbf or potential_field")
+    safe_distance: NonNegative = key(0.04, "from every wall and obstacle [m]")
+    margin: NonNegative = key(0.001, "what the controller adds on top of it [m]")
+    barrier: Literal["squared", "distance"] = key("distance", "distance, or the paper's squared")
+    protect: Literal["tool", "arm"] = key("tool", "tool, or arm for every link")
+    measure: Literal["tool", "arm"] | None = key(
+        None, "whose clearance is reported: tool or arm; by default what is protected"
+    )
+    self_distance: NonNegative = key(0.005, "between the arm's own links [m]")
+    self_gains: Pair = key([500.0, 50.0], "barrier gains for self-collision and for `limits`")
+    recovery_speed: Positive = key(0.15, "of the return from outside the safe set [m/s]")
+
+
+class PotentialFieldTable(Table):
+    strength: Positive = key(10.0, "the push at half the range [N]")
+    range: Positive = key(0.02, "beyond the safe distance, where the push begins [m]")
+    damping: NonNegative = key(0.0, "along the normal, at the safe distance [N·s/m]")
+
+
+class Limits(Table):
+    enabled: Flag = key(True, "false makes the controller ignore all of these, and joint travel")
+    tool_speed: Positive = key(1.0, "[m/s]")
+    joint_speed: PerJoint = key(None, "[rad/s or m/s], one or one per joint; by default the URDF's")
+    torque: PerJoint = key(None, "[N·m or N], one or one per joint; by default the URDF's")
+    torque_reserve: Share = key(0.1, "the share of the torque left to the tracker")
+    braking: Annotated[Positive | None, Removable] = key(
+        None, "the deceleration to plan with [m/s²]; by default found from the torque limits"
+    )
+    manipulability: Share = key(0.25, "the least allowed, as a share of the arm's best")
+
+
+class TrackerTable(Table):
+    kind: Literal["fxtismc", "computed_torque"] = key("fxtismc", "fxtismc or computed_torque")
+    coordinates: Literal["auto", "task", "joint"] = key(
+        "auto", "task, joint, or auto: task where only the two-link arm's tool is constrained"
+    )
+    lambdas: Annotated[list[Positive], Field(min_length=3, max_length=3)] = key(
+        list(_PAPER.lambdas), "λ1, λ2, λ3 of the nominal law"
+    )
+    kappas: Annotated[list[Positive], Field(min_length=4, max_length=4)] = key(
+        list(_PAPER.kappas), "κ1 to κ4 of the sliding part"
+    )
+    low_power: Positive = key(_PAPER.low_power, "α = m = p, between 0.5 and 1")
+    high_power: Positive = key(_PAPER.high_power, "β = n = q, above 1", le=3)
+    bound: NonNegative = key(_PAPER.bound, "ρ + ε [m/s² or rad/s²]; 0 leaves the nominal law alone")
+    response: Positive = key(_PAPER.response, "the time constant of the switching loop [s]")
+    bandwidth: Positive = key(100.0, "of computed_torque [rad/s]")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.gains()
+        return self
+
+    def gains(self) -> SlidingGains:
+        (l1, l2, l3), (k1, k2, k3, k4) = self.lambdas, self.kappas
+        powers = self.low_power, self.high_power
+        return SlidingGains((l1, l2, l3), (k1, k2, k3, k4), *powers, self.bound, self.response)
+
+
+class Filter(Table):
+    cutoff: Annotated[Positive | None, Removable] = key(None, "of a low-pass on the force [Hz]")
+    dead_band: NonNegative = key(0.0, "force that is ignored [N]")
+    torque_dead_band: NonNegative = key(0.0, "torque that is ignored [N·m]")
+
+
+ROUGH_HUMANS = ("shoves", "steps", "resonance", "adversary")
+
+
+class HumanTable(Variants):
+    required: ClassVar = {"paper": ("amplitude",)} | dict.fromkeys(ROUGH_HUMANS, ("peak",))
+
+    kind: Literal["none", "paper", "shoves", "steps", "resonance", "adversary"] = key(
+        "none", "none, paper, shoves, steps, resonance or adversary"
+    )
+    amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
+    peak: Positive | None = key(None, "the other kinds: the largest force [N]")
+
+
+class ForceFile(ForceOptions):
+    file: str = key(..., "a recorded force, which takes the place of `human`")
+
+
+class HandTable(Table):
+    stiffness: Positive = key(500.0, "of the spring from the cursor to the tool [N/m]")
+    damping_ratio: NonNegative = key(0.4, "of that spring on the admittance's mass", le=2)
+    max_force: Positive = key(60.0, "[N]")
+
+
+class Plant(Table):
+    disturbance: Flag = key(False, "the paper's unknown torque on the first two joints")
+    mass_error: Number = key(0.0, "share by which links are heavier than the model", ge=-0.9, le=9)
+    payload: NonNegative = key(0.0, "an unknown mass at the tool [kg]")
+    friction: NonNegative = key(0.0, "Coulomb friction in each joint [N·m or N]")
+    viscous_friction: NonNegative = key(0.0, "in each joint [N·m·s/rad or N·s/m]")
+    delay: NonNegative = key(0.0, "from command to torque, in whole timesteps [s]", le=0.1)
+    position_noise: NonNegative = key(0.0, "standard deviation on each encoder [rad or m]")
+    position_bias: NonNegative = key(0.0, "offset on each encoder, of seeded sign [rad or m]")
+    velocity_noise: NonNegative = key(0.0, "standard deviation [rad/s or m/s]")
+    force_noise: NonNegative = key(0.0, "standard deviation on each axis [N]")
+    force_bias: NonNegative = key(0.0, "offset on each axis, of seeded sign [N]")
+
+
+class Stress(Table):
+    force: Positive = key(100.0, "the largest force that `stress` uses [N]")
+    duration: Positive = key(5.0, "of each of its runs [s]")
+
+
+class Recording(Table):
+    hand: str | None = key(None, "a run folder's record of the mouse hand")
+    edits: str | None = key(None, "a run folder's record of live edits")
+    ignore: list[str] = key([], "keys whose recorded edits are skipped")

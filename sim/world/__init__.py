@@ -1,0 +1,7 @@
+"""The PyBullet plant, its sensors, and the witnesses that measure its true clearance."""
+
+from sim.world.plant import Plant
+from sim.world.sensors import Sensors
+from sim.world.witness import ArmWitness, ToolWitness
+
+__all__ = ["ArmWitness", "Plant", "Sensors", "ToolWitness"]

@@ -1,0 +1,49 @@
+"""A private, quiet connection to PyBullet."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+
+@contextmanager
+def hushed() -> Iterator[None]:
+    """Silence what PyBullet's C code prints: its build date, and remarks on URDF files."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        stream.flush()
+    saved = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
+    null = os.open(os.devnull, os.O_WRONLY)
+    try:
+        for descriptor in saved:
+            os.dup2(null, descriptor)
+        yield
+    finally:
+        for descriptor, copy in saved.items():
+            os.dup2(copy, descriptor)
+            os.close(copy)
+        os.close(null)
+
+
+with hushed():
+    import pybullet
+
+
+class Client:
+    """PyBullet's functions, bound to a world of their own so that simulations can coexist."""
+
+    def __init__(self) -> None:
+        self._id = pybullet.connect(pybullet.DIRECT)
+
+    def __getattr__(self, name: str) -> Any:
+        value = getattr(pybullet, name)
+        if callable(value) and name != "error":
+            value = partial(value, physicsClientId=self._id)
+        setattr(self, name, value)  # look it up once
+        return value
+
+    def close(self) -> None:
+        if self._id >= 0:
+            pybullet.disconnect(self._id)
+            self._id = -1

@@ -1,0 +1,66 @@
+"""Walls and obstacles as PyBullet bodies."""
+
+import numpy as np
+
+from controllers.shapes import Box, Capsule, HalfSpace, Shape
+from controllers.vectors import Array, Vec3, add
+from sim.scene import Boundary
+from sim.world.bullet import Client
+
+_WALL = np.array([4.0, 4.0, 2.0])  # m, half the edges of the block that stands for a half-space
+_SHARP = 1e-5  # m; the radius of a point, and of a box's edges
+
+
+class Scenery:
+    """Bodies that are measured against but push nothing, so no contact can help the controller."""
+
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        self._boundaries: tuple[Boundary, ...] = ()
+        self._bodies: dict[int, tuple[int, Vec3, list[float]]] = {}
+
+    def arrange(self, boundaries: tuple[Boundary, ...]) -> None:
+        for body, _, _ in self._bodies.values():
+            self._client.removeBody(body)
+        self._boundaries, self._bodies = boundaries, {}
+
+    def body(self, index: int, time: float) -> int:
+        """The body of a boundary, where it is at `time`. It is made when first needed."""
+        boundary = self._boundaries[index]
+        if index not in self._bodies:
+            self._bodies[index] = self._make(boundary.shape)
+        body, center, orientation = self._bodies[index]
+        if boundary.motion:
+            center = add(center, boundary.moved(time).position)
+            self._client.resetBasePositionAndOrientation(body, center, orientation)
+        return body
+
+    def _make(self, shape: Shape) -> tuple[int, Vec3, list[float]]:
+        client = self._client
+        origin, axes, _, upper, radius = shape.slab()
+        center = np.array(origin)
+        if isinstance(shape, HalfSpace):
+            center = axes[2] * (center @ axes[2] - _WALL[2])
+            form = client.createCollisionShape(client.GEOM_BOX, halfExtents=_WALL)
+        elif isinstance(shape, Box):
+            form = client.createCollisionShape(client.GEOM_BOX, halfExtents=upper)
+        elif isinstance(shape, Capsule):
+            center += axes[2] * upper[2] / 2
+            size = {"radius": max(radius, _SHARP), "height": upper[2]}
+            form = client.createCollisionShape(client.GEOM_CAPSULE, **size)
+        else:
+            form = client.createCollisionShape(client.GEOM_SPHERE, radius=max(radius, _SHARP))
+        (x, y, z), orientation = center.tolist(), self._quaternion(axes.T)
+        body = client.createMultiBody(
+            0, form, -1, (x, y, z), orientation, useMaximalCoordinates=True
+        )
+        client.setCollisionFilterGroupMask(body, -1, 0, 0)
+        if isinstance(shape, Box):
+            client.changeDynamics(body, -1, collisionMargin=_SHARP)
+        return body, (x, y, z), orientation
+
+    @staticmethod
+    def _quaternion(rotation: Array) -> list[float]:
+        from scipy.spatial.transform import Rotation
+
+        return Rotation.from_matrix(rotation).as_quat().tolist()
