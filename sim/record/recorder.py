@@ -14,7 +14,7 @@ from sim.record.output import claim_folder, writing
 from sim.record.summary import Summary, Tally
 from sim.sample import Sample
 from sim.scene import Scene, save_scene
-from sim.scene.loading import SCENE_FILE, map_files, scene_data
+from sim.scene.loading import SCENE_FILE, named_files
 from sim.scene.saving import gather_files, write_whole
 from sim.scene.tables import Recording
 from sim.simulation import Simulation
@@ -48,7 +48,7 @@ class Recorder:
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
         if folder is not None:
-            _spare_inputs(scene, folder, overwrite)
+            _spare_inputs(scene, folder)
             claim_folder(folder, overwrite, RUN_FILES)
             with writing(folder):
                 self._scene = gather_files(scene, folder).model_copy(update={"recording": None})
@@ -123,10 +123,7 @@ class Recorder:
         save_scene(self._scene.model_copy(update=update), folder / SCENE_FILE)
 
 
-def _spare_inputs(scene: Scene, folder: Path, overwrite: bool) -> None:
-    def check(name: str) -> str:
-        if overwrite and Path(name).resolve().is_relative_to(folder.resolve()):
+def _spare_inputs(scene: Scene, folder: Path) -> None:
+    for name in named_files(scene):
+        if Path(name).resolve().is_relative_to(folder.resolve()):
             raise InputError(f"{folder} holds {name}, which this run reads. Choose another --out.")
-        return name
-
-    map_files(scene_data(scene), check)

@@ -45,6 +45,11 @@ class Summary:
     def distance_broken(self) -> bool:
         return min(self.min_clearance or 0.0, self.min_self_clearance or 0.0) < 0.0
 
+    @property
+    def violations(self) -> list[str]:
+        """What was broken: "safe_distance", and the names in `broken_limits`."""
+        return ["safe_distance"] * self.distance_broken + list(self.broken_limits)
+
 
 class Tally:
     """Updates a summary from one batch of rows after another, in constant memory."""

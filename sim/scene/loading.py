@@ -57,6 +57,12 @@ def map_files(data: Data, change: Callable[[str], str]) -> Data:
     return data
 
 
+def named_files(scene: Scene) -> list[str]:
+    """The user's files that the scene names."""
+    names = (getattr(getattr(scene, table), name, None) for table, name in _FILE_KEYS)
+    return [name for name in names if name and not is_packaged(name)]
+
+
 def _validate(data: Data, layers: Layers, changes: Mapping[str, Any], label: str) -> Scene:
     if changes:
         layer = _anchor(as_layer(dict(changes)), Path())

@@ -1,0 +1,94 @@
+"""What the commands print. Text from the user is never read as markup."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from sim.record import Summary
+
+_TROUBLE = {
+    "recovering": "returning from outside the safe set",
+    "conflict": "with barriers in conflict",
+    "braking": "braking after a failed solve",
+    "fault": "braking on a measurement that was not finite",
+}
+
+
+def say(text: str, color: str | None = None) -> None:
+    typer.secho(text, fg=color, bold=bool(color) or None)
+
+
+def warn(*warnings: str) -> None:
+    for warning in warnings:
+        typer.secho(f"Warning: {warning}", fg="yellow", err=True)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call with the work done and the total."""
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task, quarter = bar.add_task(label, total=None), 0
+
+        def update(done: int, total: int) -> None:
+            nonlocal quarter
+            bar.update(task, completed=done, total=total)
+            if not console.is_terminal and 4 * done // total > quarter:
+                quarter = 4 * done // total
+                typer.echo(f"{label}: {100 * done // total} %", err=True)
+
+        yield update
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
+    """Text on the left, figures on the right."""
+    widths = [max(map(len, column)) for column in zip(header, *rows)]
+    for row in (header, *rows):
+        aligned = (
+            cell.ljust(width) if index < text_columns else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(row, widths))
+        )
+        say("  ".join(aligned))
+
+
+def millimetres(metres: float | None) -> str:
+    if metres is None:
+        return "none"
+    return f"{metres * 1e3:.3f}" if abs(metres) >= 1e-6 else f"{metres * 1e3:.1e}"
+
+
+def report(summary: Summary, folder: Path) -> None:
+    """The verdict on one run."""
+    least = min(filter(None, (summary.min_clearance, summary.min_self_clearance)), default=0.0)
+    if summary.distance_broken:
+        say(f"UNSAFE: a safe distance was broken by {millimetres(-least)} mm.", "red")
+    elif summary.min_clearance is None:
+        say("Done. The scene has no walls or obstacles.")
+    else:
+        say("Safe: every safe distance was kept.", "green")
+    lines = {}
+    if summary.min_clearance is not None:
+        place = ", ".join(f"{round(value, 3) + 0:.3f}" for value in summary.min_clearance_at or [])
+        lines["least clearance"] = (
+            f"{millimetres(summary.min_clearance)} mm to {summary.min_clearance_to}, at "
+            f"t = {summary.min_clearance_time:.3f} s with the tool at ({place}) m"
+        )
+    if summary.min_self_clearance is not None:
+        lines["between links"] = f"{millimetres(summary.min_self_clearance)} mm"
+    lines["tracking error"] = f"{millimetres(summary.max_tracking_error)} mm at most"
+    lines["peak torque"] = f"{summary.peak_torque:.1f} N·m"
+    if summary.contacts:
+        lines["contact"] = f"{summary.contacts} steps"
+    for status, meaning in _TROUBLE.items():
+        if steps := summary.status_steps.get(status):
+            lines[status] = f"{steps} steps {meaning}"
+    for limit, steps in summary.broken_limits.items():
+        lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
+    lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
+    lines["results"] = str(folder)
+    for name, value in lines.items():
+        say(f"  {name:16} {value}")

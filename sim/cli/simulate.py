@@ -1,0 +1,124 @@
+"""The commands for one run: play, run, replay and scenes."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sim.cli import options as o
+
+
+def play(
+    scene: o.SceneName = "playground",
+    out: o.Out = None,
+    settings: o.Settings = None,
+    overwrite: o.Overwrite = False,
+) -> None:
+    """Drag the arm in a window. The run is recorded."""
+    from sim.cli.console import report, say, warn
+    from sim.cli.single import run_and_report
+    from sim.record import Run
+    from sim.record.output import default_folder
+    from sim.scene import Arm, load_scene
+    from sim.view.display import has_display
+
+    loaded = load_scene(scene, o.overrides(settings))
+    if not has_display():
+        say("There is no display for the window, so this runs paper_both instead.")
+        run_and_report(load_scene("paper_both"), out or default_folder("paper_both"), overwrite)
+        return
+    from sim.view import window
+    from sim.view.figures import draw_run
+
+    warn(*Arm(loaded).description.warnings)
+    for folder in window.play(loaded, Path(scene).stem, out or default_folder(scene), overwrite):
+        recorded = Run(folder)
+        draw_run(recorded)
+        report(recorded.summary, folder)
+
+
+def run(
+    context: typer.Context,
+    scene: o.SceneName,
+    out: o.Out = None,
+    settings: o.Settings = None,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 3 if a safe distance is broken.")
+    ] = False,
+    overwrite: o.Overwrite = False,
+    video: o.Video = None,
+    size: o.Size = "1280x720",
+    fps: o.Fps = None,
+    video_start: o.From = 0.0,
+    video_end: o.To = None,
+    side_by_side: o.SideBySide = False,
+    force: o.Force = None,
+    columns: o.Columns = None,
+    time_column: o.TimeColumn = None,
+    topic: o.Topic = None,
+    time_unit: o.TimeUnit = None,
+    force_unit: o.ForceUnit = None,
+    torque_unit: o.TorqueUnit = None,
+    axes: o.Axes = None,
+    scale: o.Scale = None,
+    rate: o.Rate = None,
+    start: o.Start = None,
+    end: o.End = None,
+    tare: o.Tare = None,
+    time_origin: o.TimeOrigin = None,
+    decimal: o.Decimal = None,
+    bad_rows: o.BadRows = None,
+    backwards: o.Backwards = None,
+) -> None:
+    """Simulate a scene, or a recorded run again, with no window."""
+    from sim.cli.filming import Film
+    from sim.cli.single import load_with_force, run_and_report
+    from sim.record.output import default_folder
+
+    loaded, human = load_with_force(scene, o.overrides(settings), force, context.params)
+    film = Film.plan(video, size, fps, video_start, video_end, side_by_side, overwrite, loaded, out)
+    recorded = run_and_report(loaded, out or default_folder(scene), overwrite, human)
+    if film:
+        film.shoot(recorded)
+    if strict and recorded.summary.distance_broken:
+        raise typer.Exit(o.UNSAFE)
+
+
+def replay(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
+    video: o.Video = None,
+    size: o.Size = "1280x720",
+    fps: o.Fps = None,
+    video_start: o.From = 0.0,
+    video_end: o.To = None,
+    side_by_side: o.SideBySide = False,
+    overwrite: o.Overwrite = False,
+) -> None:
+    """Play a run folder in the window, or into a video."""
+    from sim.cli.filming import Film
+    from sim.errors import InputError
+    from sim.record import Run
+    from sim.view.display import has_display
+
+    recorded = Run(folder)
+    film = Film.plan(
+        video, size, fps, video_start, video_end, side_by_side, overwrite, recorded.scene
+    )
+    if film:
+        film.shoot(recorded)
+    elif has_display():
+        from sim.view.replay import replay as show
+
+        show(recorded)
+    else:
+        raise InputError("there is no display for the window. Add --video FILE to make a video.")
+
+
+def scenes() -> None:
+    """List the built-in scenes."""
+    from sim.cli.console import say
+    from sim.scene import builtin_scenes, load_scene
+
+    width = max(map(len, builtin_scenes()))
+    for name in builtin_scenes():
+        say(f"{name:{width}}  {load_scene(name).description}")

@@ -1,0 +1,54 @@
+"""One run from the command line, from its flags to its verdict."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sim.cli.console import progress_bar, report, say, warn
+from sim.errors import InputError
+from sim.forces import ForceOptions
+from sim.humans import Human, LoggedHuman
+from sim.record import Recorder, Run
+from sim.record.running import run_to_end
+from sim.scene import Scene, change_scene, load_scene
+from sim.simulation import Simulation
+
+
+def load_with_force(
+    source: str, overrides: dict[str, Any], file: Path | None, flags: Mapping[str, Any]
+) -> tuple[Scene, Human | None]:
+    """The scene, and its force file if it has one. `file` also sets the duration."""
+    given = {f"force.{k}": v for k in ForceOptions.model_fields if (v := flags.get(k)) is not None}
+    if file:
+        given["force.file"] = str(file)
+    elif given and load_scene(source, overrides).force is None:
+        raise InputError(f"{', '.join(given)}: there is no force file to read. Add --force FILE.")
+    scene = load_scene(source, overrides | given)
+    if scene.force is None:
+        return scene, None
+    human = LoggedHuman(scene.force)
+    say(human.log.description)
+    warn(*human.log.warnings)
+    if scene.planar and human.log.wrench[:, 2].any():
+        say("The arm is planar, so fz is left out; --axes picks other axes.")
+    if file and "duration" not in overrides:
+        scene = change_scene(scene, {"duration": max(human.log.duration, scene.timestep)})
+    return scene, human
+
+
+def run_and_report(scene: Scene, out: Path, overwrite: bool, human: Human | None = None) -> Run:
+    with Simulation(scene, human) as simulation:
+        warn(*simulation.arm.description.warnings)
+        recorder = Recorder(simulation, out, overwrite)
+        with progress_bar("Simulating") as progress:
+            try:
+                run_to_end(simulation, recorder, lambda done: progress(done, scene.steps))
+            except KeyboardInterrupt:
+                warn(f"interrupted; the first {recorder.summary.duration:g} s are in {out}")
+                raise
+    from sim.view.figures import draw_run  # after the run, which should start at once
+
+    recorded = Run(out)
+    draw_run(recorded)
+    report(recorded.summary, out)
+    return recorded

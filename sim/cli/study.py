@@ -1,0 +1,156 @@
+"""The commands for many runs: paper, compare, stress and sweep."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sim.cli import options as o
+
+
+def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers = None) -> None:
+    """Run the paper's six scenes and redraw its three figures."""
+    from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.record.output import default_folder
+    from sim.studies.paper import run_paper
+    from sim.studies.runner import Runner
+
+    out = out or default_folder("paper")
+    with progress_bar("Simulating") as progress:
+        summaries = run_paper(out, overwrite, Runner(workers, progress=progress))
+    table(
+        ["scene", "clearance [mm]", "tracking [mm]", "peak torque [N·m]", "verdict"],
+        [
+            [
+                name,
+                millimetres(summary.min_clearance),
+                millimetres(summary.max_tracking_error),
+                f"{summary.peak_torque:.1f}",
+                "UNSAFE" if summary.distance_broken else "safe",
+            ]
+            for name, summary in summaries.items()
+        ],
+    )
+    say(f"Figures, as PNG and PDF, and run folders: {out}")
+
+
+def compare(
+    scene: o.SceneName,
+    out: o.Out = None,
+    settings: o.Settings = None,
+    overwrite: o.Overwrite = False,
+    workers: o.Workers = None,
+) -> None:
+    """Compare plain admittance, a potential field and the ECBF-QP, under two trackers."""
+    from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.record.output import default_folder
+    from sim.scene import load_scene
+    from sim.studies.compare import run_compare
+    from sim.studies.runner import Runner
+
+    loaded, out = load_scene(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
+    with progress_bar("Simulating") as progress:
+        summaries, field = run_compare(loaded, out, overwrite, Runner(workers, progress=progress))
+    table(
+        [
+            "method",
+            "tracker",
+            "clearance [mm]",
+            "RMS added force [N]",
+            "RMS jerk [m/s³]",
+            "tracking [mm]",
+        ],
+        [
+            [
+                *names,
+                millimetres(summary.min_clearance),
+                f"{summary.rms_compensation:.2f}",
+                f"{summary.rms_jerk:.2f}",
+                millimetres(summary.max_tracking_error),
+            ]
+            for names, summary in summaries.items()
+        ],
+        text_columns=2,
+    )
+    say("The field was tuned to " + ", ".join(f"{k} = {v:g}" for k, v in field.items()) + ".")
+    say(f"Results: {out}")
+
+
+def stress(
+    scene: o.SceneName,
+    runs: Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="How many.")] = 40,
+    seed: Annotated[int, typer.Option(min=0, max=10**12, metavar="N", help="Of the humans.")] = 0,
+    out: o.Out = None,
+    settings: o.Settings = None,
+    overwrite: o.Overwrite = False,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Look for violations with rough, seeded humans, up to the scene's stress.force."""
+    from sim.cli.console import progress_bar, report, say, warn
+    from sim.record.output import default_folder
+    from sim.scene import Arm, load_scene
+    from sim.studies.runner import Runner
+    from sim.studies.stress import WORST, run_stress
+
+    changes = o.overrides(settings)
+    if "duration" in changes:
+        changes.setdefault("stress.duration", changes["duration"])
+    loaded, out = load_scene(scene, changes), out or default_folder(scene, "-stress")
+    warn(*Arm(loaded).description.warnings)
+    with progress_bar("Pushing") as progress:
+        runner = Runner(workers, scheduler, progress)
+        found, worst = run_stress(loaded, runs, seed, out, overwrite, runner)
+    say(
+        f"{found.violations} of {found.runs} runs of {loaded.stress.duration:g} s, with up to "
+        f"{loaded.stress.force:g} N, had a violation.",
+        "red" if found.violations else "green",
+    )
+    for name, count in found.broken.items():
+        say(f"  {name.replace('_', ' ')}: {count} runs")
+    say(f"The worst case was run {found.worst_run} ({found.worst_human}):")
+    report(worst, out / WORST)
+    if found.violations:
+        raise typer.Exit(o.UNSAFE)
+
+
+def sweep(
+    scene: o.SceneName,
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=V1,V2,...", help="One axis of the grid. May be repeated."),
+    ],
+    out: o.Out = None,
+    settings: o.Settings = None,
+    overwrite: o.Overwrite = False,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+) -> None:
+    """Run a grid of settings and name the best safe one. Run it again to resume."""
+    from sim.cli.console import millimetres, progress_bar, say, warn
+    from sim.studies.grid import Grid, show
+    from sim.studies.runner import Runner
+    from sim.studies.sweep import BEST, run_sweep, sweep_folder
+
+    grid = Grid.parse(scene, o.overrides(settings), vary)
+    out = out or sweep_folder(grid, Path("runs") / f"{Path(scene).resolve().stem}-sweep")
+    with progress_bar("Sweeping") as progress:
+        result = run_sweep(grid, out, overwrite, Runner(workers, scheduler, progress))
+    failures = [outcome for outcome in result.outcomes if isinstance(outcome, str)]
+    say(
+        f"{len(grid)} runs"
+        + (f", {result.resumed} of them from before." if result.resumed else ".")
+    )
+    if failures:
+        warn(f"{len(failures)} failed; results.csv says why. The first: {failures[0]}")
+    if result.best is None:
+        say("No setting was safe.", "red")
+    else:
+        index, summary = result.best
+        setting = ", ".join(f"{key} = {show(value)}" for key, value in grid.point(index).items())
+        say(f"Best safe setting: {setting}", "green")
+        say(
+            f"  clearance {millimetres(summary.min_clearance)} mm, RMS added force "
+            f"{summary.rms_compensation:.2f} N; saved as {out / BEST}"
+        )
+    say(f"Results: {out}")

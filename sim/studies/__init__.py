@@ -1,0 +1,1 @@
+"""Studies of many runs: the paper's scenes, comparisons, stress tests and sweeps."""

@@ -1,0 +1,65 @@
+"""One scene under each way of staying safe, and each tracker."""
+
+import math
+from itertools import product
+from pathlib import Path
+
+from sim.record import Run, Summary
+from sim.record.output import claim_folder
+from sim.scene import Scene, change_scene
+from sim.scene.control import TRACKERS
+from sim.simulation import Simulation
+from sim.studies.results import RESULTS, write_results
+from sim.studies.runner import Runner
+from sim.studies.sweep import best_safe
+from sim.view.figures import draw_comparison
+
+_RANGES = (0.005, 0.015, 0.045)  # m
+_STRENGTHS = (0.03, 0.12, 0.5, 2.0)  # times the largest force that the barriers needed
+_DAMPING_RATIOS = (0.25, 1.0)
+
+
+def run_compare(
+    scene: Scene, out: Path, overwrite: bool, runner: Runner
+) -> tuple[dict[tuple[str, str], Summary], dict[str, float]]:
+    """The summary for each method and tracker, and the potential field's tuned keys."""
+    Simulation(scene).close()  # bad input shows here, before any work
+    names = list(product(("admittance", "potential_field", "ecbf"), TRACKERS))
+    folders = {name: out / "-".join(name) for name in names}
+    claim_folder(out, overwrite, [folder.name for folder in folders.values()])
+    methods: dict[str, dict[str, object]] = {
+        "admittance": {"safety.enabled": False},
+        "ecbf": {"safety.enabled": True, "safety.method": "ecbf"},
+        "potential_field": {"safety.enabled": True, "safety.method": "potential_field"},
+    }
+    needed = runner.summaries({0: change_scene(scene, methods["ecbf"])})[0].peak_compensation
+    field = _tune_field(change_scene(scene, methods["potential_field"]), needed, out, runner)
+    methods["potential_field"] |= field
+    scenes = {
+        name: change_scene(scene, methods[name[0]] | {"tracker.kind": name[1]}) for name in names
+    }
+    summaries = runner.summaries(scenes, folders)
+    labelled = (({"method": m, "tracker": t}, summary) for (m, t), summary in summaries.items())
+    write_results(out / RESULTS, labelled)
+    draw_comparison({name: Run(folder) for name, folder in folders.items()}, out)
+    return summaries, field
+
+
+def _tune_field(scene: Scene, needed: float, out: Path, runner: Runner) -> dict[str, float]:
+    """The safe field that intervenes least on this very push, which a real one could not know.
+
+    If none is safe, the one that comes nearest.
+    """
+    mass, candidates = max(scene.admittance.mass), []
+    for reach, share, ratio in product(_RANGES, _STRENGTHS, _DAMPING_RATIOS):
+        force = max(needed, 1.0)
+        damping = min(2 * ratio * math.sqrt(mass * force / reach), 0.5 * mass / scene.timestep)
+        values = {"range": reach, "strength": share * force, "damping": damping}
+        candidates.append({f"potential_field.{k}": float(f"{v:.3g}") for k, v in values.items()})
+    found = dict(runner.each({n: change_scene(scene, keys) for n, keys in enumerate(candidates)}))
+    outcomes = [found[index] for index in range(len(candidates))]
+    write_results(out / "field_tuning.csv", zip(candidates, outcomes))
+    if best := best_safe(outcomes):
+        return candidates[best[0]]
+    least = [-math.inf if isinstance(o, str) else o.min_clearance or 0.0 for o in outcomes]
+    return candidates[least.index(max(least))]

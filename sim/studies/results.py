@@ -1,0 +1,53 @@
+"""results.csv: one row a run."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from sim.record.output import writing
+from sim.scene.saving import write_whole
+from sim.studies.runner import Outcome
+
+RESULTS = "results.csv"
+_FIGURES = (
+    "min_clearance",
+    "min_self_clearance",
+    "rms_compensation",
+    "peak_compensation",
+    "rms_jerk",
+    "rms_torque_change",
+    "max_tracking_error",
+    "max_tool_speed",
+    "peak_torque",
+    "contacts",
+    "fallback_steps",
+    "realtime_factor",
+)
+
+
+def write_results(path: Path, runs: Iterable[tuple[Mapping[str, Any], Outcome]]) -> None:
+    """Each run is what set it apart from the others, and its outcome."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for number, (setting, outcome) in enumerate(runs):
+        if number == 0:
+            writer.writerow(map(_cell, [*setting, "safe", "violations", *_FIGURES, "error"]))
+        if isinstance(outcome, str):
+            values: list[Any] = [False, "", *[None] * len(_FIGURES), outcome]
+        else:
+            figures = [getattr(outcome, name) for name in _FIGURES]
+            values = [not outcome.violations, " ".join(outcome.violations), *figures, ""]
+        writer.writerow(map(_cell, [*setting.values(), *values]))
+    with writing(path):
+        write_whole(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    """Text that a spreadsheet would take for a formula gets an apostrophe, and so stays text."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value

@@ -1,0 +1,75 @@
+"""Looks for violations with rough humans."""
+
+import json
+import math
+from collections import Counter
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from sim.record import Run, Summary, run_scene
+from sim.record.output import claim_folder, writing
+from sim.record.summary import VERSION
+from sim.scene import Scene, change_scene
+from sim.scene.tables import ROUGH_HUMANS
+from sim.simulation import Simulation
+from sim.studies.results import RESULTS, write_results
+from sim.studies.runner import Runner
+from sim.view.figures import draw_run
+
+WORST = "worst"
+_SEEDS_APART = 1_000_000  # more than there can be runs, so that two seeds share none
+
+
+@dataclass(frozen=True)
+class Findings:
+    runs: int
+    violations: int  # runs that broke a safe distance or a limit
+    broken: dict[str, int]  # those runs, by what they broke
+    min_clearance: float | None
+    fallback_steps: int
+    worst_run: int
+    worst_human: str
+    version: int = VERSION
+
+
+def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
+    """The scene with the rough human, and the noise, of one run."""
+    human = {"kind": ROUGH_HUMANS[run % len(ROUGH_HUMANS)], "peak": scene.stress.force}
+    changes = {"human": human, "duration": scene.stress.duration, "seed": seed * _SEEDS_APART + run}
+    return change_scene(scene, changes | {"force": False, "recording": False})
+
+
+def run_stress(
+    scene: Scene, runs: int, seed: int, out: Path, overwrite: bool, runner: Runner
+) -> tuple[Findings, Summary]:
+    """Also gives the summary of the worst run, which is saved as a run folder."""
+    scenes = {run: rough_scene(scene, seed, run) for run in range(runs)}
+    Simulation(scenes[0]).close()  # bad input shows here, before any work
+    claim_folder(out, overwrite, [WORST])
+    summaries = runner.summaries(scenes)
+    worst = min(summaries, key=lambda run: _safety(summaries[run]))
+    clearances = [s.min_clearance for s in summaries.values() if s.min_clearance is not None]
+    findings = Findings(
+        runs,
+        sum(bool(summary.violations) for summary in summaries.values()),
+        dict(Counter(name for summary in summaries.values() for name in summary.violations)),
+        min(clearances, default=None),
+        sum(summary.fallback_steps for summary in summaries.values()),
+        worst,
+        scenes[worst].human.kind,
+    )
+    settings = (
+        {"run": n, "human": each.human.kind, "seed": each.seed} for n, each in scenes.items()
+    )
+    write_results(out / RESULTS, zip(settings, summaries.values()))
+    with writing(out):
+        (out / "summary.json").write_text(json.dumps(asdict(findings), indent=2) + "\n")
+    summary = run_scene(scenes[worst], out / WORST)
+    draw_run(Run(out / WORST))
+    return findings, summary
+
+
+def _safety(summary: Summary) -> tuple[bool, bool, float]:
+    clearances = (summary.min_clearance, summary.min_self_clearance)
+    least = min((value for value in clearances if value is not None), default=math.inf)
+    return not summary.distance_broken, not summary.violations, least
