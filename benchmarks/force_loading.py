@@ -1,6 +1,6 @@
 """Time and peak memory of loading a long force log in each layout.
 
-    python benchmarks/force_loading.py [--seconds 3600] [LAYOUT ...]
+    python -m benchmarks.force_loading [--seconds 3600] [LAYOUT ...]
 
 Each log is sampled at 1 kHz, written to a temporary folder and read in a fresh process.
 The ROS and RTDE logs carry all 17 digits of each value, as those tools print them.

@@ -4,14 +4,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from sim.forces.numbers import Cells, looks_numeric
 from sim.forces.table import Table, split_line
 
 _WIDEST = 64  # No number is longer. Every cell of a column takes the room of its widest.
-_NEWLINE = ord("\n")
+_NEWLINE, _QUOTE = b'\n"'
 
 
 class Fault(NamedTuple):
@@ -47,15 +46,17 @@ class Splitter:
         """All rows at once, if they are as regular as a logger writes them."""
         if "#" in text or not text.endswith("\n"):
             return None
+        if not split_line(text[text.rfind("\n", 0, -1) + 1 : -1], self._delimiter):
+            return None  # A row of totals would pass for a sample.
         codes = np.frombuffer(text.encode() + bytes(_WIDEST), np.uint8)
         newline = codes == _NEWLINE
         ends = np.flatnonzero(newline | (codes == ord(self._delimiter)))
-        rows = np.count_nonzero(newline)
+        rows = int(np.count_nonzero(newline))
         width, ragged = divmod(len(ends), rows)
         if ragged or width < self._least or not newline[ends[width - 1 :: width]].all():
             return None
-        starts = np.concatenate(([0], ends[:-1] + 1)).reshape(rows, width)
-        sizes = ends.reshape(rows, width) - starts
+        sizes = np.diff(ends, prepend=-1).reshape(rows, width) - 1
+        starts = ends.reshape(rows, width) - sizes
         if (
             sizes[:, self._most :].any()
             or sizes[:, self._wanted].max() > _WIDEST
@@ -63,11 +64,16 @@ class Splitter:
             or np.isin(codes[starts[:, 0]], list(b"%/")).any()
         ):
             return None
-        columns = [_gather(codes, starts[:, i], sizes[:, i]) for i in self._wanted]
-        if '"' in text:
-            if not all(_quotes_pair_up(cells) for cells in columns):
+        columns = []
+        for column in self._wanted:
+            start, size = starts[:, column], sizes[:, column]
+            opens, closes = codes[start], codes[start + size - 1]
+            if ((opens == _QUOTE) & (closes == _QUOTE) & (size > 1)).all():
+                start, size = start + 1, size - 2
+            cells = _gather(codes, start, size)
+            if b'"' in (letters := cells.tobytes()):
                 return None
-            columns = [np.strings.strip(cells, b' \t"') for cells in columns]
+            columns.append(np.strings.strip(cells) if b" " in letters else cells)
         return Block(np.arange(line, line + rows), columns, line + rows)
 
     def _split_lines(self, text: str, first_line: int) -> Block:
@@ -89,14 +95,13 @@ class Splitter:
 
 
 def _gather(codes: NDArray[np.uint8], starts: NDArray[np.intp], sizes: NDArray[np.intp]) -> Cells:
+    """The cells at `starts`: copy the same number of bytes from each, then blank the excess."""
     widest = max(int(sizes.max()), 1)
-    letters = sliding_window_view(codes, widest)[starts]
-    letters *= np.arange(widest, dtype=np.uint8) < sizes.astype(np.uint8)[:, None]
-    return np.strings.strip(letters.view(f"S{widest}").ravel())
-
-
-def _quotes_pair_up(cells: Cells) -> bool:
-    return bool((np.strings.startswith(cells, b'"') == np.strings.endswith(cells, b'"')).all())
+    windows: Cells = np.ndarray(len(codes) - widest, f"S{widest}", codes, strides=1)
+    cells = windows[starts]
+    letters = cells.view(np.uint8)
+    letters *= np.tri(widest + 1, widest, -1, np.uint8).take(sizes, axis=0).ravel()
+    return cells
 
 
 def _shorten(text: str) -> str:

@@ -14,6 +14,7 @@ from sim.forces.table import Table
 from sim.forces.units import TIME
 
 _EPOCH = (1e9, 4e9)  # 2001 to 2096 [s]
+_SLOWEST_STEP = 0.2  # [s] of a sensor. Longer steps are likelier a finer unit and no epoch.
 _TYPED_ROWS = 20  # A table with more rows a second or more apart is no typed profile.
 _TYPED_SECONDS = 60.0  # Nor is one that waits longer than this, at its start or at each step.
 
@@ -95,7 +96,7 @@ def infer_unit(name: str, origin: int, ticks: Floats) -> str:
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     first = origin + ticks[0]
     for unit, seconds in TIME.factors.items():
-        if _EPOCH[0] <= first * seconds < _EPOCH[1] and step * seconds <= 1:
+        if _EPOCH[0] <= first * seconds < _EPOCH[1] and step * seconds <= _SLOWEST_STEP:
             return unit
     if step < 1 or (len(ticks) <= _TYPED_ROWS and step <= _TYPED_SECONDS):
         return "s"

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import pairwise, takewhile
 
 from sim.errors import InputError
 from sim.forces.names import component, words
@@ -32,7 +32,7 @@ def find_wrench(table: Table, options: ForceOptions) -> dict[int, int]:
             f"Pick those of fx, fy and fz with {option('columns', '2,3,4')}."
         )
     pairs = _pick(wrenches, table, options.topic)
-    for (slot, column), (next_slot, other) in zip(pairs, pairs[1:]):
+    for (slot, column), (next_slot, other) in pairwise(pairs):
         if slot == next_slot:
             raise InputError(
                 f"columns {column + 1} and {other + 1} both hold {COMPONENTS[slot]}. "
@@ -82,7 +82,7 @@ def find_units(
 def _units(
     quantity: Quantity, given: str | None, stated: dict[int, str | None], usual: str | None
 ) -> dict[int, str]:
-    shared = {spelling for spelling in stated.values() if spelling} or {usual}
+    shared = {spelling for spelling in stated.values() if spelling} or {usual or ""}
     units = {}
     for slot, own in stated.items():
         spelling = given or own or (next(iter(shared)) if len(shared) == 1 else None)
@@ -101,7 +101,7 @@ def _units(
 def name_columns(table: Table, columns: Sequence[int]) -> str:
     """The columns' names in brief: a long shared start is given once."""
     names = [table.name(column) for column in columns]
-    start = commonprefix(names)
+    start = "".join(same[0] for same in takewhile(lambda same: len(set(same)) == 1, zip(*names)))
     if len(names) == 1 or len(start) < 4:
         return ", ".join(names)
     return f"{start}{{{','.join(name.removeprefix(start) for name in names)}}}"

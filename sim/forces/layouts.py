@@ -33,10 +33,10 @@ def recognise(table: Table, options: ForceOptions) -> Layout:
 
 
 def _rostopic(table: Table, names: list[str], options: ForceOptions) -> Layout | None:
-    if names[0] != "time" or not any(name.startswith("field ") for name in names):
+    if "time" not in names or not any(name.startswith("field ") for name in names):
         return None
     # The sensor's stamp is free of transport jitter, but some drivers leave it zero or frozen.
-    column = 0
+    column = names.index("time")
     if "field header stamp" in names:
         stamps = table.cells(stamp := names.index("field header stamp"))
         if "0" not in stamps and len(set(stamps)) > len(stamps) / 2:
@@ -47,17 +47,18 @@ def _rostopic(table: Table, names: list[str], options: ForceOptions) -> Layout |
 def _ros2_echo(table: Table, names: list[str], options: ForceOptions) -> Layout | None:
     if any(names) or len(names) != 9:
         return None
-    seconds, nanoseconds, frame = table.sample[0][:3]
-    if not (seconds.isdecimal() and nanoseconds.isdecimal()) or looks_numeric(frame):
+    *stamp, frame = table.sample[0][:3]
+    if looks_numeric(frame) or not all(re.fullmatch(r"\d{1,10}(\.0+)?", cell) for cell in stamp):
         return None
     named = replace(table, labels=["sec", "nanosec", "frame_id", *COMPONENTS])
     return Layout("ros2 topic echo --csv", named, Clock(0, 1, "s", device=True))
 
 
 def _plotjuggler(table: Table, names: list[str], options: ForceOptions) -> Layout | None:
-    if table.labels[0].lower() != "__time":
+    labels = [label.lower() for label in table.labels]
+    if "__time" not in labels:
         return None
-    return Layout("PlotJuggler", table, Clock(0, unit="s", device=True))
+    return Layout("PlotJuggler", table, Clock(labels.index("__time"), unit="s", device=True))
 
 
 def _ur_rtde(table: Table, names: list[str], options: ForceOptions) -> Layout | None:

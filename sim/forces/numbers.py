@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import FailFast, TypeAdapter, ValidationError
+from pydantic import FailFast, TypeAdapter
 
 from sim.errors import InputError
 from sim.forces.log import Floats
@@ -16,14 +16,17 @@ from sim.forces.options import option
 
 Cells = NDArray[np.bytes_]
 
-# On the 17-digit values that ROS prints, pydantic's parser is several times as fast as numpy's.
-_FLOATS: TypeAdapter[list[float]] = TypeAdapter(Annotated[list[float], FailFast()])
-_INTEGERS: TypeAdapter[list[int]] = TypeAdapter(list[int])
+# On the 17-digit values that ROS prints, pydantic's JSON parser is several times as fast as numpy.
+_ARRAYS: dict[type, TypeAdapter[Any]] = {
+    np.float64: TypeAdapter(Annotated[list[float], FailFast()]),
+    np.int64: TypeAdapter(Annotated[list[int], FailFast()]),
+}
 
 _LARGEST = 1e30  # Beyond this a value is a logger's mark for "no reading".
 _NUMBER = re.compile(r"[-+−]?(\d([\d.,'’\s]*\d)?\.?|[.,]\d+)(e[-+−]?\d+)?|[-+]?(nan|inf)", re.I)
 _EITHER_MARK = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,'’\s]\d{3})+(\.\d*)?")
+_PAD_WITH_SPACES = bytes.maketrans(b"\0", b" ")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
@@ -46,6 +49,8 @@ class NumberFormat:
             return
         unclear = None
         for cells in columns:
+            if b"." not in (letters := cells.tobytes()) and b"," not in letters:
+                continue
             marked = (np.strings.find(cells, b".") >= 0) | (np.strings.find(cells, b",") >= 0)
             for line, raw in zip(lines[marked], cells[marked]):
                 cell = raw.decode()
@@ -69,40 +74,55 @@ class NumberFormat:
             codes = np.ascontiguousarray(cells).view(np.uint8)
             # The two marks are 44 and 46, so flipping one bit swaps them.
             plain = np.where(codes | 2 == ord("."), codes ^ 2, codes).view(cells.dtype)
-        if origin and (exact := _subtract_exactly(plain, origin)) is not None:
-            return exact
+        if origin:
+            with suppress(ValueError, OverflowError):
+                return _subtract_exactly(plain, origin)
         try:
-            values = _floats(plain)
-        except ValidationError:
-            values = np.array([self.value(cell.decode()) for cell in cells.tolist()])
-        return np.where(np.abs(values) < _LARGEST, values - float(origin), np.nan)
+            values = _convert(plain, np.float64)
+        except ValueError:
+            try:
+                values = plain.astype(np.float64)  # "+1" and ".5" are not JSON
+            except ValueError:
+                values = np.array([self.value(cell.decode()) for cell in cells.tolist()])
+        values = np.where(np.abs(values) < _LARGEST, values, np.nan)
+        if not origin:
+            return values
+        # These stamps have been through a float: round off the digits that it could not hold.
+        return (values - float(origin)).round(math.floor(-math.log10(math.ulp(origin))))
 
     def value(self, cell: str) -> float:
         """One cell, which may have a typographic minus or grouped digits; NaN if no number."""
         cell = cell.strip().replace("−", "-")
         if self.mark == "comma":
             cell = cell.translate(_SWAP_MARKS)
-        # A lone mark of the other kind could as well be a slip of the hand.
-        if _GROUPED.fullmatch(cell) and (self._given or not _EITHER_MARK.fullmatch(cell)):
+        # From here on, a comma stands for the mark that is not the file's decimal mark.
+        if not _GROUPED.fullmatch(cell):
+            cell = cell.replace(",", ".")  # It cannot group thousands, so the file mixes marks.
+        elif self._given or not _EITHER_MARK.fullmatch(cell):
             cell = re.sub(r"[,'’\s]", "", cell)
         with suppress(ValueError):
             return float(cell)
         return math.nan
 
 
-def _floats(cells: Cells) -> Floats:
-    return np.fromiter(_FLOATS.validate_python(cells.tolist()), np.float64, len(cells))
+def _convert(cells: Cells, dtype: type[np.float64 | np.int64]) -> NDArray[Any]:
+    """Parse a column as one JSON array. Raises ValueError unless each cell is a plain number."""
+    letters = np.full((len(cells), cells.itemsize + 1), ord(","), np.uint8)
+    letters[:, :-1] = cells[:, None].view(np.uint8)
+    text = b"[" + letters.tobytes()[:-1].translate(_PAD_WITH_SPACES) + b"]"
+    values = _ARRAYS[dtype].validate_json(text, strict=True)
+    if len(values) != len(cells):
+        raise ValueError("a cell holds a comma")
+    return np.fromiter(values, dtype, len(values))
 
 
-def _subtract_exactly(cells: Cells, origin: int) -> Floats | None:
+def _subtract_exactly(cells: Cells, origin: int) -> Floats:
     """Epoch stamps have more digits than a float holds, so subtract before converting."""
-    whole, point, fraction = np.strings.partition(cells, b".")
-    if not (np.strings.isdigit(whole) & (np.strings.isdigit(fraction) | (fraction == b""))).all():
-        return None
-    try:
-        values = np.array(_INTEGERS.validate_python(whole.tolist()), np.int64) - origin
-    except OverflowError:
-        return None
-    if (point == b"").all():
-        return values.astype(np.float64)
-    return values + _floats(np.strings.add(b"0.", fraction))
+    if b"." not in (letters := cells.tobytes()):
+        return (_convert(cells, np.int64) - origin).astype(np.float64)
+    if letters.translate(None, b"0123456789.\0"):
+        raise ValueError("a stamp has a sign or an exponent")
+    whole, _, fraction = np.char.partition(cells, b".").T
+    fraction[fraction == b""] = b"0"
+    rest = _convert(np.strings.add(b"0.", fraction), np.float64)
+    return (_convert(whole, np.int64) - origin) + rest

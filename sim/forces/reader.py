@@ -9,11 +9,11 @@ from sim.errors import InputError
 from sim.forces import adjust
 from sim.forces.clock import choose_clock
 from sim.forces.columns import COMPONENTS, find_units, find_wrench, name_columns
+from sim.forces.header import find_table
 from sim.forces.layouts import Layout, recognise
 from sim.forces.log import Floats, ForceLog
 from sim.forces.options import ForceOptions, option
 from sim.forces.samples import SampleReader
-from sim.forces.table import find_table
 from sim.forces.text import read_blocks
 from sim.forces.timeline import build_timeline
 from sim.forces.units import FORCE, TORQUE
@@ -49,13 +49,11 @@ def _read(path: Path, options: ForceOptions) -> ForceLog:
     del samples  # If the timeline reordered them, a long log is in memory twice.
 
     times, wrench = timeline.times, timeline.wrench
-    wrench *= _factors(layout, units)
+    wrench *= _factors(layout, units) * (1.0 if options.scale is None else options.scale)
     if options.tare:
         adjust.tare(times, wrench, options.tare)
     elif options.tare is None:
         warnings += adjust.offset_hint(times, wrench)
-    if options.scale is not None:
-        wrench *= options.scale
     if options.axes:
         adjust.map_axes(wrench, options.axes)
     if options.start is not None or options.end is not None:

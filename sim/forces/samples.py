@@ -15,6 +15,7 @@ from sim.forces.options import ForceOptions, option
 from sim.forces.table import Table
 
 MAX_SAMPLES = 40_000_000
+_LARGE_STAMP = 1e5  # Above this, a float in seconds is close to losing nanoseconds.
 _ROWS_TO_COMPARE = 20
 
 
@@ -104,42 +105,46 @@ class SampleReader:
             return lines, np.zeros(0), np.zeros((0, 6)), []
 
         self._numbers.learn(columns, lines)
-        wrench = np.zeros((len(lines), 6))
-        for slot, cells in zip(self._slots, columns):
-            wrench[:, slot] = self._numbers.parse(cells)
-        ticks = self._ticks(columns[count:], len(lines))
-        bad = np.isnan(ticks + wrench.sum(axis=1))
-        faults = [self._fault(int(lines[row]), columns, row) for row in np.flatnonzero(bad)]
+        values = [self._numbers.parse(cells) for cells in columns[:count]]
+        values += self._parse_clock(columns[count:], len(lines))
+        unusable = np.isnan(values)
+        bad = np.logical_or.reduce(unusable)
+        faults = []
+        for row in np.flatnonzero(bad):
+            index = unusable[:, row].argmax()
+            faults.append(
+                Fault(int(lines[row]), self._blame(self._wanted[index], columns[index][row]))
+            )
         if not finished and lines[-1] == block.next_line and not bad[-1] and self._is_cut(columns):
             bad[-1] = True
             faults.append(Fault(int(lines[-1]), "it is cut short", short=True))
+
+        wrench = np.zeros((len(lines), 6))
+        wrench[:, self._slots] = np.transpose(values[:count])
+        ticks = values[count] + 1e-9 * sum(values[count + 1 :])
         return lines[~bad], ticks[~bad], wrench[~bad], faults
 
-    def _ticks(self, columns: list[Cells], rows: int) -> Floats:
+    def _parse_clock(self, columns: list[Cells], rows: int) -> list[Floats]:
+        """The ticks, or the row numbers in their place, then the nanoseconds if they are apart."""
         self._rows += rows
         if not columns:
-            return np.arange(self._rows - rows, self._rows, dtype=np.float64)
+            return [np.arange(self._rows - rows, self._rows, dtype=np.float64)]
         if self._origin is None:
             stamps = self._numbers.parse(columns[0])
-            if not (valid := stamps[~np.isnan(stamps)]).size:
-                return stamps
-            self._origin = int(valid[0]) if valid[0] > 1e5 else 0
-        ticks = self._numbers.parse(columns[0], self._origin)
-        return ticks + 1e-9 * self._numbers.parse(columns[1]) if columns[1:] else ticks
+            if (valid := stamps[~np.isnan(stamps)]).size:
+                self._origin = int(valid[0]) if valid[0] > _LARGE_STAMP else 0
+        ticks = self._numbers.parse(columns[0], self._origin or 0)
+        return [ticks, *map(self._numbers.parse, columns[1:])]
 
-    def _fault(self, line: int, columns: list[Cells], row: int) -> Fault:
-        index = next(
-            i for i, cells in enumerate(columns) if np.isnan(self._numbers.parse(cells[[row]]))[0]
-        )
-        name, cell = self._table.name(self._wanted[index]), columns[index][row].decode()
+    def _blame(self, column: int, raw: bytes) -> str:
+        name, cell = self._table.name(column), raw.decode()
         if not cell:
-            return Fault(line, f"{name} is empty")
+            return f"{name} is empty"
         reason = f"{name} is {cell!r}, which is not a usable number"
         if ("." if self._numbers.mark == "comma" else ",") in cell:
             mark = self._numbers.mark or "point"
-            reason += f" (if the decimal mark is a {mark} and this groups thousands, give "
-            reason += f"{option('decimal', mark)})"
-        return Fault(line, reason)
+            reason += f" (if this groups thousands, give {option('decimal', mark)})"
+        return reason
 
     def _is_cut(self, columns: list[Cells]) -> bool:
         """Whether the file stops inside a number: it has fewer decimals than all before it."""

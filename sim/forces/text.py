@@ -8,8 +8,8 @@ from pathlib import Path
 from sim.errors import InputError
 
 MAX_FILE_BYTES = 16 * 10**9
-# Characters in a block, and at most in a line. A block this size stays in the processor's cache.
-BLOCK_SIZE = 2**19
+# Characters in a block, and at most in a line.
+BLOCK_SIZE = 2**20
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with

@@ -1,0 +1,115 @@
+"""Work out a table's delimiter, preamble and header from its first lines."""
+
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from sim.errors import InputError
+from sim.forces.names import component
+from sim.forces.numbers import looks_numeric
+from sim.forces.table import COMMENT, Table, split_line
+from sim.forces.units import is_unit
+
+_HEAD_LINES = 500
+_DELIMITERS = "\t;,| "  # The first wins a tie. A space stands for any run of white space.
+_LONGEST_LABEL = 200
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
+    comment: bool
+
+
+def find_table(head: str) -> Table:
+    """Find the table in the first block of a file."""
+    numbered = enumerate(head.replace("\ufeff", "").split("\n"), 1)
+    lines = list(islice(((n, line) for n, line in numbered if line.strip()), _HEAD_LINES))
+    if not lines:
+        raise InputError("the file is empty.")
+    delimiter = max(_DELIMITERS, key=lambda d: _numeric_share(lines[-40:], d))
+    rows = [row for n, line in lines if (row := _row(n, line, delimiter)).cells]
+
+    # A preamble can hold numbers too, so look for data below the names of the forces.
+    top = next((i for i, row in enumerate(rows) if _names_forces(row)), 0)
+    first = next((i for i in range(top, len(rows)) if _is_data(rows[i])), None)
+    if first is None:
+        raise InputError(
+            f"no row of numbers is in the first {_HEAD_LINES} lines. A force file is a text "
+            "table, such as a header 't,fx,fy,fz' and then one row a sample."
+        )
+    header = _header(rows[top:first], rows[first].cells, delimiter)
+    data = [row.cells for row in rows[first:] if _is_data(row)]
+    labels, first_line = [""] * len(data[0]), rows[first].line
+    if header:
+        labels, first_line = _labels(header, delimiter), header.line + 1
+        below = rows[rows.index(header) + 1]
+        if _is_units(below):
+            units = (cell.strip("[]()-") for cell in below.cells)
+            labels = [
+                f"{a} [{b}]" if a and b else a for a, b in zip_longest(labels, units, fillvalue="")
+            ]
+            first_line = below.line + 1
+    while len(labels) > 1 and not labels[-1] and not any(any(c[len(labels) - 1 :]) for c in data):
+        labels.pop()  # a delimiter at the end of every line
+    preamble = [" ".join(row.cells) for row in rows if row.line < (header or rows[first]).line]
+    sample = [(cells + [""] * len(labels))[: len(labels)] for cells in data]
+    return Table(delimiter, preamble, labels, first_line, sample)
+
+
+def _row(number: int, line: str, delimiter: str) -> Row:
+    # Comments are kept here, since numpy.savetxt writes the header as one.
+    comment = COMMENT.match(line)
+    text = line[comment.end() :] if comment else line
+    return Row(number, split_line(text, delimiter), comment is not None)
+
+
+def _numeric_share(lines: list[tuple[int, str]], delimiter: str) -> float:
+    rows = ([cell for cell in split_line(line, delimiter) if cell] for _, line in lines)
+    return sum(sum(map(looks_numeric, row)) / len(row) for row in rows if len(row) > 1)
+
+
+def _is_data(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    numbers = sum(map(looks_numeric, filled))
+    return (
+        not row.comment and numbers >= 2 and (looks_numeric(filled[0]) or numbers > len(filled) / 2)
+    )
+
+
+def _names_forces(row: Row) -> bool:
+    return len({component(cell) for cell in row.cells if len(cell) < _LONGEST_LABEL} - {None}) >= 2
+
+
+def _is_units(row: Row) -> bool:
+    blank = all(cell.strip("[]()") in ("", "-") for cell in row.cells)
+    units = sum(map(is_unit, row.cells))
+    return blank or (
+        units > 0 and not any(map(looks_numeric, row.cells)) and not _names_forces(row)
+    )
+
+
+def _header(above: list[Row], data: list[str], delimiter: str) -> Row | None:
+    """The row that names the columns, among those above the first row of `data`."""
+    filled = max(column for column, cell in enumerate(data, 1) if cell)
+    named, wordy = [], []
+    for row in above:
+        width = len(_labels(row, delimiter))
+        # Prose splits into any number of cells, so it must match the data to count as names.
+        fits = width == len(data) if row.comment or delimiter == " " else width >= filled
+        if _names_forces(row) and (fits or not row.comment):
+            named.append(row)
+        elif fits and sum(map(bool, row.cells)) > 1 and not any(map(looks_numeric, row.cells)):
+            wordy.append(row)
+    # Below the names there may be a row of units, and a comment gives way to a real header.
+    wordy = [row for row in wordy if not all(is_unit(cell) for cell in row.cells[1:] if cell)]
+    return max(named or wordy, key=lambda row: (not row.comment, row.line), default=None)
+
+
+def _labels(header: Row, delimiter: str) -> list[str]:
+    labels: list[str] = []
+    for cell in header.cells:
+        if delimiter == " " and labels and cell.startswith(("[", "(")):
+            labels[-1] += f" {cell}"  # "Fx [N]" is one label
+        else:
+            labels.append(cell[:_LONGEST_LABEL])
+    return labels
