@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Self
 
 from controllers.errors import ParameterError
+from controllers.paths import PathPoint
 from controllers.vectors import Floats, Vec3, require_positive
 
 _HOLD_RATE = 20.0  # rad/s, of the critically damped spring on an axis that does not yield
@@ -59,11 +60,14 @@ class Admittance:
         )
         return cls(mass, [2 * ratio * math.sqrt(m * k) for m, ratio, k in gains], stiffness, axes)
 
-    def acceleration(self, offset: Vec3, offset_rate: Vec3, force: Sequence[float]) -> Vec3:
-        """ë for the offset e, its rate ė and the force f."""
+    def acceleration(
+        self, desired: PathPoint, position: Vec3, velocity: Vec3, force: Sequence[float]
+    ) -> Vec3:
+        """ẍ for the state (x, ẋ) under the force f, where e = x − x_desired."""
         (mx, bx, kx), (my, by, ky), (mz, bz, kz) = self._gains
+        (x, y, z), (vx, vy, vz), (ax, ay, az) = desired
         return (
-            mx * force[0] - bx * offset_rate[0] - kx * offset[0],
-            my * force[1] - by * offset_rate[1] - ky * offset[1],
-            mz * force[2] - bz * offset_rate[2] - kz * offset[2],
+            ax + mx * force[0] - bx * (velocity[0] - vx) - kx * (position[0] - x),
+            ay + my * force[1] - by * (velocity[1] - vy) - ky * (position[1] - y),
+            az + mz * force[2] - bz * (velocity[2] - vz) - kz * (position[2] - z),
         )

@@ -2,6 +2,8 @@
 
 import math
 from collections import deque
+from operator import add as plus
+from operator import gt, sub
 from typing import NamedTuple
 
 from controllers.errors import ParameterError
@@ -77,17 +79,15 @@ class Controller:
 
         if state_sound:
             actual, rate = self.model.observe(position, velocity, self._timestep)
-            correction = self._tracker.step(
-                [x - wanted for x, wanted in zip(actual, due.position)],
-                [v - wanted for v, wanted in zip(rate, due.velocity)],
-            )
+            error = list(map(sub, actual, due.position))
+            correction = self._tracker.step(error, list(map(sub, rate, due.velocity)))
         else:
             position, velocity = self.model.joint_state(due.position, due.velocity)
             correction = [-value for value in self._tracker.disturbance] or [0.0] * len(position)
             self._tracker.restart()
-        acceleration = [a + extra for a, extra in zip(setpoint.acceleration, correction)]
+        acceleration = list(map(plus, setpoint.acceleration, correction))
         torque = self.model.torque(position, velocity, acceleration, load)
-        if any(abs(value) > limit for value, limit in zip(torque, self._limits)):
+        if any(map(gt, map(abs, torque), self._limits)):
             self._tracker.restart()
         return Command(torque, setpoint.status if sound else Status.FAULT, setpoint, due.tool)
 

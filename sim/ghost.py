@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from controllers import Admittance
 from controllers.paths import PathPoint
-from controllers.vectors import ZERO, Vec3, add, subtract
+from controllers.vectors import ZERO, Vec3, add
 
 
 class Ghost:
@@ -14,8 +14,6 @@ class Ghost:
         self.position, self.velocity, self._timestep = start, ZERO, timestep
 
     def step(self, admittance: Admittance, desired: PathPoint, force: Sequence[float]) -> None:
-        offset = subtract(self.position, desired.position)
-        rate = subtract(self.velocity, desired.velocity)
-        acceleration = add(desired.acceleration, admittance.acceleration(offset, rate, force))
+        acceleration = admittance.acceleration(desired, self.position, self.velocity, force)
         self.velocity = add(self.velocity, acceleration, self._timestep)
         self.position = add(self.position, self.velocity, self._timestep)

@@ -97,7 +97,7 @@ class Simulation:
             time,
             plant.tool,
             command.reference,
-            setpoint.desired,
+            setpoint.desired.position,
             ghost.position,
             wrench,
             setpoint.compensation,
@@ -111,7 +111,7 @@ class Simulation:
             edits,
         )
         self._last_tool, self._edits = plant.tool, []
-        ghost.step(admittance, self._reference.path.at(time), on_ghost)
+        ghost.step(admittance, setpoint.desired, on_ghost)
         plant.step(command.torque, wrench)
         self.steps += 1
         if not math.hypot(*plant.velocity) < _RUNAWAY:

@@ -1,6 +1,7 @@
 """Barriers: each turns one kind of constraint into rows that are linear in the acceleration."""
 
 from controllers.barriers.base import ArmBarrier, Priority, Row, Rows, ToolBarrier, ToolMotion
+from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.joint_travel import JointTravelBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.barriers.links import LinkBarrier
@@ -14,6 +15,7 @@ from controllers.barriers.torque import TorqueBarrier
 __all__ = [
     "ArmBarrier",
     "BarrierLaw",
+    "GapBarrier",
     "JointSpeedBarrier",
     "JointTravelBarrier",
     "LinkBarrier",

@@ -15,11 +15,12 @@ NO_LABEL = -1
 class Priority(IntEnum):
     """When not all rows can be met, the lowest gives way first. TORQUE never does."""
 
-    OBSTACLE = 0
-    WALL = 1
-    SPEED = 2
-    TRAVEL = 3
-    TORQUE = 4
+    DEXTERITY = 0
+    OBSTACLE = 1
+    WALL = 2
+    SPEED = 3
+    TRAVEL = 4
+    TORQUE = 5
 
 
 class ToolMotion(NamedTuple):
@@ -53,11 +54,11 @@ class Rows(NamedTuple):
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
         table = np.array([row[0] + row[1:] for row in rows], dtype=float).reshape(-1, 7)
-        return cls(table[:, :3], *table.T[3:])
+        return cls(table[:, :3], table[:, 3], table[:, 4], table[:, 5], table[:, 6])
 
     @classmethod
     def join(cls, blocks: Sequence[Self]) -> Self:
-        return cls(*map(np.concatenate, zip(*blocks)))
+        return blocks[0] if len(blocks) == 1 else cls(*map(np.concatenate, zip(*blocks)))
 
 
 @runtime_checkable
@@ -68,9 +69,16 @@ class ToolBarrier(Protocol):
 
 
 class ArmBarrier(Protocol):
-    """Constraints that need the whole arm, and so joint coordinates."""
+    """Rows on the joint accelerations. A distance is easier to write as a `GapBarrier`."""
 
     def rows(self, arm: ArmMotion) -> Rows: ...
+
+
+def both_ways(lower: Array, upper: Array) -> tuple[Array, Array]:
+    """lower ≤ x ≤ upper as matrix · x ≥ bounds, with no row for an infinite limit."""
+    bounds, identity = np.concatenate([lower, -upper]), np.eye(len(lower))
+    limited = np.isfinite(bounds)
+    return np.vstack([identity, -identity])[limited], bounds[limited]
 
 
 def tags(count: int, priority: Priority) -> tuple[np.ndarray, np.ndarray]:

@@ -1,58 +1,13 @@
-"""The exponential barrier condition ḧ + k2 ḣ + k1 h ≥ 0, shared by all distance barriers."""
+"""How fast the reference may approach a boundary."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
+from controllers.barriers.condition import Condition
 from controllers.errors import ParameterError
-from controllers.vectors import Array, require_positive
-
-Value = TypeVar("Value", float, Array)
+from controllers.vectors import require_positive
 
 _FASTEST = 0.25  # the most that k2 · timestep may be; the sampling correction fails beyond it
-
-
-class Condition(NamedTuple):
-    """A law's constants, as floats for one row or arrays for many."""
-
-    k1: Any
-    slow: Any  # 1/s, the roots of s² + k2 s + k1, negated
-    fast: Any
-    easing: Any  # 1/m; bends the approach into constant braking
-    floor: Any  # m; deeper than this counts as this, which caps the speed of recovery
-    bend: Any  # 1/m: 1/r for the squared form; None for the distance form
-
-    @classmethod
-    def stack(cls, conditions: Sequence["Condition"]) -> "Condition":
-        *columns, bends = zip(*conditions)
-        bend = np.array([bend or 0.0 for bend in bends]) if any(bends) else None
-        return cls._make([*map(np.array, columns), bend])
-
-    def least_acceleration(self, gap: Value, rate: Value, drift: Value, timestep: float) -> Value:
-        """The least controlled part of the gap's acceleration that meets the condition.
-
-        `gap` is the distance beyond the safe distance, `rate` its derivative and `drift` its
-        second derivative with no control, all taken one step ahead along the coasting motion.
-        Only arithmetic and `abs` are used, so that floats stay floats and arrays work too.
-        """
-        k1, slow, fast, easing, floor, bend = self
-        value, slope = gap, None
-        if bend is not None:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
-            bent = bend * (gap > 0.0)
-            slope = 1.0 + bent * gap
-            value = 0.5 * gap * (1.0 + slope)
-            drift = slope * drift + bent * rate * rate
-            rate = slope * rate
-        # Step back to the present sample, and to the rate between the last two samples.
-        value = value - timestep * rate
-        rate = rate - (1.5 * timestep) * drift
-        value = 0.5 * (value + floor + abs(value - floor))  # max(value, floor)
-        root = (1.0 + easing * (value + abs(value))) ** 0.5
-        least = -(drift + (slow / root + fast) * rate + k1 * value / (0.5 + 0.5 * root))
-        return least if slope is None else least / slope
 
 
 @dataclass(frozen=True)
@@ -102,10 +57,9 @@ class BarrierLaw:
         k1, k2 = self.gains
         fast = (k2 + math.sqrt(max(k2 * k2 - 4 * k1, 0.0))) / 2
         slow = k1 / fast
-        bend = 1 / radius if self.form == "squared" and radius > 0 else None
-        return Condition(
-            k1, slow, fast, slow * slow / self.braking, -self.recovery_speed * k2 / k1, bend
-        )
+        bend = 1 / radius if self.form == "squared" and radius > 0 else 0.0
+        easing, floor = 2 * slow * slow / self.braking, -self.recovery_speed * k2 / k1
+        return Condition(k1, slow, fast, easing, floor, bend)
 
 
 def _round_down(value: float) -> float:

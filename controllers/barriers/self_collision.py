@@ -2,28 +2,28 @@
 
 import numpy as np
 
-from controllers.barriers.base import Priority, Rows, tags
+from controllers.barriers.base import Priority
+from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.models.base import ArmMotion, Cover
+from controllers.vectors import Array
 
 
-class SelfCollisionBarrier:
+class SelfCollisionBarrier(GapBarrier):
     """Keeps the spheres of each of `cover.pairs` at least `distance` [m] apart."""
 
     def __init__(self, cover: Cover, distance: float, law: BarrierLaw | None = None) -> None:
-        self.law = law or BarrierLaw()
-        self._cover = cover
+        law = law or BarrierLaw()
+        super().__init__(law, [law.condition()] * len(cover.pairs), Priority.OBSTACLE)
+        self._cover, self._sum = cover, np.ones(3)
         self._first, self._second = np.ascontiguousarray(cover.pairs.T)
         self._distance = cover.radii[self._first] + cover.radii[self._second] + distance
-        self._condition = self.law.condition()
-        self._tags = tags(len(cover.pairs), Priority.OBSTACLE)
 
-    def rows(self, arm: ArmMotion) -> Rows:
+    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
         centers, motion = arm.spheres(self._cover)
-        offset = centers.take(self._first, axis=1) - centers.take(self._second, axis=1)
-        distance = np.sqrt(np.einsum("ip,ip->p", offset, offset)) + 1e-12
-        relative = motion.take(self._first, axis=0) - motion.take(self._second, axis=0)
-        along = np.einsum("ip,pik->pk", offset / distance, relative)
-        gap = distance - self._distance
-        lower = self._condition.least_acceleration(gap, along[:, 0], along[:, 1], arm.timestep)
-        return Rows(along[:, 2:], lower, gap, *self._tags)
+        first, second = self._first, self._second
+        offset = centers.take(first, 0) - centers.take(second, 0)
+        distance = np.sqrt((offset * offset).dot(self._sum) + 1e-24)
+        normal = (offset.T / distance).T
+        along = normal[:, None] @ (motion.take(first, 0) - motion.take(second, 0))
+        return distance - self._distance, along[:, 0]

@@ -38,5 +38,6 @@ class ShapeBarrier:
             distance, normal, drift = self.shape.probe(subtract(position, moved.position), velocity)
             drift -= dot(normal, moved.acceleration)
         gap = distance - self.distance
-        lower = self._least_acceleration(gap, dot(normal, velocity), drift, timestep)
+        rate = normal[0] * velocity[0] + normal[1] * velocity[1] + normal[2] * velocity[2]
+        lower = self._least_acceleration(gap, rate, drift, timestep)
         return Row(normal, lower, gap, self.priority, self.label)

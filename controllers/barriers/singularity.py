@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from controllers.barriers.base import Priority, Rows, tags
+from controllers.barriers.base import Priority
+from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.models.base import ArmMotion
 from controllers.models.manipulability import Manipulability
+from controllers.vectors import Array
+
+_LENGTH = 0.05  # m; the gap that all of the best manipulability counts as, to suit a law in metres
 
 
-class SingularityBarrier:
+class SingularityBarrier(GapBarrier):
     """μ(q) ≥ `least` · μ_best, for the manipulability μ of the controlled axes.
 
     The curvature of μ is left out, so fast motion dips a little below the threshold. The
@@ -16,15 +20,14 @@ class SingularityBarrier:
     """
 
     def __init__(
-        self, manipulability: Manipulability, least: float = 0.15, law: BarrierLaw | None = None
+        self, manipulability: Manipulability, least: float = 0.25, law: BarrierLaw | None = None
     ) -> None:
-        self.law = law or BarrierLaw(recovery_speed=0.5)
+        law = law or BarrierLaw()
+        law = BarrierLaw(law.gains, "distance", law.braking * _LENGTH, law.recovery_speed * _LENGTH)
+        super().__init__(law, [law.condition()], Priority.DEXTERITY)
         self._manipulability, self._least = manipulability, least
-        self._least_acceleration = self.law.condition().least_acceleration
-        self._tags = tags(1, Priority.TRAVEL)
 
-    def rows(self, arm: ArmMotion) -> Rows:
-        value, gradient = self._manipulability.relative(arm.tool_jacobian)
-        gap, rate = value - self._least, float(gradient.dot(arm.velocity))
-        lower = self._least_acceleration(gap, rate, 0.0, arm.timestep)
-        return Rows(gradient[None], np.array([lower]), np.array([gap]), *self._tags)
+    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
+        value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)
+        along = np.array([[gradient.dot(arm.velocity), 0.0, *gradient.tolist()]])
+        return np.array([value - _LENGTH * self._least]), along

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from controllers.barriers.base import Priority, Row, Rows, tags
+from controllers.barriers.base import Priority, Row, Rows, both_ways, tags
 from controllers.models.base import ArmMotion
 from controllers.vectors import Floats, Vec3, add, dot, scaled
 
@@ -32,12 +32,10 @@ class JointSpeedBarrier:
     """|q̇| ≤ `limits` [rad/s or m/s]. An infinite limit gives no row."""
 
     def __init__(self, limits: Floats) -> None:
-        both = np.tile(np.asarray(limits, dtype=float), 2)
-        limited = np.isfinite(both)
-        self._matrix = np.vstack([np.eye(len(limits)), -np.eye(len(limits))])[limited]
-        self._rates = -_APPROACH * self._matrix
-        self._slack = _APPROACH * _SHARE * both[limited]
-        self._rest = (np.zeros(len(self._slack)), *tags(len(self._slack), Priority.SPEED))
+        allowed = _SHARE * np.asarray(limits, dtype=float)
+        self._matrix, bounds = both_ways(-allowed, allowed)
+        self._rates, self._bounds = _APPROACH * self._matrix, _APPROACH * bounds
+        self._rest = (np.zeros(len(bounds)), *tags(len(bounds), Priority.SPEED))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        return Rows(self._matrix, self._rates.dot(arm.velocity) - self._slack, *self._rest)
+        return Rows(self._matrix, self._bounds - self._rates.dot(arm.velocity), *self._rest)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from controllers.barriers.base import Priority, Rows, tags
+from controllers.barriers.base import Priority, Rows, both_ways, tags
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
@@ -16,14 +16,12 @@ class TorqueBarrier:
     """
 
     def __init__(self, limits: Floats, reserve: float = 0.1) -> None:
-        both = np.tile((1 - reserve) * np.asarray(limits, dtype=float), 2)
-        limited = np.isfinite(both)
-        self._limits = both[limited]
-        self._pick = np.vstack([np.eye(len(limits)), -np.eye(len(limits))])[limited]
-        self._rest = (np.zeros(len(self._limits)), *tags(len(self._limits), Priority.TORQUE))
+        allowed = (1 - reserve) * np.asarray(limits, dtype=float)
+        self._pick, self._bounds = both_ways(-allowed, allowed)
+        self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        lower = -self._limits - self._pick.dot(arm.coasting_torque)
+        lower = self._bounds - self._pick.dot(arm.coasting_torque)
         return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)
 
 

@@ -55,16 +55,16 @@ class Cover:
 
     @cached_property
     def placing(self) -> Array:
-        """(4 (n + 1), P): the bodies' frames, side by side, times this are the world centres."""
-        placing = np.zeros((self.joints + 1, 4, len(self.radii)))
-        placing[self.bodies, :3, np.arange(len(self.radii))] = self.centers
-        placing[self.bodies, 3, np.arange(len(self.radii))] = 1.0
-        return placing.reshape(-1, len(self.radii))
+        """(4 (n + 1), P): `ArmMotion.frames` times this gives the centres in the world."""
+        placing = np.zeros((len(self.radii), self.joints + 1, 4))
+        homogeneous = np.column_stack([self.centers, np.ones(len(self.radii))])
+        placing[np.arange(len(self.radii)), self.bodies] = homogeneous
+        return placing.reshape(len(self.radii), -1).T
 
     @cached_property
     def moved_by(self) -> Array:
-        """(P, 1, n): 1 where a joint moves a sphere."""
-        return (np.arange(self.joints) < self.bodies[:, None, None]).astype(float)
+        """(3 P, n): 1 where a joint moves a sphere, once for each axis."""
+        return (np.arange(self.joints) < self.bodies.repeat(3)[:, None]).astype(float)
 
 
 @dataclass(slots=True, eq=False)
@@ -87,16 +87,16 @@ class ArmMotion:
     _spheres: dict[Cover, tuple[Array, Array]] = field(default_factory=dict)
 
     def spheres(self, cover: Cover) -> tuple[Array, Array]:
-        """The centres (3, P), and (P, 3, 2 + n): each one's velocity, J̇ q̇ and Jacobian J."""
+        """The centres (P, 3), and (P, 3, 2 + n): each one's velocity, J̇ q̇ and Jacobian J."""
         if cover not in self._spheres:
-            centers = self.frames.dot(cover.placing)
-            points, shape = centers.T, (len(cover.radii), 3, cover.joints)
+            points, joints = cover.placing.T.dot(self.frames.T), cover.joints
             moves = _MOVES.dot(self.twists).reshape(4, -1)
             move_rates = _MOVES.dot(self.twist_rates).reshape(4, -1)
-            jacobian = points.dot(moves).reshape(shape) * cover.moved_by
-            velocity = jacobian.reshape(-1, cover.joints).dot(self.velocity).reshape(-1, 3)
-            rate = (points.dot(move_rates) + velocity.dot(moves[:3])).reshape(shape)
-            drift = (rate * cover.moved_by).reshape(-1, cover.joints).dot(self.velocity)
-            motion = np.concatenate([velocity[:, :, None], drift.reshape(-1, 3, 1), jacobian], 2)
-            self._spheres[cover] = centers[:3], motion
+            jacobian = points.dot(moves).reshape(-1, joints) * cover.moved_by
+            velocity = jacobian.dot(self.velocity)
+            rate = points.dot(move_rates) + velocity.reshape(-1, 3).dot(moves[:3])
+            drift = (rate.reshape(-1, joints) * cover.moved_by).dot(self.velocity)
+            motion = np.empty((len(velocity), 2 + joints))
+            motion[:, 0], motion[:, 1], motion[:, 2:] = velocity, drift, jacobian
+            self._spheres[cover] = points[:, :3].copy(), motion.reshape(-1, 3, 2 + joints)
         return self._spheres[cover]

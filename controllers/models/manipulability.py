@@ -1,5 +1,6 @@
 """How far an arm is from a singularity."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,26 +22,25 @@ class Manipulability:
     """Yoshikawa's μ, the product of the singular values of the Jacobian's controlled rows."""
 
     def __init__(self, model: "UrdfArm") -> None:
-        self._axes, self._wide = model.axes, model.joints >= model.axes
+        from scipy.linalg.lapack import dposv  # a third of the cost of np.linalg at this size
+
+        self._solve, self._axes, self._wide = dposv, model.axes, model.joints >= model.axes
         self._terms = _TERMS[:, : model.axes].reshape(6, -1)
-        self._earlier = np.tri(model.joints, k=-1)
-        self._later = 1.0 - self._earlier
+        self._earlier = np.tri(model.joints, k=-1).T.copy()
+        self._later, self._sum = 1.0 - self._earlier, np.ones(6)
         self._floor = 1e-12 * np.eye(min(model.axes, model.joints))
         self._best = 1.0
         poses = model.sample_poses(_SAMPLES)
         self._best = max(self.relative(model.at_rest(pose).tool_jacobian)[0] for pose in poses)
 
-    def relative(self, jacobian: Array) -> tuple[float, Array]:
-        """μ as a share of the best that sampling found, and its (n,) gradient in q."""
-        from scipy.linalg.lapack import dposv
-
+    def relative(self, jacobian: Array, scale: float = 1.0) -> tuple[float, Array]:
+        """`scale` times μ as a share of the best that sampling found, and its gradient (n,)."""
         rows = jacobian[: self._axes]
         short = rows if self._wide else rows.T
-        root, solved, _ = dposv(short.dot(short.T) + self._floor, short)
-        value = float(np.prod(root.diagonal())) / self._best
+        root, solved, _ = self._solve(short.dot(short.T) + self._floor, short)
+        value = scale * math.prod(root.diagonal().tolist()) / self._best
         # ∂μ/∂q_i = μ tr(J⁺ ∂J/∂q_i), where each ∂J/∂q_i is made of cross products of J's columns.
         inverse = solved if self._wide else solved.T
         terms = self._terms.dot((inverse[:, None] * jacobian).reshape(-1, jacobian.shape[1]))
-        pairs = jacobian[:3].T.dot(terms[:3]) * self._earlier
-        pairs += jacobian[3:].T.dot(terms[3:]) * self._later
-        return value, value * pairs.sum(axis=1)
+        sums = np.concatenate([terms[:3].dot(self._earlier), terms[3:].dot(self._later)])
+        return value, value * self._sum.dot(jacobian * sums)

@@ -41,7 +41,6 @@ class UrdfArm:
         self._model.gravity.linear = -gravity * np.eye(3)[1 if planar else 2]
         self._data = self._model.createData()
         self._tool = self._frame(self.description.tool)
-        self._placements = list(self._data.oMi)  # views, which follow every update
 
         self.joint_names, *numbers = zip(*self.description.joints)
         self.lower, self.upper, self.speed_limits, self.torque_limits, self._damping = map(
@@ -50,6 +49,11 @@ class UrdfArm:
         self.joints = len(self.joint_names)
         self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
         self._rest = np.zeros(self.joints)
+        self._world = pinocchio.LOCAL_WORLD_ALIGNED
+        # Views into the data, which follow every update and are slow to look up.
+        data, self._placements = self._data, list(self._data.oMi)
+        self._terms = [term.reshape(-1, self.joints) for term in (data.M, data.J, data.dJ)]
+        self._bias = data.nle
         self._check_masses()
 
     def motion(
@@ -63,10 +67,10 @@ class UrdfArm:
         """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
         pin, model, data, tool = self._pin, self._model, self._data, self._tool
         pin.computeAllTerms(model, data, position, velocity)
-        world = pin.LOCAL_WORLD_ALIGNED
+        world, (mass_matrix, twists, twist_rates) = self._world, self._terms
         pose = pin.updateFramePlacement(model, data, tool).homogeneous
         jacobian = pin.getFrameJacobian(model, data, tool, world).reshape(6, -1)
-        coasting = data.nle + self._damping * velocity
+        coasting = self._bias + self._damping * velocity
         if wrench is not None:
             coasting -= wrench.dot(jacobian)
         x, y, z = pose[:3, 3].tolist()
@@ -75,15 +79,15 @@ class UrdfArm:
             timestep,
             position,
             velocity,
-            data.M.reshape(self.joints, -1).copy(),
+            mass_matrix.copy(),
             coasting,
             (x, y, z),
             pose[:3, :3],
             jacobian,
             pin.getFrameClassicalAcceleration(model, data, tool, world).vector,
             np.concatenate([placement.homogeneous for placement in self._placements], axis=1),
-            data.J.reshape(6, -1).copy(),
-            data.dJ.reshape(6, -1).copy(),
+            twists.copy(),
+            twist_rates.copy(),
         )
 
     def at_rest(self, position: Floats) -> ArmMotion:
@@ -108,10 +112,12 @@ class UrdfArm:
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
         pin, model, data = self._pin, self._model, self._data
-        position, velocity, acceleration = np.array([position, velocity, acceleration], float)
-        torque = pin.rnea(model, data, position, velocity, acceleration) + self._damping * velocity
-        world = pin.LOCAL_WORLD_ALIGNED
-        torque -= np.dot(wrench, pin.computeFrameJacobian(model, data, position, self._tool, world))
+        position, velocity = np.array(position, float), np.array(velocity, float)
+        torque = pin.rnea(model, data, position, velocity, np.array(acceleration, float))
+        torque += self._damping * velocity
+        if any(wrench):
+            jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
+            torque -= np.dot(wrench, jacobian)
         return torque.tolist()
 
     def rotation_vector(self, rotation: Array) -> Vec3:

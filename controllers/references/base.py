@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from controllers.admittance import Admittance
-from controllers.barriers import ArmBarrier, BarrierLaw, ToolBarrier
+from controllers.barriers import ArmBarrier, BarrierLaw, GapBarrier, ToolBarrier
+from controllers.barriers.gaps import GapRows
 from controllers.errors import ParameterError
 from controllers.paths import Path, PathPoint
 from controllers.references.safety_qp import Outcome, SafetyQP
 from controllers.solvers import Solver
 from controllers.status import Status
-from controllers.vectors import Floats, Vec3, add, require_positive, subtract
+from controllers.vectors import Floats, Vec3, floats, require_positive
+
+Barrier = ToolBarrier | GapBarrier | ArmBarrier
 
 _ABSURD = 1e6  # N; a larger reading comes from a broken sensor
 
@@ -25,7 +28,7 @@ class Setpoint(NamedTuple):
     acceleration: Sequence[float]  # over the step that starts here
     tool: Vec3  # m
     tool_velocity: Vec3  # m/s
-    desired: Vec3  # m
+    desired: PathPoint
     compensation: Vec3  # N, what the barriers added to the force
     status: Status
     pushes: dict[int, float]  # N, for the label of each barrier that pushes back
@@ -42,7 +45,7 @@ class Reference(ABC):
     def __init__(
         self,
         admittance: Admittance,
-        barriers: Sequence[ToolBarrier | ArmBarrier],
+        barriers: Sequence[Barrier],
         path: Path,
         timestep: float,
         speed_limit: float,
@@ -61,11 +64,11 @@ class Reference(ABC):
         return self._steps * self.timestep
 
     @property
-    def barriers(self) -> Sequence[ToolBarrier | ArmBarrier]:
+    def barriers(self) -> Sequence[Barrier]:
         return self._barriers
 
     @barriers.setter
-    def barriers(self, barriers: Sequence[ToolBarrier | ArmBarrier]) -> None:
+    def barriers(self, barriers: Sequence[Barrier]) -> None:
         laws = {law for barrier in barriers if (law := getattr(barrier, "law", None))}
         for law in laws:
             law.check_timestep(self.timestep)
@@ -73,7 +76,9 @@ class Reference(ABC):
         self._brake_rate = max(law.condition().slow for law in laws or [BarrierLaw()])
         self._barriers = tuple(barriers)
         self._tool_barriers = [b for b in barriers if isinstance(b, ToolBarrier)]
-        self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier)]
+        self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier | GapBarrier)]
+        if gaps := [b for b in barriers if isinstance(b, GapBarrier) and b.conditions]:
+            self._arm_barriers.insert(0, GapRows(gaps, self.timestep))
 
     @abstractmethod
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
@@ -83,26 +88,20 @@ class Reference(ABC):
         `brake` ignores the admittance and comes to rest, still within the barriers.
         """
 
-    def _yield(
-        self, desired: PathPoint, tool: Vec3, velocity: Vec3, force: Sequence[float]
-    ) -> Vec3:
-        """The tool's acceleration under plain admittance."""
-        offset, rate = subtract(tool, desired.position), subtract(velocity, desired.velocity)
-        return add(desired.acceleration, self.admittance.acceleration(offset, rate, force))
-
     def _pushes(self, outcome: Outcome) -> dict[int, float]:
         """Multipliers as forces: the objectives are scaled by the largest mass."""
         pushes: dict[int, float] = {}
-        mass = max(self.admittance.mass)
         for label, multiplier in outcome.pushes:
-            pushes[label] = pushes.get(label, 0.0) + mass * multiplier
+            pushes[label] = pushes.get(label, 0.0) + max(self.admittance.mass) * multiplier
         return pushes
 
 
 def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
     """A force or wrench padded to 6 floats, and whether it was usable. If not, it is zero."""
-    values = [*map(float, wrench), 0.0, 0.0, 0.0, 0.0]
-    if len(wrench) not in (2, 3, 6):
-        raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(wrench)}")
+    values = floats(wrench)
+    if len(values) != 6:
+        if len(values) not in (2, 3):
+            raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
+        values += [0.0] * (6 - len(values))
     sound = math.hypot(*values) < _ABSURD  # false for NaN too
-    return (values[:6] if sound else [0.0] * 6), sound
+    return (values if sound else [0.0] * 6), sound

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from controllers.admittance import Admittance
-from controllers.barriers import Rows, ToolBarrier, ToolMotion
+from controllers.barriers import Row, Rows, ToolBarrier, ToolMotion
 from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
 from controllers.paths import Hold, Path
 from controllers.references.base import Reference, Setpoint, clean_wrench
-from controllers.references.safety_qp import Outcome
+from controllers.references.safety_qp import Outcome, pushing
 from controllers.solvers import Solver
 from controllers.status import Status
-from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
+from controllers.vectors import ZERO, Array, Floats, Vec3, add, dot, scaled, vec3
 
 _FREE = Outcome(Status.FREE)
+_ROUNDING = 1e-9  # m/s²
 
 
 class Compensator(Reference):
@@ -41,24 +42,22 @@ class Compensator(Reference):
     ) -> None:
         super().__init__(admittance, barriers, path or Hold(start), timestep, speed_limit, solver)
         if self._arm_barriers:
-            raise ParameterError(
-                f"{type(self._arm_barriers[0]).__name__} needs joint coordinates: use "
-                "JointCompensator"
-            )
+            raise ParameterError("only barriers on the tool fit here: use JointCompensator")
         self._position, self._velocity = vec3(start, "start"), ZERO
-        self._metric = (ZERO, np.eye(3))
+        self._metric = (ZERO, ZERO, np.eye(3))
+        self._shortcut = solver == "daqp"  # the others stay a second opinion on every step
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, position, velocity = self.time, self._position, self._velocity
         force, sound = clean_wrench(wrench)
         desired = self.path.at(time)
-        plain = self._yield(desired, position, velocity, force)
+        plain = self.admittance.acceleration(desired, position, velocity, force)
         wanted = plain if sound and not brake else scaled(velocity, -self._brake_rate)
 
         outcome = self.filter(time, position, velocity, wanted)
         acceleration = wanted
         if outcome.change is not None:
-            acceleration = add(wanted, outcome.change.tolist())
+            acceleration = add(wanted, outcome.change)
         elif outcome.status is Status.BRAKING:
             acceleration = scaled(velocity, -self._brake_rate)
 
@@ -73,7 +72,7 @@ class Compensator(Reference):
             acceleration,
             position,
             velocity,
-            desired.position,
+            desired,
             (mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])),
             outcome.status if sound else Status.FAULT,
             self._pushes(outcome),
@@ -84,23 +83,47 @@ class Compensator(Reference):
         timestep, limit = self.timestep, self.speed_limit
         tool = ToolMotion(time + timestep, timestep, add(position, velocity, timestep), velocity)
         rows = [barrier.row(tool) for barrier in self._tool_barriers]
-        x, y, z = wanted
-        for (nx, ny, nz), lower, *_ in rows:
-            if not nx * x + ny * y + nz * z >= lower:
-                break
-        else:
-            if tool_speed_cut(velocity, wanted, limit, timestep) is None:
-                return _FREE
+        quick: Outcome | None = _FREE
+        if broken := _broken(rows, wanted):
+            quick = self._project(broken, rows, wanted) if self._shortcut else None
+        if quick:
+            acceleration = wanted if quick.change is None else add(wanted, quick.change)
+            if tool_speed_cut(velocity, acceleration, limit, timestep) is None:
+                return quick
 
         def cut(acceleration: Array) -> Rows | None:
             row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
             return None if row is None else Rows.of([row])
 
-        return self._qp.solve(self._hessian(), np.array(wanted), Rows.of(rows), cut)
+        return self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
 
-    def _hessian(self) -> Array:
-        """Weights that make the change in acceleration cost what its force does."""
+    def _project(self, broken: list[Row], rows: list[Row], wanted: Vec3) -> Outcome | None:
+        """DAQP's first iteration in closed form: the optimum, if a single row binds."""
+        give = self._weights()[0]
+        for row in broken[:2]:
+            normal = row.normal
+            way = (give[0] * normal[0], give[1] * normal[1], give[2] * normal[2])
+            multiplier = (row.lower - dot(normal, wanted)) / (dot(normal, way) or math.nan)
+            change = scaled(way, multiplier)
+            if not _broken(rows, add(wanted, change), _ROUNDING):
+                return pushing(change, [(multiplier, row.gap, row.label)])
+        return None
+
+    def _weights(self) -> tuple[Vec3, Array]:
+        """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""
         mass = self.admittance.mass
         if mass != self._metric[0]:
-            self._metric = (mass, np.diag(np.square(mass) / max(mass) ** 2))
-        return self._metric[1]
+            weights = np.square(mass) / max(mass) ** 2
+            self._metric = (mass, vec3(1 / weights), np.diag(weights))
+        return self._metric[1:]
+
+
+def _broken(rows: list[Row], acceleration: Vec3, tolerance: float = 0.0) -> list[Row]:
+    """The rows that `acceleration` misses. A NaN misses them all."""
+    x, y, z = acceleration
+    broken = []
+    for row in rows:
+        (nx, ny, nz), lower = row[0], row[1]
+        if not nx * x + ny * y + nz * z + tolerance >= lower:
+            broken.append(row)
+    return broken

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from controllers.admittance import Admittance
-from controllers.barriers import ArmBarrier, Row, Rows, ToolBarrier, ToolMotion
+from controllers.barriers import Row, Rows, ToolMotion
 from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
-from controllers.paths import Hold, Path
-from controllers.references.base import Reference, Setpoint, clean_wrench
+from controllers.paths import Hold, Path, PathPoint
+from controllers.references.base import Barrier, Reference, Setpoint, clean_wrench
 from controllers.solvers import Solver
 from controllers.status import Status
 from controllers.vectors import ZERO, Array, Floats, Vec3, add
@@ -20,6 +20,7 @@ from controllers.vectors import ZERO, Array, Floats, Vec3, add
 if TYPE_CHECKING:
     from controllers.models.urdf_arm import UrdfArm
 
+_UNTURNED = PathPoint(ZERO)
 _TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
 _DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
 _POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
@@ -40,7 +41,7 @@ class JointCompensator(Reference):
         self,
         model: "UrdfArm",
         admittance: Admittance,
-        barriers: Sequence[ToolBarrier | ArmBarrier],
+        barriers: Sequence[Barrier],
         start: Floats,
         *,
         rotation: Admittance | None = None,
@@ -49,6 +50,8 @@ class JointCompensator(Reference):
         speed_limit: float = math.inf,
         solver: str | Solver = "daqp",
     ) -> None:
+        from scipy.linalg.lapack import dposv  # a third of the cost of np.linalg at this size
+
         self._model, self._posture = model, np.array(start, dtype=float)
         if self._posture.shape != (model.joints,) or not np.isfinite(self._posture).all():
             raise ParameterError(f"start needs {model.joints} finite joint positions, got {start}")
@@ -58,14 +61,15 @@ class JointCompensator(Reference):
         super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
         self.rotation = rotation or Admittance(1.0, 0.0, 0.0, axes=())
         self._first_orientation = first.tool_rotation.copy()
-        self._damping = _DAMPING * np.eye(model.joints)
+        self._solve, self._identity = dposv, np.eye(model.joints)
+        self._damping = _DAMPING * self._identity
         self._metric = (ZERO, np.ones(0))
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, timestep = self.time, self.timestep
         position, velocity = self._position, self._velocity
         force, sound = clean_wrench(wrench)
-        held = np.array(force if load is None else clean_wrench(load)[0])
+        held = np.array(force if load is None or load is wrench else clean_wrench(load)[0])
         arm = self._model.motion(
             position + timestep * velocity, velocity, held, time + timestep, timestep
         )
@@ -76,7 +80,7 @@ class JointCompensator(Reference):
         tool_velocity = add(ahead.velocity, drift, -1.5 * timestep)
 
         desired = self.path.at(time)
-        task = self._yield(desired, tool, tool_velocity, force)
+        task = self.admittance.acceleration(desired, tool, tool_velocity, force)
         hessian, plain = self._objective(arm, task + self._turn(arm, twist[3:], force[3:]))
         wanted = plain if sound and not brake else -self._brake_rate * velocity
 
@@ -109,7 +113,7 @@ class JointCompensator(Reference):
             acceleration.tolist(),
             tool,
             tool_velocity,
-            desired.position,
+            desired,
             compensation,
             outcome.status if sound else Status.FAULT,
             self._pushes(outcome),
@@ -120,13 +124,13 @@ class JointCompensator(Reference):
         if self._model.axes < 6:
             return ZERO
         turned = self._model.rotation_vector(arm.tool_rotation.dot(self._first_orientation.T))
-        return self.rotation.acceleration(add(turned, spin, -self.timestep), spin, torque)
+        return self.rotation.acceleration(_UNTURNED, add(turned, spin, -self.timestep), spin, torque)
 
     def _objective(self, arm: ArmMotion, task: tuple[float, ...]) -> tuple[Array, Array]:
         """The QP's Hessian, and the joint acceleration that gives the tool's (6,) `task` one."""
         weighted = arm.tool_jacobian.T * self._weights()
         hessian = weighted.dot(arm.tool_jacobian) + self._damping
-        inverse = np.linalg.inv(hessian)
+        inverse = self._solve(hessian, self._identity)[1]
         pull = weighted.dot(task - arm.tool_drift)
         if self._model.joints > self._model.axes:
             # _DAMPING · inverse projects onto the motions that leave the tool still.

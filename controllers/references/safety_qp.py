@@ -1,6 +1,6 @@
 """The smallest change to a wanted acceleration that meets every row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from controllers.barriers.base import NO_LABEL, Priority, Rows
 from controllers.solvers import Solution, Solver, make_solver
 from controllers.solvers.base import solve_checked
 from controllers.status import Status
-from controllers.vectors import Array
+from controllers.vectors import Array, Vec3
 
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves
 _ROUNDS = 24
@@ -23,7 +23,7 @@ class Outcome(NamedTuple):
     """`change` is None unless a barrier acts and the solver succeeded."""
 
     status: Status
-    change: Array | None = None
+    change: list[float] | Vec3 | None = None
     pushes: tuple[tuple[int, float], ...] = ()  # label and multiplier of rows that push
 
 
@@ -42,7 +42,6 @@ class SafetyQP:
         self, hessian: Array, wanted: Array, rows: Rows, cut: Callable[[Array], Rows | None]
     ) -> Outcome:
         """`cut` may answer an acceleration with one more row that rules it out."""
-        change = None
         for _ in range(_ROUNDS):
             outcome = self._solve_rows(hessian, wanted, rows)
             if outcome.status is Status.BRAKING:
@@ -56,22 +55,20 @@ class SafetyQP:
 
     def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
         deficit = rows.lower - rows.matrix.dot(wanted)
-        if np.count_nonzero(deficit <= 0.0) == len(deficit):
+        broken = ~(deficit <= 0.0)  # a NaN too
+        if not np.count_nonzero(broken):
             return Outcome(Status.FREE)
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
-                return _outcome(solution, rows.gap, rows.label, False)
-        if not np.isfinite(deficit.sum()):
-            return Outcome(Status.BRAKING)
-        return self._solve_lazily(hessian, deficit, rows)
+                return _outcome(solution, rows.gap, rows.label)
+        return self._solve_lazily(hessian, deficit, rows, broken)
 
-    def _solve_lazily(self, hessian: Array, deficit: Array, rows: Rows) -> Outcome:
-        chosen = deficit > 0.0
+    def _solve_lazily(self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray) -> Outcome:
         chosen[self._warm[self._warm < len(chosen)]] = True
         for _ in range(_ROUNDS):
             index = chosen.nonzero()[0]
-            matrix, lower = rows.matrix.take(index, axis=0), deficit[index]
+            matrix, lower = np.ascontiguousarray(rows.matrix[index]), deficit[index]
             solution = solve_checked(self._solver, hessian, matrix, lower)
             relaxed = solution is None
             solution = solution or self._relax(hessian, matrix, lower, rows.priority[index])
@@ -80,7 +77,8 @@ class SafetyQP:
             broken = (rows.matrix.dot(solution.point) < deficit) > chosen
             if not np.count_nonzero(broken):
                 self._warm = index[solution.multipliers > _ACTIVE]
-                return _outcome(solution, rows.gap[index], rows.label[index], relaxed)
+                outcome = _outcome(solution, rows.gap[index], rows.label[index])
+                return outcome._replace(status=Status.CONFLICT) if relaxed else outcome
             chosen |= broken
         return Outcome(Status.BRAKING)
 
@@ -103,13 +101,18 @@ class SafetyQP:
         return None
 
 
-def _outcome(solution: Solution, gap: Array, label: np.ndarray, relaxed: bool) -> Outcome:
-    status = Status.CONSTRAINED
-    pushes = []
-    for row, multiplier in enumerate(solution.multipliers.tolist()):
+def _outcome(solution: Solution, gap: Array, label: np.ndarray) -> Outcome:
+    rows = zip(solution.multipliers.tolist(), gap.tolist(), label.tolist())
+    return pushing(solution.point.tolist(), rows)
+
+
+def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:
+    """The outcome of a solved QP, from the multiplier, gap and label of its rows."""
+    status, pushes = Status.CONSTRAINED, []
+    for multiplier, gap, label in rows:
         if multiplier > _ACTIVE:
-            if gap[row] < _OUTSIDE:
+            if gap < _OUTSIDE:
                 status = Status.RECOVERING
-            if (name := int(label[row])) != NO_LABEL:
-                pushes.append((name, multiplier))
-    return Outcome(Status.CONFLICT if relaxed else status, solution.point, tuple(pushes))
+            if label != NO_LABEL:
+                pushes.append((int(label), multiplier))
+    return Outcome(status, change, tuple(pushes))

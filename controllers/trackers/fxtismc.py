@@ -59,6 +59,8 @@ class FxTISMC:
         self._switch_gain = (1 - pole**2) / timestep
         self._learn_gain = (1 - pole) ** 2 / timestep
         self._steepest = _NOMINAL_SHARE * (1 - pole) / timestep
+        # Below this |z| the low power alone is too steep.
+        self._straight = (self._gains.lambdas[1] / self._steepest) ** (1 / (1 - self._gains.low_power))
         self._surface_scale = self._gains.kappas[0] ** self._gains.low_power
         self.disturbance: list[float] = []
         self._expected: list[float] = []  # s − σ: where the nominal law alone would have s now
@@ -69,26 +71,27 @@ class FxTISMC:
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
         gains, timestep, scale = self._gains, self._timestep, self._surface_scale
         low, high, bound = gains.low_power, gains.high_power, gains.bound
+        phi, lift, learn, switch = self._phi, 1 / low, self._learn_gain, self._switch_gain
         _, kappa2, kappa3, kappa4 = gains.kappas
         estimates = self.disturbance = self.disturbance or [0.0] * len(error)
         before, self._expected = self._expected, []
         accelerations = []
         for axis, (e, rate) in enumerate(zip(error, error_rate)):
-            pull, slope = self._phi(e)
-            nominal = -slope * rate - self._phi(rate + pull)[0]
+            pull, slope = phi(e)
+            nominal = -slope * rate - phi(rate + pull)[0]
             if not bound:
                 accelerations.append(nominal)
                 continue
 
             speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            lifted = copysign(abs(speed) ** (1 / low), speed) / scale
+            lifted = copysign(abs(speed) ** lift, speed) / scale
             sigma = e + lifted - before[axis] if before else 0.0
 
             # sign(σ), taken implicitly: the change of speed that would bring σ to zero.
             target = (lifted - sigma) * scale
             excess = speed - copysign(abs(target) ** low, target)
-            estimate = estimates[axis] + self._learn_gain * excess
-            switching = estimate + self._switch_gain * excess
+            estimate = estimates[axis] + learn * excess
+            switching = estimate + switch * excess
             if abs(switching) <= bound:
                 estimates[axis] = estimate
             else:
@@ -100,12 +103,15 @@ class FxTISMC:
             rate += timestep * nominal
             e += timestep * rate
             speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            self._expected.append(e + copysign(abs(speed) ** (1 / low), speed) / scale - sigma)
+            self._expected.append(e + copysign(abs(speed) ** lift, speed) / scale - sigma)
         return accelerations
 
     def _phi(self, z: float) -> tuple[float, float]:
         """φ(z) and φ'(z). Where φ is too steep to be sampled, as at zero, it is a straight line."""
-        gains, size = self._gains, abs(z) + 1e-30
+        size = abs(z)
+        if size <= self._straight:
+            return self._steepest * z, self._steepest
+        gains = self._gains
         linear, low, high = gains.lambdas
         low *= size ** (gains.low_power - 1)
         high *= size ** (gains.high_power - 1)

@@ -1,8 +1,8 @@
 """Writes a run folder as the run goes."""
 
 import json
+import struct
 from dataclasses import asdict
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +44,7 @@ class Recorder:
         self._names = log.columns(len(simulation.arm.start))
         self._kept = [log.kept(name, scene.planar, scene.measures_arm) for name in self._names]
         self._format = ",".join(["%.10g"] * sum(self._kept)) + "\n"
-        self._rows: list[tuple[float, ...]] = []
+        self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
         if folder is not None:
@@ -67,7 +67,7 @@ class Recorder:
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
-        self._rows.append(log.row(sample))
+        self._rows += self._pack(*log.row(sample))
         if self._simulation.steps % self._batch == 0:
             self._flush()
 
@@ -82,12 +82,11 @@ class Recorder:
     def _tally_rows(self) -> None:
         if not self._rows:
             return
-        rows, self._rows = self._rows, []
-        table = np.fromiter(chain.from_iterable(rows), float).reshape(len(rows), -1)
+        table, self._rows = np.frombuffer(self._rows).reshape(-1, len(self._names)), bytearray()
         self._tally.add(log.Log(self._names, table), self._stage)
         if self._folder is not None:
             values = (table[:, self._kept] + 0.0).ravel().tolist()  # + 0.0 turns −0 into 0
-            self._lines.setdefault(LOG_FILE, []).append(self._format * len(rows) % tuple(values))
+            self._lines.setdefault(LOG_FILE, []).append(self._format * len(table) % tuple(values))
 
     def _flush(self) -> None:
         self._tally_rows()

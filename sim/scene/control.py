@@ -7,7 +7,6 @@ import numpy as np
 
 from controllers import Compensator, Controller, ForceFilter, JointCompensator
 from controllers.barriers import (
-    ArmBarrier,
     BarrierLaw,
     JointSpeedBarrier,
     JointTravelBarrier,
@@ -17,17 +16,15 @@ from controllers.barriers import (
     SelfCollisionBarrier,
     ShapeBarrier,
     SingularityBarrier,
-    ToolBarrier,
     TorqueBarrier,
 )
 from controllers.potential_field import PotentialField
 from controllers.references import Reference
+from controllers.references.base import Barrier
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.scene.arm import Arm
 from sim.scene.schema import Scene
 from sim.scene.stage import Stage
-
-Barrier = ToolBarrier | ArmBarrier
 
 TRACKERS: dict[str, Callable[[Scene], Tracker]] = {
     "fxtismc": lambda scene: FxTISMC(scene.tracker.gains(), scene.timestep, scene.delay_steps),

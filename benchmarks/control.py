@@ -1,0 +1,99 @@
+"""The controller alone, on recorded states, beside its peers."""
+
+from importlib.util import find_spec
+
+import numpy as np
+
+from benchmarks.peers import cbfpy_filter, cvxpy_filter
+from benchmarks.timing import judge, race, show
+from controllers import Controller
+from controllers.barriers import GapBarrier
+from sim import Scene, Simulation, change_scene, load_scene
+from sim.scene import Arm, Stage
+from sim.scene.control import build_controller
+
+_AGREEMENT = 0.02  # m/s², which is 1.5 % of the largest correction in paper_both
+_PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"
+
+
+def _controller(scene: Scene) -> Controller:
+    return build_controller(Stage.of(scene), Arm(scene))
+
+
+def _measurements(scene: Scene) -> list[tuple]:
+    with Simulation(scene) as simulation:
+        samples = [simulation.step() for _ in range(scene.steps)]
+    return [(sample.position, sample.velocity, sample.wrench) for sample in samples]
+
+
+def _filter_inputs(scene: Scene) -> list[tuple]:
+    """The time, position, velocity and wanted acceleration of each step of the reference."""
+    controller, inputs = _controller(scene), []
+    for step, measured in enumerate(_measurements(scene)):
+        setpoint = controller.step(*measured).setpoint
+        state = setpoint.tool, setpoint.tool_velocity
+        wanted = controller.reference.admittance.acceleration(setpoint.desired, *state, measured[2])
+        inputs.append((step * scene.timestep, *state, wanted))
+    return inputs
+
+
+def _check_agreement(scene: Scene, ours: list[tuple], theirs: list[tuple], peers: dict) -> None:
+    """Against our filter at a timestep of 1 µs, where its correction for sampling vanishes."""
+    fine = _controller(change_scene(scene, {"timestep": 1e-6, "duration": 1.0})).reference
+    answers = [np.add(i[3], fine.filter(*i).change or 0.0)[:2] for i in ours[::20]]
+    for name, peer in peers.items():
+        worst = max(np.abs(peer(*i) - answer).max() for i, answer in zip(theirs[::20], answers))
+        print(f"{name} differs from pushsafe by at most {worst:.1e} m/s²")
+        if worst > _AGREEMENT:
+            raise SystemExit("The answers disagree, so their times cannot be compared.")
+
+
+def _against_peers() -> None:
+    scene = load_scene("paper_both")
+    ours = _filter_inputs(scene)
+    theirs = [(np.array([*x[:2], *v[:2]]), np.array(a[:2])) for _, x, v, a in ours]
+    # Hard constraints are cbfpy's faster mode; this tolerance is the loosest that agrees.
+    peers = {"cbfpy": cbfpy_filter(scene, relax_qp=False, solver_tol=1e-6), "CVXPY": cvxpy_filter(scene)}
+    if find_spec("elastiqp"):
+        peers["cbfpy with its ElastiQP extra"] = cbfpy_filter(scene, backend="elastiqp", solver_tol=1e-6)
+    _check_agreement(scene, ours, theirs, peers)
+
+    clutter = load_scene("panda_clutter")
+    pressed = change_scene(clutter, {"human.kind": "adversary"})
+    controller = _controller(clutter)
+    gaps = sum(len(b.conditions) for b in controller.reference.barriers if isinstance(b, GapBarrier))
+    print(f"panda_clutter has {gaps} barrier rows, besides those for speed and torque")
+    times = race(
+        {"pushsafe": (_controller(scene).reference.filter, ours)}
+        | {name: (peer, theirs[:: 8 if name == "CVXPY" else 1]) for name, peer in peers.items()}
+        | {_PANDA: (controller.step, _measurements(clutter))}
+        | {_PRESSED: (_controller(pressed).step, _measurements(pressed))}
+    )
+    for name, values in times.items():
+        show(name if name in (_PANDA, _PRESSED) else f"paper_both's filter, {name}", values)
+    ratio = {name: np.median(values) / np.median(times["cbfpy"]) for name, values in times.items()}
+    judge(f"filter {1 / ratio['pushsafe']:.1f}× faster than cbfpy (target 5)", ratio["pushsafe"] <= 0.2)
+    judge(f"panda_clutter {ratio[_PANDA]:.2f}× cbfpy's step (target 1.7)", ratio[_PANDA] <= 1.7)
+    judge("panda_clutter's 99th percentile under 1 ms", np.percentile(times[_PANDA], 99) < 1000)
+
+
+def _against_obstacles() -> None:
+    for name, counts in (("paper_both", (1, 10, 100, 1000)), ("panda", (1, 10, 100, 1000))):
+        scene = load_scene(name, {"duration": 0.5})
+        measured, contenders = _measurements(scene), {}
+        for count in counts:
+            centers = np.random.default_rng(0).uniform(1.0, 3.0, (count, len(scene.axes)))
+            more = [{"center": center.tolist(), "radius": 0.02} for center in centers]
+            controller = _controller(change_scene(scene, {"obstacles": more}))
+            contenders[f"{name}, a control step among {count} obstacles"] = controller.step, measured
+        times = race(contenders)
+        for label, values in times.items():
+            show(label, values)
+        medians = [np.median(values) for values in times.values()]
+        growth = max(np.divide(medians[1:], medians[:-1]))
+        judge(f"ten times the obstacles cost at most {growth:.1f}× (target 10)", growth <= 10)
+
+
+def main() -> None:
+    _against_peers()
+    _against_obstacles()
