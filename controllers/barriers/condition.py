@@ -1,9 +1,4 @@
-"""The exponential barrier condition ḧ + k2 ḣ + k1 h ≥ 0, solved for the acceleration.
-
-It takes the `gap` beyond the safe distance, its `rate`, and its `drift`: its second derivative
-with no control. All three are measured one step ahead, along the coasting motion, and stepped back
-to the samples that the reference really passes through. docs/method.md has the derivation.
-"""
+"""The exponential barrier condition ḧ + k2 ḣ + k1 h ≥ 0, solved for the acceleration."""
 
 import math
 from collections.abc import Sequence
@@ -11,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from controllers.compiled import compiled
 from controllers.vectors import Array
 
 
@@ -24,47 +20,42 @@ class Condition(NamedTuple):
     floor: float  # m; deeper than this counts as this, which caps the speed of recovery
     bend: float  # 1/m: 1/r for the squared form, 0 for the distance form
 
-    def least_acceleration(self, gap: float, rate: float, drift: float, timestep: float) -> float:
-        """The least controlled part of the gap's acceleration that meets the condition."""
-        k1, slow, fast, easing, floor, bend = self
-        slope = 1.0
-        if bend and gap > 0.0:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
-            slope += bend * gap
-            gap *= 0.5 + 0.5 * slope
-            drift = slope * drift + bend * rate * rate
-            rate *= slope
-        gap -= timestep * rate
-        rate -= 1.5 * timestep * drift
-        if gap < floor:
-            gap = floor
-        elif easing and gap > 0.0:
-            root = math.sqrt(1.0 + easing * gap)
-            slow, k1 = slow / root, 2.0 * k1 / (1.0 + root)
-        return -(drift + (slow + fast) * rate + k1 * gap) / slope
+
+def least_acceleration(
+    condition: Sequence[float], gap: float, rate: float, drift: float, timestep: float
+) -> float:
+    """The least controlled part of the gap's acceleration that meets the condition.
+
+    `gap` is the distance beyond the safe distance, `rate` its derivative, and `drift` its second
+    derivative with no control. All are measured one step ahead, along the coasting motion.
+    docs/method.md has the derivation.
+    """
+    k1, slow, fast, easing, floor, bend = condition
+    slope = 1.0
+    if bend and gap > 0.0:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
+        slope += bend * gap
+        gap *= 0.5 + 0.5 * slope
+        drift = slope * drift + bend * rate * rate
+        rate *= slope
+    # Step back to the present sample, and to the rate between the last two samples.
+    gap -= timestep * rate
+    rate -= 1.5 * timestep * drift
+    if gap < floor:
+        gap = floor
+    elif easing and gap > 0.0:
+        root = math.sqrt(1.0 + easing * gap)
+        slow, k1 = slow / root, 2.0 * k1 / (1.0 + root)
+    return -(drift + (slow + fast) * rate + k1 * gap) / slope
 
 
-class Conditions:
-    """`Condition` for many rows at once."""
-
-    def __init__(self, each: Sequence[Condition], timestep: float) -> None:
-        k1, slow, fast, self._easing, self._floor, bend = np.array(each).T.copy()
-        self._bend = bend if bend.any() else None
-        self._pull, self._slow, self._fast = -2.0 * k1, slow, fast
-        # Whole arrays, because NumPy converts a Python number anew in every operation.
-        self._zero, self._one, self._step, self._lag = np.outer(
-            [0.0, 1.0, timestep, 1.5 * timestep], np.ones(len(each))
+@compiled(least_acceleration)
+def solve_gaps(conditions: Array, gaps: Array, timestep: float) -> tuple[Array, Array, Array]:
+    """The matrix, lower bounds and values of rows, from conditions (m, 6) and gaps (m, 3 + n)."""
+    lower = np.empty(len(gaps))
+    for row in range(len(gaps)):
+        c = conditions[row]
+        condition = (c[0], c[1], c[2], c[3], c[4], c[5])
+        lower[row] = least_acceleration(
+            condition, gaps[row, 0], gaps[row, 1], gaps[row, 2], timestep
         )
-
-    def least_acceleration(self, gap: Array, rate: Array, drift: Array) -> Array:
-        slope = None
-        if self._bend is not None:
-            bend = self._bend * (gap > 0.0)
-            slope = 1.0 + bend * gap
-            gap = gap * (0.5 + 0.5 * slope)
-            drift = slope * drift + bend * rate * rate
-            rate = slope * rate
-        gap = np.maximum(gap - self._step * rate, self._floor)
-        root = np.sqrt(self._one + self._easing * np.maximum(gap, self._zero))
-        least = self._pull * gap / (self._one + root) - drift
-        least -= (self._slow / root + self._fast) * (rate - self._lag * drift)
-        return least if slope is None else least / slope
+    return gaps[:, 3:].copy(), lower, gaps[:, 0].copy()

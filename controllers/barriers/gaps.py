@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from controllers.barriers.base import NO_LABEL, Rows
-from controllers.barriers.condition import Condition, Conditions
+from controllers.barriers.condition import Condition, solve_gaps
 from controllers.barriers.law import BarrierLaw
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
@@ -27,21 +27,19 @@ class GapBarrier(ABC):
         self.label = np.broadcast_to(label, len(conditions))
 
     @abstractmethod
-    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
-        """The gaps (m,), and (m, 2 + n): the rate, the drift and the gradient in q of each."""
+    def gaps(self, arm: ArmMotion) -> Array:
+        """(m, 3 + n): each gap h, its rate ḣ, its ḧ if q̈ were zero, and its gradient in q."""
 
 
 class GapRows:
     """Several gap barriers as one, so that the condition is solved in one pass."""
 
-    def __init__(self, barriers: Sequence[GapBarrier], timestep: float) -> None:
+    def __init__(self, barriers: Sequence[GapBarrier]) -> None:
         self._barriers = barriers
-        self._conditions = Conditions([c for b in barriers for c in b.conditions], timestep)
+        self._conditions = np.array([each for barrier in barriers for each in barrier.conditions])
         self._priority = np.concatenate([barrier.priority for barrier in barriers], dtype=float)
         self._label = np.concatenate([barrier.label for barrier in barriers], dtype=float)
 
     def rows(self, arm: ArmMotion) -> Rows:
-        gap, along = map(np.concatenate, zip(*[barrier.gaps(arm) for barrier in self._barriers]))
-        along = along.T.copy()  # each quantity in one piece, which NumPy runs through fastest
-        lower = self._conditions.least_acceleration(gap, along[0], along[1])
-        return Rows(along[2:].T, lower, gap, self._priority, self._label)
+        gaps = np.concatenate([barrier.gaps(arm) for barrier in self._barriers])
+        return Rows(*solve_gaps(self._conditions, gaps, arm.timestep), self._priority, self._label)

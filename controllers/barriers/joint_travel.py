@@ -29,8 +29,9 @@ class JointTravelBarrier(GapBarrier):
         conditions = [replace(law, braking=each).condition() for each in braking]
         joints = np.abs(self._matrix).argmax(axis=1)
         super().__init__(law, [conditions[joint] for joint in joints], Priority.TRAVEL)
-        self._along = np.hstack([np.zeros((len(joints), 2)), self._matrix])
+        self._gaps = np.hstack([np.zeros((len(joints), 3)), self._matrix])
 
-    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
-        self._along[:, 0] = self._matrix.dot(arm.velocity)
-        return self._matrix.dot(arm.position) - self._bounds, self._along
+    def gaps(self, arm: ArmMotion) -> Array:
+        self._gaps[:, 0] = self._matrix.dot(arm.position) - self._bounds
+        self._gaps[:, 1] = self._matrix.dot(arm.velocity)
+        return self._gaps

@@ -1,6 +1,7 @@
 """Keeps the tool within the arm's reach."""
 
 from controllers.barriers.base import Priority, Row, ToolMotion
+from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
 from controllers.shapes import Sphere
 from controllers.vectors import Floats, dot, scaled
@@ -17,12 +18,14 @@ class ReachBarrier:
     ) -> None:
         self.law = law or BarrierLaw()
         self._base, self._inner, self._outer = Sphere(base), inner, outer
-        self._least_acceleration = self.law.condition().least_acceleration
+        self._condition = tuple(self.law.condition())  # a plain tuple unpacks fastest
 
     def row(self, tool: ToolMotion) -> Row:
         radius, normal, drift = self._base.probe(tool.position, tool.velocity)
         gap = radius - self._inner
         if self._outer - radius < gap:
             gap, normal, drift = self._outer - radius, scaled(normal, -1.0), -drift
-        lower = self._least_acceleration(gap, dot(normal, tool.velocity), drift, tool.timestep)
+        lower = least_acceleration(
+            self._condition, gap, dot(normal, tool.velocity), drift, tool.timestep
+        )
         return Row(normal, lower, gap, Priority.TRAVEL)

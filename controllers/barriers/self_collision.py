@@ -1,10 +1,13 @@
 """Keeps the links away from each other."""
 
+import math
+
 import numpy as np
 
 from controllers.barriers.base import Priority
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
+from controllers.compiled import compiled
 from controllers.models.base import ArmMotion, Cover
 from controllers.vectors import Array
 
@@ -15,15 +18,21 @@ class SelfCollisionBarrier(GapBarrier):
     def __init__(self, cover: Cover, distance: float, law: BarrierLaw | None = None) -> None:
         law = law or BarrierLaw()
         super().__init__(law, [law.condition()] * len(cover.pairs), Priority.OBSTACLE)
-        self._cover, self._sum = cover, np.ones(3)
-        self._first, self._second = np.ascontiguousarray(cover.pairs.T)
-        self._distance = cover.radii[self._first] + cover.radii[self._second] + distance
+        self._cover, self._reach = cover, cover.radii[cover.pairs].sum(axis=1) + distance
 
-    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
-        centers, motion = arm.spheres(self._cover)
-        first, second = self._first, self._second
-        offset = centers.take(first, 0) - centers.take(second, 0)
-        distance = np.sqrt((offset * offset).dot(self._sum) + 1e-24)
-        normal = (offset.T / distance).T
-        along = normal[:, None] @ (motion.take(first, 0) - motion.take(second, 0))
-        return distance - self._distance, along[:, 0]
+    def gaps(self, arm: ArmMotion) -> Array:
+        return _gaps(arm.spheres(self._cover), self._cover.pairs, self._reach)
+
+
+@compiled()
+def _gaps(spheres: Array, pairs: np.ndarray, reach: Array) -> Array:
+    gaps = np.empty((len(pairs), spheres.shape[2]))
+    for row in range(len(pairs)):
+        a, b = spheres[pairs[row, 0]], spheres[pairs[row, 1]]
+        x, y, z = a[0, 0] - b[0, 0], a[1, 0] - b[1, 0], a[2, 0] - b[2, 0]
+        scale = 1.0 / (math.sqrt(x * x + y * y + z * z) + 1e-12)
+        for k in range(spheres.shape[2]):
+            along = x * (a[0, k] - b[0, k]) + y * (a[1, k] - b[1, k]) + z * (a[2, k] - b[2, k])
+            gaps[row, k] = along * scale
+        gaps[row, 0] -= reach[row]
+    return gaps

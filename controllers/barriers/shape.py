@@ -1,6 +1,7 @@
 """Keeps the tool away from one wall or obstacle."""
 
 from controllers.barriers.base import NO_LABEL, Priority, Row, ToolMotion
+from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
 from controllers.paths import Path
 from controllers.shapes import Shape
@@ -26,7 +27,7 @@ class ShapeBarrier:
         require_positive("distance", distance, or_zero=True)
         self.shape, self.distance, self.law = shape, distance, law or BarrierLaw()
         self.motion, self.priority, self.label = motion, int(priority), label
-        self._least_acceleration = self.law.condition(distance).least_acceleration
+        self._condition = tuple(self.law.condition(distance))  # a plain tuple unpacks fastest
 
     def row(self, tool: ToolMotion) -> Row:
         time, timestep, position, velocity = tool
@@ -39,5 +40,5 @@ class ShapeBarrier:
             drift -= dot(normal, moved.acceleration)
         gap = distance - self.distance
         rate = normal[0] * velocity[0] + normal[1] * velocity[1] + normal[2] * velocity[2]
-        lower = self._least_acceleration(gap, rate, drift, timestep)
+        lower = least_acceleration(self._condition, gap, rate, drift, timestep)
         return Row(normal, lower, gap, self.priority, self.label)

@@ -27,7 +27,7 @@ class SingularityBarrier(GapBarrier):
         super().__init__(law, [law.condition()], Priority.DEXTERITY)
         self._manipulability, self._least = manipulability, least
 
-    def gaps(self, arm: ArmMotion) -> tuple[Array, Array]:
+    def gaps(self, arm: ArmMotion) -> Array:
         value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)
-        along = np.array([[gradient.dot(arm.velocity), 0.0, *gradient.tolist()]])
-        return np.array([value - _LENGTH * self._least]), along
+        gap, rate = value - _LENGTH * self._least, gradient.dot(arm.velocity)
+        return np.array([[gap, rate, 0.0, *gradient.tolist()]])

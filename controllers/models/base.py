@@ -7,13 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from controllers.compiled import compiled
 from controllers.vectors import Array, Floats, Vec3
-
-# _MOVES · (v, ω), reshaped to (4, 3), takes a homogeneous point (p, 1) to its velocity v + ω × p.
-_MOVES = np.zeros((4, 3, 6))
-_MOVES[3, :, :3] = np.eye(3)
-_MOVES[:3, :, 3:] = np.cross(np.eye(3)[None], np.eye(3)[:, None]).transpose(0, 2, 1)
-_MOVES = _MOVES.reshape(12, 6)
 
 
 class Model(Protocol):
@@ -61,11 +56,6 @@ class Cover:
         placing[np.arange(len(self.radii)), self.bodies] = homogeneous
         return placing.reshape(len(self.radii), -1).T
 
-    @cached_property
-    def moved_by(self) -> Array:
-        """(3 P, n): 1 where a joint moves a sphere, once for each axis."""
-        return (np.arange(self.joints) < self.bodies.repeat(3)[:, None]).astype(float)
-
 
 @dataclass(slots=True, eq=False)
 class ArmMotion:
@@ -84,19 +74,38 @@ class ArmMotion:
     frames: Array  # (4, 4 (n + 1)), the poses of the base and of each joint, side by side
     twists: Array  # (6, n), of each joint at unit speed, taken at the world's origin
     twist_rates: Array  # (6, n)
-    _spheres: dict[Cover, tuple[Array, Array]] = field(default_factory=dict)
+    _spheres: dict[Cover, Array] = field(default_factory=dict)
 
-    def spheres(self, cover: Cover) -> tuple[Array, Array]:
-        """The centres (P, 3), and (P, 3, 2 + n): each one's velocity, J̇ q̇ and Jacobian J."""
+    def spheres(self, cover: Cover) -> Array:
+        """(P, 3, 3 + n): each centre's position, velocity, J̇ q̇ and Jacobian J, as columns."""
         if cover not in self._spheres:
-            points, joints = cover.placing.T.dot(self.frames.T), cover.joints
-            moves = _MOVES.dot(self.twists).reshape(4, -1)
-            move_rates = _MOVES.dot(self.twist_rates).reshape(4, -1)
-            jacobian = points.dot(moves).reshape(-1, joints) * cover.moved_by
-            velocity = jacobian.dot(self.velocity)
-            rate = points.dot(move_rates) + velocity.reshape(-1, 3).dot(moves[:3])
-            drift = (rate.reshape(-1, joints) * cover.moved_by).dot(self.velocity)
-            motion = np.empty((len(velocity), 2 + joints))
-            motion[:, 0], motion[:, 1], motion[:, 2:] = velocity, drift, jacobian
-            self._spheres[cover] = points[:, :3].copy(), motion.reshape(-1, 3, 2 + joints)
+            centers = self.frames.dot(cover.placing)
+            self._spheres[cover] = _move_points(
+                centers, cover.bodies, self.twists, self.twist_rates, self.velocity
+            )
         return self._spheres[cover]
+
+
+@compiled()
+def _move_points(
+    points: Array, bodies: np.ndarray, twists: Array, twist_rates: Array, velocity: Array
+) -> Array:
+    """A joint with the twist (v, ω) moves a point p at v + ω × p; J̇ is the derivative of that."""
+    moved = np.zeros((len(bodies), 3, 3 + len(velocity)))
+    for index in range(len(bodies)):
+        p, out = points[:, index], moved[index]
+        for a in range(3):
+            b, c = (a + 1) % 3, (a + 2) % 3
+            out[a, 0] = p[a]
+            for j in range(bodies[index]):
+                out[a, 3 + j] = twists[a, j] + twists[3 + b, j] * p[c] - twists[3 + c, j] * p[b]
+                out[a, 1] += out[a, 3 + j] * velocity[j]
+        for a in range(3):
+            b, c = (a + 1) % 3, (a + 2) % 3
+            for j in range(bodies[index]):
+                rate = (
+                    twist_rates[a, j] + twist_rates[3 + b, j] * p[c] - twist_rates[3 + c, j] * p[b]
+                )
+                rate += twists[3 + b, j] * out[c, 1] - twists[3 + c, j] * out[b, 1]
+                out[a, 2] += rate * velocity[j]
+    return moved

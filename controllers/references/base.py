@@ -78,7 +78,12 @@ class Reference(ABC):
         self._tool_barriers = [b for b in barriers if isinstance(b, ToolBarrier)]
         self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier | GapBarrier)]
         if gaps := [b for b in barriers if isinstance(b, GapBarrier) and b.conditions]:
-            self._arm_barriers.insert(0, GapRows(gaps, self.timestep))
+            self._arm_barriers.insert(0, GapRows(gaps))
+        self._prepare()
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Get ready for new barriers."""
 
     @abstractmethod
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:

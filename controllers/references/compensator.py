@@ -18,6 +18,7 @@ from controllers.vectors import ZERO, Array, Floats, Vec3, add, dot, scaled, vec
 
 _FREE = Outcome(Status.FREE)
 _ROUNDING = 1e-9  # m/s²
+_SPARE = 3.0  # m/s²
 
 
 class Compensator(Reference):
@@ -41,11 +42,13 @@ class Compensator(Reference):
         solver: str | Solver = "daqp",
     ) -> None:
         super().__init__(admittance, barriers, path or Hold(start), timestep, speed_limit, solver)
-        if self._arm_barriers:
-            raise ParameterError("only barriers on the tool fit here: use JointCompensator")
         self._position, self._velocity = vec3(start, "start"), ZERO
         self._metric = (ZERO, ZERO, np.eye(3))
         self._shortcut = solver == "daqp"  # the others stay a second opinion on every step
+
+    def _prepare(self) -> None:
+        if self._arm_barriers:
+            raise ParameterError("only barriers on the tool fit here: use JointCompensator")
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, position, velocity = self.time, self._position, self._velocity
@@ -80,9 +83,25 @@ class Compensator(Reference):
 
     def filter(self, time: float, position: Vec3, velocity: Vec3, wanted: Vec3) -> Outcome:
         """The safety filter alone: rows and QP for a state and a `wanted` acceleration."""
+        ahead = add(position, velocity, self.timestep)
+        tool = ToolMotion(time + self.timestep, self.timestep, ahead, velocity)
+        # A row that holds for all accelerations up to `reach` cannot bind an answer within it.
+        reach = 2.0 * math.hypot(*wanted) + _SPARE
+        outcome = self._solve(self._rows(tool, reach), velocity, wanted)
+        if outcome.change is not None and math.hypot(*add(wanted, outcome.change)) > reach:
+            outcome = self._solve(self._rows(tool, math.inf), velocity, wanted)
+        return outcome
+
+    def _rows(self, tool: ToolMotion, reach: float) -> list[Row]:
+        rows = []
+        for barrier in self._tool_barriers:
+            row = barrier.row(tool)
+            if not row[1] <= -reach * math.hypot(*row[0]):
+                rows.append(row)
+        return rows
+
+    def _solve(self, rows: list[Row], velocity: Vec3, wanted: Vec3) -> Outcome:
         timestep, limit = self.timestep, self.speed_limit
-        tool = ToolMotion(time + timestep, timestep, add(position, velocity, timestep), velocity)
-        rows = [barrier.row(tool) for barrier in self._tool_barriers]
         quick: Outcome | None = _FREE
         if broken := _broken(rows, wanted):
             quick = self._project(broken, rows, wanted) if self._shortcut else None

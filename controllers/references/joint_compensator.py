@@ -9,6 +9,7 @@ import numpy as np
 from controllers.admittance import Admittance
 from controllers.barriers import Row, Rows, ToolMotion
 from controllers.barriers.speed import tool_speed_cut
+from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.paths import Hold, Path, PathPoint
@@ -50,20 +51,24 @@ class JointCompensator(Reference):
         speed_limit: float = math.inf,
         solver: str | Solver = "daqp",
     ) -> None:
-        from scipy.linalg.lapack import dposv  # a third of the cost of np.linalg at this size
-
         self._model, self._posture = model, np.array(start, dtype=float)
         if self._posture.shape != (model.joints,) or not np.isfinite(self._posture).all():
             raise ParameterError(f"start needs {model.joints} finite joint positions, got {start}")
         self._position, self._velocity = self._posture.copy(), np.zeros(model.joints)
         first = model.motion(self._position, self._velocity)
         path = path or Hold(first.tool_position)
-        super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
         self.rotation = rotation or Admittance(1.0, 0.0, 0.0, axes=())
         self._first_orientation = first.tool_rotation.copy()
-        self._solve, self._identity = dposv, np.eye(model.joints)
-        self._damping = _DAMPING * self._identity
+        self._spare = model.joints > model.axes
         self._metric = (ZERO, np.ones(0))
+        super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
+
+    def _prepare(self) -> None:
+        """Go through a step's work once, so that no compiling is left for the control loop."""
+        arm = self._model.motion(self._position, self._velocity)
+        self._objective(arm, ZERO + ZERO)
+        for barrier in self._arm_barriers:
+            barrier.rows(arm)
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, timestep = self.time, self.timestep
@@ -124,20 +129,16 @@ class JointCompensator(Reference):
         if self._model.axes < 6:
             return ZERO
         turned = self._model.rotation_vector(arm.tool_rotation.dot(self._first_orientation.T))
-        return self.rotation.acceleration(_UNTURNED, add(turned, spin, -self.timestep), spin, torque)
+        return self.rotation.acceleration(
+            _UNTURNED, add(turned, spin, -self.timestep), spin, torque
+        )
 
     def _objective(self, arm: ArmMotion, task: tuple[float, ...]) -> tuple[Array, Array]:
         """The QP's Hessian, and the joint acceleration that gives the tool's (6,) `task` one."""
-        weighted = arm.tool_jacobian.T * self._weights()
-        hessian = weighted.dot(arm.tool_jacobian) + self._damping
-        inverse = self._solve(hessian, self._identity)[1]
-        pull = weighted.dot(task - arm.tool_drift)
-        if self._model.joints > self._model.axes:
-            # _DAMPING · inverse projects onto the motions that leave the tool still.
-            calm = _POSTURE_RATE * (self._posture - self._position) - 2 * self._velocity
-            pull += (_DAMPING * _POSTURE_RATE) * calm
-            hessian += (_POSTURE_WEIGHT * _DAMPING) * inverse
-        return hessian, inverse.dot(pull)
+        wanted, rest = np.subtract(task, arm.tool_drift), self._posture - self._position
+        return _least_squares(
+            arm.tool_jacobian, self._weights(), wanted, rest, self._velocity, self._spare
+        )
 
     def _weights(self) -> Array:
         mass = self.admittance.mass
@@ -145,6 +146,26 @@ class JointCompensator(Reference):
             turn = [_TURN_LEVER * (self._model.axes == 6)] * 3
             self._metric = (mass, np.square([*np.divide(mass, max(mass)), *turn]))
         return self._metric[1]
+
+
+@compiled()
+def _least_squares(
+    jacobian: Array, weights: Array, wanted: Array, to_posture: Array, velocity: Array, spare: bool
+) -> tuple[Array, Array]:
+    """The Hessian and minimiser of the weighted |J q̈ − wanted|², and of the posture's cost."""
+    joints = len(velocity)
+    hessian, pull = _DAMPING * np.eye(joints), np.zeros(joints)
+    for axis in range(6):
+        for i in range(joints):
+            weighted = weights[axis] * jacobian[axis, i]
+            pull[i] += weighted * wanted[axis]
+            for j in range(joints):
+                hessian[i, j] += weighted * jacobian[axis, j]
+    inverse = np.linalg.inv(hessian)
+    if spare:  # _DAMPING · inverse projects onto the motions that leave the tool still
+        pull += _DAMPING * _POSTURE_RATE * (_POSTURE_RATE * to_posture - 2 * velocity)
+        hessian += _POSTURE_WEIGHT * _DAMPING * inverse
+    return hessian, inverse @ pull
 
 
 def _in_joints(rows: list[Row], arm: ArmMotion) -> Rows:

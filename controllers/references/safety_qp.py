@@ -55,16 +55,18 @@ class SafetyQP:
 
     def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
         deficit = rows.lower - rows.matrix.dot(wanted)
-        broken = ~(deficit <= 0.0)  # a NaN too
-        if not np.count_nonzero(broken):
+        met = deficit <= 0.0  # false for a NaN
+        if np.count_nonzero(met) == len(met):
             return Outcome(Status.FREE)
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
                 return _outcome(solution, rows.gap, rows.label)
-        return self._solve_lazily(hessian, deficit, rows, broken)
+        return self._solve_lazily(hessian, deficit, rows, ~met)
 
-    def _solve_lazily(self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray) -> Outcome:
+    def _solve_lazily(
+        self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray
+    ) -> Outcome:
         chosen[self._warm[self._warm < len(chosen)]] = True
         for _ in range(_ROUNDS):
             index = chosen.nonzero()[0]

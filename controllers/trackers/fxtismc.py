@@ -60,7 +60,9 @@ class FxTISMC:
         self._learn_gain = (1 - pole) ** 2 / timestep
         self._steepest = _NOMINAL_SHARE * (1 - pole) / timestep
         # Below this |z| the low power alone is too steep.
-        self._straight = (self._gains.lambdas[1] / self._steepest) ** (1 / (1 - self._gains.low_power))
+        self._straight = (self._gains.lambdas[1] / self._steepest) ** (
+            1 / (1 - self._gains.low_power)
+        )
         self._surface_scale = self._gains.kappas[0] ** self._gains.low_power
         self.disturbance: list[float] = []
         self._expected: list[float] = []  # s − σ: where the nominal law alone would have s now
