@@ -1,0 +1,1 @@
+"""Drawing: the window, replay, video and figures."""

@@ -1,0 +1,173 @@
+"""Antialiased drawing in points: units of the layout, which a scale turns into pixels."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from controllers.vectors import Array
+from sim.view import palette
+from sim.view.drawing.lettering import Lettering, printable
+from sim.view.palette import Colour
+from sim.view.sdl import pygame
+
+Point: TypeAlias = tuple[float, float] | Array
+Rect: TypeAlias = pygame.FRect
+
+_TURN = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+_FAR = 3e4  # px; SDL walks over every row of a polygon, seen or not
+_MOST_DASHES = 300
+_INSET = 0.3  # px
+
+
+class Canvas:
+    """A surface with `scale` pixels to the point. y runs down."""
+
+    def __init__(self, surface: pygame.Surface, scale: float, lettering: Lettering) -> None:
+        self.surface, self.scale, self._lettering = surface, scale, lettering
+
+    def on(self, surface: pygame.Surface, magnified: int = 1) -> "Canvas":
+        return Canvas(surface, self.scale * magnified, self._lettering)
+
+    def pixels(self, area: Rect) -> pygame.Rect:
+        left, top, right, bottom = (
+            math.floor(edge * self.scale + 0.5) for edge in (*area.topleft, *area.bottomright)
+        )
+        return pygame.Rect(left, top, max(right - left, 1), max(bottom - top, 1))
+
+    def box(self, area: Rect, colour: Colour, radius: float = 0.0) -> None:
+        rect = self.pixels(area)
+        corner = min(round(radius * self.scale), (min(rect.size) - 1) // 2)
+        if corner < 2:
+            self.surface.fill(colour, rect.clip(self.surface.get_rect()))
+        else:
+            pygame.draw.rect(self.surface, colour, rect, border_radius=corner + 1)
+            for x in (rect.left + corner, rect.right - 1 - corner):
+                for y in (rect.top + corner, rect.bottom - 1 - corner):
+                    pygame.draw.aacircle(self.surface, colour, (x, y), corner)
+
+    def fill(self, points: ArrayLike, colour: Colour | tuple[int, int, int, int]) -> None:
+        """A polygon with hard edges."""
+        corners = self._place(points)
+        if len(corners) > 2:
+            pygame.draw.polygon(self.surface, colour, corners.round().tolist())
+
+    def polygon(
+        self, points: ArrayLike, colour: Colour, edge: Colour | None = None, width: float = 1.3
+    ) -> None:
+        """The hard-edged filling is drawn a little small, to stay under the smooth outline."""
+        path, sideways = _mitres(self._place(points), closed=True)
+        if len(path) > 2:
+            outwards = math.copysign(_INSET, np.vdot(sideways, path - path.mean(axis=0)))
+            inner = (path - outwards * sideways).round().tolist()
+            pygame.draw.polygon(self.surface, colour, inner)
+            self._strands(path, sideways, edge or colour, max(width * self.scale - 1, 0.6), True)
+
+    def disc(
+        self,
+        center: Point,
+        radius: float,
+        colour: Colour,
+        edge: Colour | None = None,
+        width: float = 1.3,
+    ) -> None:
+        self.polygon(circle(center, radius), colour, edge, width)
+
+    def line(
+        self, points: ArrayLike, colour: Colour, width: float = 1.0, closed: bool = False
+    ) -> None:
+        """SDL smooths only hairlines, so a wider line is several of them side by side."""
+        path, spread = self._place(points), width * self.scale - 1
+        if len(path) > 1 and spread < 0.2:
+            pygame.draw.aalines(self.surface, colour, closed, path.tolist())
+        elif len(path) > 1:
+            self._strands(*_mitres(path, closed), colour, spread, closed)
+
+    def dashes(
+        self, points: ArrayLike, colour: Colour, width: float = 1.0, closed: bool = False
+    ) -> None:
+        path = self._place(points) @ [1, 1j]
+        if len(path) < 2:
+            return
+        path = np.append(path, path[:1]) if closed else path
+        along = np.append(0.0, np.abs(np.diff(path)).cumsum())
+        period = max(9 * self.scale, along[-1] / _MOST_DASHES)
+        starts = np.arange(0.0, along[-1], period)
+        ends = np.interp(starts[:, None] + [0.0, 0.55 * period], along, path)
+        sideways = 1j * np.sign(ends[:, 1:] - ends[:, :1])
+        count = max(round(width * self.scale), 1)
+        for offset in 0.8 * (np.arange(count) - (count - 1) / 2):
+            for start, end in (ends + offset * sideways).view(float).reshape(-1, 2, 2).tolist():
+                pygame.draw.aaline(self.surface, colour, start, end)
+
+    def arrow(self, tail: Point, tip: Point, colour: Colour, width: float) -> None:
+        reach = complex(*np.subtract(tip, tail))
+        length = abs(reach)
+        if length < 2:
+            return
+        head = min(2 * width + 6, length)
+        neck, barb = length - head, 0.45 * head
+        half = min(width / 2 - 0.5, barb)
+        side = np.array([half * 1j, neck + half * 1j, neck + barb * 1j])
+        outline = np.concatenate([side, [length], side[::-1].conj()]) * reach / length
+        self.polygon(outline.view(float).reshape(-1, 2) + tail, colour, width=1.0)
+
+    def text(
+        self,
+        words: str,
+        at: Point,
+        size: float = 13,
+        colour: Colour = palette.INK,
+        *,
+        bold: bool = False,
+        align: float = 0.0,
+        room: float = math.inf,
+    ) -> float:
+        """One line, centred on the height of `at`, and cut short to fit `room`; its width.
+
+        `align` is 0 to start at `at`, 0.5 to be centred on it and 1 to end there.
+        """
+        words, keep = printable(words), len(words)
+        while room < math.inf and keep > 0 and (width := self.measure(words, size, bold)) > room:
+            keep = min(keep - 1, int(keep * room / width))
+            words = words[: max(keep, 0)].rstrip() + "…"
+        image = self._lettering.render(words, round(size * self.scale), bold, colour)
+        x, y = at[0] * self.scale - align * image.width, at[1] * self.scale - image.height / 2
+        self.surface.blit(image, (round(x), round(y)))
+        return image.width / self.scale
+
+    def measure(self, words: str, size: float = 13, bold: bool = False) -> float:
+        font = self._lettering.font(round(size * self.scale), bold)
+        return font.size(printable(words))[0] / self.scale
+
+    def _strands(
+        self, path: Array, sideways: Array, colour: Colour, spread: float, closed: bool
+    ) -> None:
+        count = math.ceil(spread / 0.7)
+        offsets = (np.arange(count + 1) / count - 0.5) * spread
+        for strand in (path + offsets[:, None, None] * sideways).tolist() if len(path) > 1 else ():
+            pygame.draw.aalines(self.surface, colour, closed, strand)
+
+    def _place(self, points: ArrayLike) -> Array:
+        """SDL's whole coordinates are the centres of pixels."""
+        pixels = np.asarray(points, dtype=float).reshape(-1, 2) * self.scale - 0.5
+        return np.fmax(np.fmin(pixels, _FAR), -_FAR)
+
+
+def circle(center: Point, radius: float) -> Array:
+    return CIRCLE[:: 1 if radius > 30 else 2 if radius > 6 else 4] * radius + center
+
+
+def _mitres(path: Array, closed: bool) -> tuple[Array, Array]:
+    """The path without repeated points, and how each one moves as the path shifts left by 1."""
+    points = np.ascontiguousarray(path).view(complex).ravel()
+    steps = np.concatenate([points[1:], points[:1] if closed else points[-1:] + 1]) - points
+    distinct = np.abs(steps) > 1e-3
+    points, after = points[distinct], np.sign(steps[distinct])
+    if not closed and len(points) > 1:
+        after[-1] = after[-2]
+    before = np.concatenate([after[-1:] if closed else after[:1], after[:-1]])
+    mitres = 1j * (before + after) / np.maximum(1 + (before * after.conj()).real, 0.7)
+    return points.view(float).reshape(-1, 2), mitres.view(float).reshape(-1, 2)

@@ -1,0 +1,50 @@
+"""The desired path, and what a camera should keep in view."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from controllers.vectors import Array, Vec3, vec3
+from sim.sample import Sample
+from sim.scene import Scene, Stage
+from sim.view.drawing.canvas import CIRCLE
+from sim.view.drawing.outlines import hull, is_flat, is_ground, placed, rim
+from sim.view.drawing.robot import Robot
+
+_STAR = np.vstack([np.eye(3), -np.eye(3)])
+_BEYOND = 0.09  # reaches, in view outside the walls: room for the hand and its arrow
+_NEARBY = 1.6  # reaches from the base; what is farther off can never matter
+
+
+def desired_path(scene: Scene, start: Vec3) -> Array:
+    """(k, 3) m: the whole of the desired path, as a polyline."""
+    path = scene.path
+    if path.kind == "circle":
+        loop = np.pad(np.vstack([CIRCLE, CIRCLE[:1]]), ((0, 0), (0, 1)))
+        return loop * (path.radius or 0.0) + vec3(path.center or start)
+    return np.array([vec3(point) for point in path.points or [path.point or list(start)]])
+
+
+def landmarks(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Array:
+    """(k, 3) m: the arm, its path, the walls and the obstacles, and all of `overview`."""
+    star = _STAR * [1, 1, not scene.planar]
+    tools = [robot.start_tool, *(sample.tool for sample in overview)]
+    room = 0.12 if overview or scene.workspace else 0.22  # reaches, for the tool to move in
+    found = [(np.array(tools)[:, None] + room * robot.reach * star).reshape(-1, 3)]
+    found += [robot.pose(sample.position).joints for sample in overview]
+    for piece in robot.pieces:
+        points = robot.start.place(piece.body, piece.vertices)
+        found += [points[hull(points[:, axes], CIRCLE[::8])] for axes in ([0, 1], [0, 2])]
+    others = [desired_path(scene, robot.start_tool)]
+    if walls := scene.workspace:
+        corners = walls.polygon or [walls.min or [], walls.max or []]
+        others += [vec3(corner) + _BEYOND * robot.reach * star for corner in corners]
+    for boundary in Stage.of(scene).boundaries:
+        if not is_flat(boundary) and not is_ground(boundary, scene.planar):
+            slab = placed(boundary, 0.0)
+            others += [
+                rim(slab, plane, scene.safety.safe_distance) for plane in (star[:2], star[1:3])
+            ]
+    points = np.vstack(others)
+    nearby = np.linalg.norm(points - robot.start.joints[0], axis=1) < _NEARBY * robot.reach
+    return np.vstack([*found, points[nearby]]) * [1, 1, not scene.planar]

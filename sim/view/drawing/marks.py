@@ -1,0 +1,81 @@
+"""What is drawn over the scenery in any dimension: paths, the ghost, the hand and the forces."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from controllers.vectors import Array, add, vec3
+from sim.view import palette
+from sim.view.drawing.camera import Camera
+from sim.view.drawing.canvas import Canvas, Point, circle
+from sim.view.frame import Frame
+from sim.view.palette import Colour, mix
+
+ARROW = 110.0  # pt, the length of the frame's force range
+TOOL_DOT = 6.5  # pt
+_LONGEST = 1.6  # force ranges
+_TRAIL, _TRAIL_STEP = 3.0, 0.012  # s
+_FADES = 6
+
+
+def draw_marks(canvas: Canvas, camera: Camera, frame: Frame, path: Array) -> None:
+    sample = frame.sample
+    tool, ghost, desired = camera.project([sample.tool, sample.ghost, sample.desired])
+    canvas.dashes(camera.project(path), palette.DESIRED, 1.5)
+    _target(canvas, desired)
+
+    recent = frame.history.until(-1, _TRAIL)
+    rows = np.append(recent.bins(_TRAIL_STEP), -1)
+    ages = sample.time - recent.times[rows]
+    ghosts, tools = camera.project([recent.ghost[rows], recent.tool[rows]])
+    if np.abs(ghosts - tools).max() > 1:
+        _trail(canvas, ghosts, ages, mix(palette.GHOST, palette.FLOOR, 0.1), 1.6)
+    _trail(canvas, tools, ages, palette.TOOL, 2.6)
+    draw_ghost(canvas, ghost)
+
+    if sample.grip:
+        hand = camera.project(sample.grip.point)
+        canvas.dashes([hand, tool], palette.HUMAN, 1.3)
+        canvas.disc(hand, 4.5, palette.PAPER, palette.HUMAN, 2.0)
+    if radius := frame.stage.scene.robot.tool_radius * camera.scale_at(sample.tool):
+        canvas.disc(tool, radius, mix(palette.TOOL, palette.PAPER, 0.7), palette.TOOL)
+    _forces(canvas, camera, frame, tool)
+    colour = palette.VIOLATION if sample.clearance < 0 else palette.TOOL
+    canvas.disc(tool, TOOL_DOT, colour, palette.PAPER, 1.6)
+
+
+def _target(canvas: Canvas, at: Point) -> None:
+    for arm in ((5.0, 0.0), (0.0, 5.0)):
+        canvas.line([np.subtract(at, arm), np.add(at, arm)], palette.DESIRED, 1.6)
+
+
+def draw_ghost(canvas: Canvas, at: Point, radius: float = TOOL_DOT + 2) -> None:
+    canvas.line(circle(at, radius), palette.GHOST, 2.2, closed=True)
+
+
+def draw_cover(canvas: Canvas, camera: Camera, centers: Array, radii: Array) -> None:
+    sizes = radii * camera.scale * camera.enlargement(camera.look(centers))
+    for center, size in zip(camera.project(centers), sizes):
+        canvas.line(circle(center, size), mix(palette.SKY, palette.TOOL, 0.4), closed=True)
+
+
+def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: float) -> None:
+    cuts = np.searchsorted(-ages, np.linspace(-_TRAIL, 0, _FADES + 1)).tolist()
+    for fade, (first, last) in enumerate(pairwise(cuts), start=1):
+        piece, strength = points[first : last + 1], fade / _FADES
+        if len(piece) > 1 and np.abs(piece - piece[0]).max() > 0.5:
+            shade = mix(palette.WALL, colour, 0.1 + 0.9 * strength)
+            canvas.line(piece, shade, width * (0.5 + 0.5 * strength))
+
+
+def _forces(canvas: Canvas, camera: Camera, frame: Frame, tail: Point) -> None:
+    sample = frame.sample
+    arrows = [(vec3(sample.wrench[:3]), palette.HUMAN, 5.0)]
+    if any(sample.compensation):  # otherwise the total is the human's force again
+        arrows.append((sample.compensation, palette.COMPENSATION, 5.0))
+        arrows.append((add(sample.wrench, sample.compensation), palette.TOTAL, 2.5))
+    full_length = ARROW / camera.scale_at(sample.tool)  # m
+    for force, colour, width in arrows:
+        newtons = max(frame.force_range, float(np.linalg.norm(force)) / _LONGEST)
+        tip = camera.project(add(sample.tool, force, full_length / newtons))
+        canvas.arrow(tail, tip, colour, width)

@@ -1,0 +1,62 @@
+"""Recorded runs to video."""
+
+from collections.abc import Callable, Sequence
+from itertools import chain, pairwise, repeat
+from pathlib import Path
+
+from sim.errors import InputError
+from sim.record import Run
+from sim.view import palette
+from sim.view.drawing import Layout, Picture
+from sim.view.sdl import pygame
+from sim.view.tape import Tape
+from sim.view.video.encoder import Encoder, new_frame
+from sim.view.video.options import VideoOptions
+
+
+def write_video(
+    runs: Sequence[Run],
+    path: Path,
+    options: VideoOptions,
+    labels: Sequence[str] = (),
+    progress: Callable[[int, int], object] | None = None,
+) -> None:
+    """Film `runs` side by side, in simulated time. `progress` is told frames done and in all.
+
+    It replaces any file at `path`; `check_video` guards against that. Raises InputError or
+    RunError, and then leaves `path` as it was.
+    """
+    fps = options.frame_rate(path)
+    if not runs:
+        raise InputError(f"{path}: there is no run to film.")
+    tapes = [Tape(run) for run in runs]
+    duration = max(tape.duration for tape in tapes)
+    if options.start >= duration:
+        raise InputError(f"--from {options.start:g}: the run ends at {duration:g} s.")
+    count = max(round((min(options.end or duration, duration) - options.start) * fps), 1)
+
+    image, (width, height) = new_frame(options.size), options.size
+    edges = [width * index // len(runs) for index in range(len(runs) + 1)]
+    panes = [image.subsurface(left, 0, right - left, height) for left, right in pairwise(edges)]
+    views = list(zip(tapes, _pictures(tapes, labels), panes))
+    with Encoder(path, options.size, fps) as encoder:
+        for index in range(count):
+            for tape, picture, pane in views:
+                picture.draw(pane, Layout.fit(pane.size), tape.frame(options.start + index / fps))
+            for edge in edges[1:-1]:
+                image.fill(palette.MUTED, pygame.Rect(edge - 1, 0, 2, height))
+            encoder.add(image)
+            if progress:
+                progress(index + 1, count)
+
+
+def _pictures(tapes: Sequence[Tape], labels: Sequence[str]) -> list[Picture]:
+    """With the same scales of length and force, so that they can be compared by eye."""
+    force_range = max(tape.force_range for tape in tapes)
+    pictures = []
+    for tape, label in zip(tapes, chain(labels, repeat(""))):
+        scene, tape.force_range = tape.run.scene, force_range
+        alike = (other for other in tapes if other.log.names == tape.log.names)
+        overview = [sample for other in alike for sample in other.overview()]
+        pictures.append(Picture(scene, label, overview, fine=True))
+    return pictures

@@ -1,0 +1,95 @@
+"""The window's side of the simulation: its runs, their frames and the edits on their way."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sim.record.output import free_name, writing
+from sim.scene import Scene, save_scene
+from sim.view.frame import LEAST_FORCE_RANGE, Frame
+from sim.view.live import Engine, Report
+
+_RESCALING = 0.25  # s, the time constant with which the arrows change their scale
+
+
+class Session:
+    """Attributes:
+    folders: of all runs so far; the last is being written.
+    frame: the latest.
+    """
+
+    frame: Frame
+
+    def __init__(self, engine: Engine, out: Path, overwrite: bool) -> None:
+        self.engine, self._out, self._overwrite = engine, out, overwrite
+        self.folders: list[Path] = []
+        self._pending: dict[str, Any] = {}
+
+    @property
+    def scene(self) -> Scene:
+        """With the edits so far."""
+        return self.frame.stage.scene
+
+    def start(self, scene: Scene) -> None:
+        """Begin a run in a new folder. Raises InputError, and then the last run goes on."""
+        folder = self._out
+        if self.folders:
+            folder = free_name(folder.resolve() if folder.name in ("", "..") else folder)
+        self.engine.start(scene, folder, self._overwrite and not self.folders)
+        self.folders.append(folder)
+        self._first, self._speed, self._pending = scene, 0.0, {}
+        report = self.engine.report()
+        assert report.stage and report.history
+        # With nobody else pushing, the first force will be the hand's.
+        scripted = scene.force or scene.recording or scene.human.kind != "none"
+        force_range = LEAST_FORCE_RANGE if scripted else scene.hand.max_force
+        self._force_wanted = force_range
+        self.frame = Frame(report.sample, report.stage, report.history, math.inf, force_range)
+
+    def restart(self) -> None:
+        """Start again with the edits kept, unless a recording is about to make them once more."""
+        self.start(self._first if self._first.recording else self.scene)
+
+    def request(self, changes: Mapping[str, Any]) -> None:
+        """Ask for an edit. All those of one frame are made together, as each takes some time."""
+        self._pending |= changes
+
+    def commit(self) -> None:
+        """Make the edits asked for. Raises InputError, and drops them, if they are not valid."""
+        changes, self._pending = self._pending, {}
+        if changes:
+            self.engine.edit(changes)
+            self.refresh(self._speed, 0.0)
+
+    def refresh(self, speed: float, elapsed: float) -> None:
+        """Set the speed (0 pauses), and fetch the frame that is `elapsed` real seconds on."""
+        if speed != self._speed:
+            self.engine.set_speed(speed)
+            self._speed = speed
+        report, last = self.engine.report(), self.frame
+        self.frame = Frame(
+            report.sample,
+            report.stage or last.stage,
+            last.history.followed_by(report.history) if report.history else last.history,
+            report.least_clearance,
+            self._force_range(report, elapsed),
+            f"{report.rate:.2f}×" if speed else "paused",
+            report.lagging,
+        )
+
+    def save(self) -> Path:
+        """Write the scene as it is now into the run folder. Raises RunError."""
+        path = free_name(self.folders[-1] / "edited.toml")
+        with writing(path):
+            save_scene(self.scene.model_copy(update={"recording": None}), path)
+        return path
+
+    def _force_range(self, report: Report, elapsed: float) -> float:
+        """It grows to the largest human force so far, and never jumps."""
+        human = float(report.history.forces[:, 0].max()) if report.history else 0.0
+        hand = self.scene.hand.max_force if report.sample.grip else 0.0
+        if max(human, hand) > 1.05 * self._force_wanted:
+            self._force_wanted = max(human, hand)
+        gap = (self._force_wanted - self.frame.force_range) * math.exp(-elapsed / _RESCALING)
+        return self._force_wanted - (gap if gap > 0.01 * self._force_wanted else 0.0)
