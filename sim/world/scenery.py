@@ -61,6 +61,15 @@ class Scenery:
 
     @staticmethod
     def _quaternion(rotation: Array) -> list[float]:
-        from scipy.spatial.transform import Rotation
-
-        return Rotation.from_matrix(rotation).as_quat().tolist()
+        """(x, y, z, w). By hand, as importing SciPy's would stall a live run for half a second."""
+        (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = rotation.tolist()
+        multiples = np.array(  # row i is the quaternion times 4 times its own i-th element
+            [
+                [1 + xx - yy - zz, xy + yx, xz + zx, zy - yz],
+                [xy + yx, 1 - xx + yy - zz, yz + zy, xz - zx],
+                [xz + zx, yz + zy, 1 - xx - yy + zz, yx - xy],
+                [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
+            ]
+        )
+        largest = multiples[multiples.diagonal().argmax()]
+        return (largest / np.linalg.norm(largest)).tolist()
