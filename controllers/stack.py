@@ -10,13 +10,14 @@ from controllers.errors import ParameterError
 from controllers.force_filter import ForceFilter
 from controllers.models.base import Model
 from controllers.potential_field import PotentialField
-from controllers.references import Reference, Setpoint
+from controllers.references import JointCompensator, Reference, Setpoint
 from controllers.references.base import clean_wrench
 from controllers.status import Status
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
 from controllers.vectors import Floats, Vec3, add, floats
 
+_OFF_COURSE = 0.01  # rad
 _ABSURD = 1e4  # rad and rad/s; a larger reading comes from a broken sensor
 
 
@@ -55,7 +56,7 @@ class Controller:
         tracker = tracker or FxTISMC(timestep=self._timestep, delay=delay)
         self._tracker = DelayPredictor(tracker, delay, self._timestep) if delay else tracker
         self._setpoints: deque[Setpoint] = deque(maxlen=delay + 1)
-        self._limits = floats(model.torque_limits)
+        self._limits, self._forced_off = floats(model.torque_limits), False
 
     def step(self, position: Floats, velocity: Floats, wrench: Floats) -> Command:
         """The torques for the measured joint state and the wrench on the tool (world frame).
@@ -73,6 +74,8 @@ class Controller:
         state_sound = math.hypot(*position, *velocity) < _ABSURD
         sound = force_sound and state_sound
         drive = self._filter.step(load, self._timestep) if self._filter else load
+        if self._forced_off and state_sound:
+            self._resume(position, velocity)
         setpoint = self._advance(drive, load, not sound)
         self._setpoints.append(setpoint)
         due = self._setpoints[0]
@@ -89,7 +92,15 @@ class Controller:
         torque = self.model.torque(position, velocity, acceleration, load)
         if any(map(gt, map(abs, torque), self._limits)):
             self._tracker.restart()
+            self._forced_off = math.dist(position, due.position) > _OFF_COURSE
         return Command(torque, setpoint.status if sound else Status.FAULT, setpoint, due.tool)
+
+    def _resume(self, position: list[float], velocity: list[float]) -> None:
+        """Saturated motors have let the arm stray, so the barriers must start from where it is."""
+        if isinstance(self.reference, JointCompensator):
+            self.reference.resume(position, velocity)
+            self._setpoints.clear()
+        self._forced_off = False
 
     def _advance(self, drive: list[float], load: list[float], brake: bool) -> Setpoint:
         if self.field is None or not self._setpoints:

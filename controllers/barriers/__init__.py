@@ -5,6 +5,7 @@ from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.joint_travel import JointTravelBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.barriers.links import LinkBarrier
+from controllers.barriers.load import LoadBarrier
 from controllers.barriers.reach import ReachBarrier
 from controllers.barriers.self_collision import SelfCollisionBarrier
 from controllers.barriers.shape import ShapeBarrier
@@ -19,6 +20,7 @@ __all__ = [
     "JointSpeedBarrier",
     "JointTravelBarrier",
     "LinkBarrier",
+    "LoadBarrier",
     "Priority",
     "ReachBarrier",
     "Row",

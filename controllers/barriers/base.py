@@ -15,7 +15,7 @@ NO_LABEL = -1
 class Priority(IntEnum):
     """When not all rows can be met, the lowest gives way first. TORQUE never does."""
 
-    DEXTERITY = 0
+    POSTURE = 0  # steers clear of poses that are singular, or too weak for the push
     OBSTACLE = 1
     WALL = 2
     SPEED = 3

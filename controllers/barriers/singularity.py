@@ -24,7 +24,7 @@ class SingularityBarrier(GapBarrier):
     ) -> None:
         law = law or BarrierLaw()
         law = BarrierLaw(law.gains, "distance", law.braking * _LENGTH, law.recovery_speed * _LENGTH)
-        super().__init__(law, [law.condition()], Priority.DEXTERITY)
+        super().__init__(law, [law.condition()], Priority.POSTURE)
         self._manipulability, self._least = manipulability, least
 
     def gaps(self, arm: ArmMotion) -> Array:

@@ -65,6 +65,7 @@ class ArmMotion:
     timestep: float  # s
     position: Array  # (n,)
     velocity: Array  # (n,)
+    wrench: Array  # (6,), on the tool
     mass_matrix: Array  # (n, n)
     coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
     tool_position: Vec3

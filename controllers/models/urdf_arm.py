@@ -11,6 +11,8 @@ from controllers.models.base import ArmMotion, Cover
 from controllers.models.description import Description, read_urdf
 from controllers.vectors import Array, Floats, Vec3
 
+_NO_WRENCH = np.zeros(6)
+
 
 class UrdfArm:
     """The chain of a URDF from its base to the link `tool`, tracked in joint coordinates.
@@ -48,7 +50,7 @@ class UrdfArm:
         )
         self.joints = len(self.joint_names)
         self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
-        self._rest = np.zeros(self.joints)
+        self._rest, self._outward = np.zeros(self.joints), np.tri(self.joints, dtype=bool)
         self._world = pinocchio.LOCAL_WORLD_ALIGNED
         # Views into the data, which follow every update and are slow to look up.
         data, self._placements = self._data, list(self._data.oMi)
@@ -60,7 +62,7 @@ class UrdfArm:
         self,
         position: Array,
         velocity: Array,
-        wrench: Array | None = None,
+        wrench: Array = _NO_WRENCH,
         time: float = 0.0,
         timestep: float = 1e-3,
     ) -> ArmMotion:
@@ -70,15 +72,14 @@ class UrdfArm:
         world, (mass_matrix, twists, twist_rates) = self._world, self._terms
         pose = pin.updateFramePlacement(model, data, tool).homogeneous
         jacobian = pin.getFrameJacobian(model, data, tool, world).reshape(6, -1)
-        coasting = self._bias + self._damping * velocity
-        if wrench is not None:
-            coasting -= wrench.dot(jacobian)
+        coasting = self._bias + self._damping * velocity - wrench.dot(jacobian)
         x, y, z = pose[:3, 3].tolist()
         return ArmMotion(
             time,
             timestep,
             position,
             velocity,
+            wrench,
             mass_matrix.copy(),
             coasting,
             (x, y, z),
@@ -119,6 +120,17 @@ class UrdfArm:
             jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
             torque -= np.dot(wrench, jacobian)
         return torque.tolist()
+
+    def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:
+        """G − Jᵀ f (n,), which holds the arm still in its pose, and its (n, n) derivative in q."""
+        pin, model, data, jacobian = self._pin, self._model, self._data, arm.tool_jacobian
+        gravity_slope = pin.computeGeneralizedGravityDerivatives(model, data, arm.position)
+        # Joint i turns the columns j ≥ i of J: f · (ω_i × v_j), and likewise for the torque.
+        force, torque = pin.skew(arm.wrench[:3]), pin.skew(arm.wrench[3:])
+        lever = jacobian[:3].T.dot(force).dot(jacobian[3:])
+        twist = jacobian[3:].T.dot(torque).dot(jacobian[3:])
+        slope = np.where(self._outward, lever + twist, lever.T)
+        return data.g - arm.wrench.dot(jacobian), gravity_slope - slope
 
     def rotation_vector(self, rotation: Array) -> Vec3:
         """Axis times angle [rad] of a (3, 3) rotation."""

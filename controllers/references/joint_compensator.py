@@ -21,6 +21,7 @@ from controllers.vectors import ZERO, Array, Floats, Vec3, add
 if TYPE_CHECKING:
     from controllers.models.urdf_arm import UrdfArm
 
+_BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _UNTURNED = PathPoint(ZERO)
 _TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
 _DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
@@ -102,7 +103,7 @@ class JointCompensator(Reference):
         if outcome.change is not None:
             acceleration = wanted + outcome.change
         elif outcome.status is Status.BRAKING:
-            acceleration = -self._brake_rate * velocity
+            acceleration = self._brake(arm)
 
         self._velocity = velocity + timestep * acceleration
         self._position = position + timestep * self._velocity
@@ -122,6 +123,18 @@ class JointCompensator(Reference):
             compensation,
             outcome.status if sound else Status.FAULT,
             self._pushes(outcome),
+        )
+
+    def resume(self, position: Floats, velocity: Floats) -> None:
+        """Carry on from the arm's measured joint state, after it has been forced off course."""
+        self._position, self._velocity = np.array(position, float), np.array(velocity, float)
+
+    def _brake(self, arm: ArmMotion) -> Array:
+        """Towards rest, as hard as the motors allow."""
+        torque = arm.coasting_torque - self._brake_rate * arm.mass_matrix.dot(arm.velocity)
+        allowed = _BRAKING_SHARE * self._model.torque_limits
+        return np.linalg.solve(
+            arm.mass_matrix, torque.clip(-allowed, allowed) - arm.coasting_torque
         )
 
     def _turn(self, arm: ArmMotion, spin: Vec3, torque: list[float]) -> Vec3:

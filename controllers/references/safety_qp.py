@@ -7,15 +7,15 @@ import numpy as np
 
 from controllers.barriers.base import NO_LABEL, Priority, Rows
 from controllers.solvers import Solution, Solver, make_solver
-from controllers.solvers.base import solve_checked
+from controllers.solvers.base import TOLERANCE, solve_checked
 from controllers.status import Status
 from controllers.vectors import Array, Vec3
 
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves
 _ROUNDS = 24
 _OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
-_SOFT = 1e3  # weight on a relaxed row's violation, against 1 on the change in acceleration
-_SOFT_STEP = 30.0  # its growth with each level of priority
+_SOFT = 100.0  # weight on a relaxed row's violation, against 1 on the change in acceleration
+_SOFT_STEP = 10.0  # its growth with each level of priority
 _ACTIVE = 1e-6  # a multiplier above this pushes
 
 
@@ -42,16 +42,18 @@ class SafetyQP:
         self, hessian: Array, wanted: Array, rows: Rows, cut: Callable[[Array], Rows | None]
     ) -> Outcome:
         """`cut` may answer an acceleration with one more row that rules it out."""
+        extra = None
         for _ in range(_ROUNDS):
             outcome = self._solve_rows(hessian, wanted, rows)
             if outcome.status is Status.BRAKING:
                 return outcome
-            change = outcome.change
-            extra = cut(wanted if change is None else wanted + change)
-            if extra is None:
+            answer = wanted if outcome.change is None else wanted + outcome.change
+            if extra and extra.matrix.dot(answer)[0] < extra.lower[0] - TOLERANCE:
+                return outcome  # the cut had to give way, as would any more
+            if (extra := cut(answer)) is None:
                 return outcome
             rows = Rows.join([rows, extra])
-        return Outcome(Status.BRAKING)
+        return outcome._replace(status=Status.CONFLICT)
 
     def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
         deficit = rows.lower - rows.matrix.dot(wanted)
@@ -61,7 +63,7 @@ class SafetyQP:
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
-                return _outcome(solution, rows.gap, rows.label)
+                return _outcome(solution, rows, slice(None))
         return self._solve_lazily(hessian, deficit, rows, ~met)
 
     def _solve_lazily(
@@ -72,22 +74,27 @@ class SafetyQP:
             index = chosen.nonzero()[0]
             matrix, lower = np.ascontiguousarray(rows.matrix[index]), deficit[index]
             solution = solve_checked(self._solver, hessian, matrix, lower)
-            relaxed = solution is None
-            solution = solution or self._relax(hessian, matrix, lower, rows.priority[index])
+            given_way: int = Priority.POSTURE
+            if solution is None:
+                solution, given_way = self._relax(hessian, matrix, lower, rows.priority[index])
             if solution is None:
                 break
             broken = (rows.matrix.dot(solution.point) < deficit) > chosen
             if not np.count_nonzero(broken):
                 self._warm = index[solution.multipliers > _ACTIVE]
-                outcome = _outcome(solution, rows.gap[index], rows.label[index])
-                return outcome._replace(status=Status.CONFLICT) if relaxed else outcome
+                outcome = _outcome(solution, rows, index)
+                conflict = given_way > Priority.POSTURE  # those rows only steer
+                return outcome._replace(status=Status.CONFLICT) if conflict else outcome
             chosen |= broken
         return Outcome(Status.BRAKING)
 
     def _relax(
         self, hessian: Array, matrix: Array, lower: Array, priority: np.ndarray
-    ) -> Solution | None:
-        """Let the lowest priorities give way, by as little as possible, until the rest are met."""
+    ) -> tuple[Solution | None, int]:
+        """Let the lowest priorities give way, by as little as possible, until the rest are met.
+
+        Also gives the highest priority that had to.
+        """
         size = len(hessian)
         # A row that no joint can influence must not soften the others of its level.
         idle = np.abs(matrix).max(axis=1) < 1e-9
@@ -99,13 +106,14 @@ class SafetyQP:
             wide_hessian[:size, :size] = hessian
             wide_matrix = np.hstack([matrix, np.eye(len(lower))[:, soft] / np.sqrt(weights)])
             if solution := solve_checked(self._solver, wide_hessian, wide_matrix, lower):
-                return Solution(solution.point[:size], solution.multipliers)
-        return None
+                return Solution(solution.point[:size], solution.multipliers), int(level)
+        return None, Priority.TORQUE
 
 
-def _outcome(solution: Solution, gap: Array, label: np.ndarray) -> Outcome:
-    rows = zip(solution.multipliers.tolist(), gap.tolist(), label.tolist())
-    return pushing(solution.point.tolist(), rows)
+def _outcome(solution: Solution, rows: Rows, solved: np.ndarray | slice) -> Outcome:
+    gap = rows.gap[solved] * (rows.priority[solved] > Priority.POSTURE)  # no pose is "outside"
+    each = zip(solution.multipliers.tolist(), gap.tolist(), rows.label[solved].tolist())
+    return pushing(solution.point.tolist(), each)
 
 
 def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:

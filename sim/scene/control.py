@@ -11,6 +11,7 @@ from controllers.barriers import (
     JointSpeedBarrier,
     JointTravelBarrier,
     LinkBarrier,
+    LoadBarrier,
     Priority,
     ReachBarrier,
     SelfCollisionBarrier,
@@ -128,4 +129,5 @@ def _limit_barriers(scene: Scene, arm: Arm) -> list[Barrier]:
         barriers.append(JointSpeedBarrier(arm.speed_limits))
     if np.isfinite(arm.torque_limits).any():
         barriers.append(TorqueBarrier(arm.torque_limits, scene.limits.torque_reserve))
+        barriers.append(LoadBarrier(arm.model, scene.limits.load, law))
     return barriers

@@ -117,6 +117,7 @@ class Limits(Table):
     joint_speed: PerJoint = key(None, "[rad/s or m/s], one or one per joint; by default the URDF's")
     torque: PerJoint = key(None, "[N·m or N], one or one per joint; by default the URDF's")
     torque_reserve: Share = key(0.1, "the share of the torque left to the tracker")
+    load: Positive = key(0.7, "the share of the torque that holding a steady push may take", le=1)
     braking: Annotated[Positive | None, Removable] = key(
         None, "the deceleration to plan with [m/s²]; by default found from the torque limits"
     )
