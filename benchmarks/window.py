@@ -1,6 +1,6 @@
 """The window's frame rate under a real drag, and the time that a video takes.
 
-    python benchmarks/window.py
+    python -m benchmarks.window
 
 It needs Xvfb and xdotool, and starts its own X server.
 """
@@ -16,15 +16,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
+from sim import load_scene
+from sim.view.display import SIZE
+from sim.view.live import Engine, remote_engine
+from sim.view.viewer import show
+from sim.view.window.cockpit import Cockpit
+
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT))
-
-from sim import load_scene  # noqa: E402
-from sim.view.display import SIZE  # noqa: E402
-from sim.view.live import Engine, remote_engine  # noqa: E402
-from sim.view.viewer import show  # noqa: E402
-from sim.view.window.cockpit import Cockpit  # noqa: E402
-
 WARM_UP, MEASURED = 2.0, 10.0  # s
 MOUSE_RATE = 125  # Hz
 # Where the pointer sweeps to and fro [m]: beyond the top wall, and through the ball and the crate.
@@ -89,12 +87,12 @@ def measure_window(name: str, out: Path) -> str:
     held = sum(clock[3] for clock in cockpit.clocks) / len(cockpit.clocks)
     return (
         f"{frames / wall:.1f} frames/s, {simulated / wall:.2f}× real time, "
-        f"{1e3 * processor / frames:.1f} ms of CPU a frame, against a barrier {held:.0%} of the time"
+        f"{1e3 * processor / frames:.1f} ms of CPU a frame, on a barrier {held:.0%} of the time"
     )
 
 
 def measure_video(folder: Path) -> str:
-    command = ["run", "paper_both", "--out", folder / "run", "--video", folder / "video.mp4"]
+    command = ["run", "paper_both", "--out", f"{folder}/run", "--video", f"{folder}/video.mp4"]
     started = time.perf_counter()
     subprocess.run([sys.executable, ROOT / "run_sim.py", *command], check=True, capture_output=True)
     return f"{time.perf_counter() - started:.1f} s"

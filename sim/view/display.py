@@ -12,13 +12,12 @@ from sim.view.sdl import pygame
 SIZE = (1280, 720)  # px, of a new window
 _SMALLEST = (800, 560)
 _INVISIBLE = ("dummy", "offscreen", "evdev")  # SDL falls back on these without a word
-_HINTS = ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER")
 
 
 def has_display() -> bool:
     """Whether a window opened now could be seen."""
-    if sys.platform == "linux" and not any(os.environ.get(name) for name in _HINTS):
-        return False
+    if sys.platform == "linux" and not os.environ.get("WAYLAND_DISPLAY"):
+        os.environ.setdefault("SDL_VIDEODRIVER", "x11")  # Wayland complains aloud when it is tried
     was_open = pygame.display.get_init()
     try:
         pygame.display.init()
@@ -36,6 +35,8 @@ def open_window(title: str) -> Iterator[pygame.Window]:
     os.environ.setdefault("SDL_MOUSE_FOCUS_CLICKTHROUGH", "1")  # the first click already grabs
     try:
         pygame.display.init()
+        if not has_display():
+            raise pygame.error("there is no display")
         if pygame.display.get_driver() == "x11":  # shared memory beats a texture in software GL
             os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
         width, height = map(min, SIZE, pygame.display.get_desktop_sizes()[0])

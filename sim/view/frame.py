@@ -1,5 +1,6 @@
 """What one picture shows, whether it comes from a live simulation or from a log."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -72,7 +73,9 @@ class History:
 
     def bins(self, width: float) -> np.ndarray:
         """The first row of each `width` [s]. Bins are fixed in time, so lines do not shimmer."""
-        return np.flatnonzero(np.diff(np.floor(self.times / width + 1e-6), prepend=-1.0))
+        first, last = self.times[[0, -1]] / width
+        edges = (np.arange(math.floor(first), last + 1e-6) - 1e-6) * width
+        return np.searchsorted(self.times, edges).clip(max=len(self.table) - 1)
 
 
 @dataclass(frozen=True)

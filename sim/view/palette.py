@@ -29,5 +29,5 @@ DESIRED: Colour = (122, 130, 141)
 
 def mix(first: Colour, second: Colour, share: float) -> Colour:
     """`first`, moved by `share` of the way to `second`."""
-    red, green, blue = (round(a + share * (b - a)) for a, b in zip(first, second))
+    red, green, blue = [round(a + share * (b - a)) for a, b in zip(first, second)]
     return red, green, blue

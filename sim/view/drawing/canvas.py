@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from controllers.vectors import Array
 from sim.view import palette
 from sim.view.drawing.lettering import Lettering, printable
+from sim.view.drawing.strokes import Stroke, stamp_disc
 from sim.view.palette import Colour
 from sim.view.sdl import pygame
 
@@ -20,6 +21,7 @@ CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 _FAR = 3e4  # px; SDL walks over every row of a polygon, seen or not
 _MOST_DASHES = 300
 _INSET = 0.3  # px
+_LARGEST_STAMP = 40.0  # px
 
 
 class Canvas:
@@ -27,6 +29,10 @@ class Canvas:
 
     def __init__(self, surface: pygame.Surface, scale: float, lettering: Lettering) -> None:
         self.surface, self.scale, self._lettering = surface, scale, lettering
+
+    @property
+    def area(self) -> Rect:
+        return Rect(0, 0, self.surface.width / self.scale, self.surface.height / self.scale)
 
     def on(self, surface: pygame.Surface, magnified: int = 1) -> "Canvas":
         return Canvas(surface, self.scale * magnified, self._lettering)
@@ -58,32 +64,36 @@ class Canvas:
         self, points: ArrayLike, colour: Colour, edge: Colour | None = None, width: float = 1.3
     ) -> None:
         """The hard-edged filling is drawn a little small, to stay under the smooth outline."""
-        path, sideways = _mitres(self._place(points), closed=True)
-        if len(path) > 2:
-            outwards = math.copysign(_INSET, np.vdot(sideways, path - path.mean(axis=0)))
-            inner = (path - outwards * sideways).round().tolist()
-            pygame.draw.polygon(self.surface, colour, inner)
-            self._strands(path, sideways, edge or colour, max(width * self.scale - 1, 0.6), True)
+        outline = Stroke.along(self._place(points), closed=True)
+        outline.fill(self.surface, colour, _INSET)
+        outline.draw(self.surface, edge or colour, max(width * self.scale, 1.6))
 
     def disc(
         self,
         center: Point,
         radius: float,
-        colour: Colour,
+        colour: Colour | None,
         edge: Colour | None = None,
         width: float = 1.3,
     ) -> None:
-        self.polygon(circle(center, radius), colour, edge, width)
+        """With no `colour` it is a ring."""
+        edge, scale = edge or colour or palette.INK, self.scale
+        if radius * scale < _LARGEST_STAMP:
+            x, y = self._place(center)[0].tolist()
+            stamp_disc(self.surface, (x, y), radius * scale, colour, edge, width * scale)
+        elif colour:
+            self.polygon(CIRCLE * radius + center, colour, edge, width)
+        else:
+            self.line(CIRCLE * radius + center, edge, width, closed=True)
 
     def line(
         self, points: ArrayLike, colour: Colour, width: float = 1.0, closed: bool = False
     ) -> None:
-        """SDL smooths only hairlines, so a wider line is several of them side by side."""
-        path, spread = self._place(points), width * self.scale - 1
-        if len(path) > 1 and spread < 0.2:
+        path, pixels = self._place(points), width * self.scale
+        if len(path) > 1 and pixels < 1.2:
             pygame.draw.aalines(self.surface, colour, closed, path.tolist())
         elif len(path) > 1:
-            self._strands(*_mitres(path, closed), colour, spread, closed)
+            Stroke.along(path, closed).draw(self.surface, colour, pixels)
 
     def dashes(
         self, points: ArrayLike, colour: Colour, width: float = 1.0, closed: bool = False
@@ -142,32 +152,7 @@ class Canvas:
         font = self._lettering.font(round(size * self.scale), bold)
         return font.size(printable(words))[0] / self.scale
 
-    def _strands(
-        self, path: Array, sideways: Array, colour: Colour, spread: float, closed: bool
-    ) -> None:
-        count = math.ceil(spread / 0.7)
-        offsets = (np.arange(count + 1) / count - 0.5) * spread
-        for strand in (path + offsets[:, None, None] * sideways).tolist() if len(path) > 1 else ():
-            pygame.draw.aalines(self.surface, colour, closed, strand)
-
     def _place(self, points: ArrayLike) -> Array:
         """SDL's whole coordinates are the centres of pixels."""
         pixels = np.asarray(points, dtype=float).reshape(-1, 2) * self.scale - 0.5
         return np.fmax(np.fmin(pixels, _FAR), -_FAR)
-
-
-def circle(center: Point, radius: float) -> Array:
-    return CIRCLE[:: 1 if radius > 30 else 2 if radius > 6 else 4] * radius + center
-
-
-def _mitres(path: Array, closed: bool) -> tuple[Array, Array]:
-    """The path without repeated points, and how each one moves as the path shifts left by 1."""
-    points = np.ascontiguousarray(path).view(complex).ravel()
-    steps = np.concatenate([points[1:], points[:1] if closed else points[-1:] + 1]) - points
-    distinct = np.abs(steps) > 1e-3
-    points, after = points[distinct], np.sign(steps[distinct])
-    if not closed and len(points) > 1:
-        after[-1] = after[-2]
-    before = np.concatenate([after[-1:] if closed else after[:1], after[:-1]])
-    mitres = 1j * (before + after) / np.maximum(1 + (before * after.conj()).real, 0.7)
-    return points.view(float).reshape(-1, 2), mitres.view(float).reshape(-1, 2)

@@ -7,7 +7,7 @@ from sim.scene import Scene
 from sim.view import palette
 from sim.view.drawing.canvas import Canvas, Rect
 from sim.view.drawing.layout import MARGIN
-from sim.view.drawing.marks import ARROW, draw_ghost
+from sim.view.drawing.marks import draw_ghost
 from sim.view.drawing.scales import round_down
 from sim.view.palette import Colour
 
@@ -38,8 +38,8 @@ def draw_header(canvas: Canvas, area: Rect, title: str, scene: Scene) -> None:
         canvas.text(scene.description, (x, area.centery + 1), 13, palette.MUTED)
 
 
-def draw_legend(canvas: Canvas, area: Rect, force_range: float, scale: float) -> None:
-    """`scale` is the camera's [pt/m]."""
+def draw_legend(canvas: Canvas, area: Rect, force_scale: float, scale: float) -> None:
+    """`force_scale` is in pt/N, and `scale` in pt/m."""
     canvas.box(area, palette.PAPER)
     canvas.box(Rect(area.topleft, (area.width, 1)), palette.RULE)
     roomy = area.width > 760
@@ -65,9 +65,9 @@ def draw_legend(canvas: Canvas, area: Rect, force_range: float, scale: float) ->
         widest = max(canvas.measure(words, _SIZE) for words, _ in column)
         x += _SYMBOL + _GAP + widest + (26 if roomy else 10)
 
-    newtons, metres = round_down(force_range * _BAR / ARROW), round_down(_BAR / scale)
+    newtons, metres = round_down(_BAR / force_scale), round_down(_BAR / scale)
     right = area.right - MARGIN
-    length = newtons * ARROW / force_range
+    length = newtons * force_scale
     canvas.arrow((right - length, upper), (right, upper), palette.MUTED, 2.5)
     canvas.text(f"{newtons:g} N", (right - length - _GAP, upper), _SIZE, palette.MUTED, align=1)
     if right - x > _SCALES:

@@ -1,6 +1,7 @@
 """The desired path, and what a camera should keep in view."""
 
 from collections.abc import Sequence
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -12,17 +13,18 @@ from sim.view.drawing.outlines import hull, is_flat, is_ground, placed, rim
 from sim.view.drawing.robot import Robot
 
 _STAR = np.vstack([np.eye(3), -np.eye(3)])
-_BEYOND = 0.09  # reaches, in view outside the walls: room for the hand and its arrow
+_BEYOND = 0.09  # reaches, in view outside planar walls: room for the hand and its arrow
 _NEARBY = 1.6  # reaches from the base; what is farther off can never matter
 
 
-def desired_path(scene: Scene, start: Vec3) -> Array:
-    """(k, 3) m: the whole of the desired path, as a polyline."""
+def desired_path(scene: Scene, start: Vec3) -> list[Array]:
+    """The whole of the desired path, as (k, 3) polylines [m]. No leg is in it twice."""
     path = scene.path
     if path.kind == "circle":
         loop = np.pad(np.vstack([CIRCLE, CIRCLE[:1]]), ((0, 0), (0, 1)))
-        return loop * (path.radius or 0.0) + vec3(path.center or start)
-    return np.array([vec3(point) for point in path.points or [path.point or list(start)]])
+        return [loop * (path.radius or 0.0) + vec3(path.center or start)]
+    legs = {(min(leg), max(leg)) for leg in pairwise(map(vec3, path.points or []))}
+    return [np.array(leg) for leg in sorted(legs)]
 
 
 def landmarks(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Array:
@@ -35,10 +37,12 @@ def landmarks(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Array:
     for piece in robot.pieces:
         points = robot.start.place(piece.body, piece.vertices)
         found += [points[hull(points[:, axes], CIRCLE[::8])] for axes in ([0, 1], [0, 2])]
-    others = [desired_path(scene, robot.start_tool)]
+    others = [np.array([vec3(scene.path.point or robot.start_tool)])]
+    others += desired_path(scene, robot.start_tool)
     if walls := scene.workspace:
-        corners = walls.polygon or [walls.min or [], walls.max or []]
-        others += [vec3(corner) + _BEYOND * robot.reach * star for corner in corners]
+        corners = walls.polygon or product(*zip(walls.min or [], walls.max or []))
+        beyond = _BEYOND * robot.reach * star * scene.planar
+        others += [vec3(corner) + beyond for corner in corners]
     for boundary in Stage.of(scene).boundaries:
         if not is_flat(boundary) and not is_ground(boundary, scene.planar):
             slab = placed(boundary, 0.0)

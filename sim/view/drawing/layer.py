@@ -22,7 +22,10 @@ class Layer:
         if shows == self._shows:
             canvas.surface.blit(self._copy, rect)
             return
+        before = canvas.surface.get_clip()
+        canvas.surface.set_clip(rect)
         paint()
+        canvas.surface.set_clip(before)
         if self._copy.size != rect.size:
             self._copy = pygame.Surface(rect.size, 0, canvas.surface)
         self._copy.blit(canvas.surface, (0, 0), rect)

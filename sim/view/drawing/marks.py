@@ -7,21 +7,22 @@ import numpy as np
 from controllers.vectors import Array, add, vec3
 from sim.view import palette
 from sim.view.drawing.camera import Camera
-from sim.view.drawing.canvas import Canvas, Point, circle
+from sim.view.drawing.canvas import CIRCLE, Canvas, Point, Rect
 from sim.view.frame import Frame
 from sim.view.palette import Colour, mix
 
-ARROW = 110.0  # pt, the length of the frame's force range
+_ARROW = 110.0  # pt, at most
 TOOL_DOT = 6.5  # pt
 _LONGEST = 1.6  # force ranges
-_TRAIL, _TRAIL_STEP = 3.0, 0.012  # s
-_FADES = 6
+_TRAIL, _TRAIL_STEP = 3.0, 0.015  # s
+_FADES = 5
 
 
-def draw_marks(canvas: Canvas, camera: Camera, frame: Frame, path: Array) -> None:
+def draw_marks(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]) -> None:
     sample = frame.sample
     tool, ghost, desired = camera.project([sample.tool, sample.ghost, sample.desired])
-    canvas.dashes(camera.project(path), palette.DESIRED, 1.5)
+    for leg in path:
+        canvas.dashes(camera.project(leg), palette.DESIRED, 1.5)
     _target(canvas, desired)
 
     recent = frame.history.until(-1, _TRAIL)
@@ -29,7 +30,7 @@ def draw_marks(canvas: Canvas, camera: Camera, frame: Frame, path: Array) -> Non
     ages = sample.time - recent.times[rows]
     ghosts, tools = camera.project([recent.ghost[rows], recent.tool[rows]])
     if np.abs(ghosts - tools).max() > 1:
-        _trail(canvas, ghosts, ages, mix(palette.GHOST, palette.FLOOR, 0.1), 1.6)
+        _trail(canvas, ghosts, ages, palette.GHOST, 1.45)
     _trail(canvas, tools, ages, palette.TOOL, 2.6)
     draw_ghost(canvas, ghost)
 
@@ -44,19 +45,25 @@ def draw_marks(canvas: Canvas, camera: Camera, frame: Frame, path: Array) -> Non
     canvas.disc(tool, TOOL_DOT, colour, palette.PAPER, 1.6)
 
 
+def arrow_length(camera: Camera) -> float:
+    """Of a force as large as the frame's range [pt]."""
+    return min(_ARROW, 0.18 * min(camera.area.size))
+
+
 def _target(canvas: Canvas, at: Point) -> None:
-    for arm in ((5.0, 0.0), (0.0, 5.0)):
-        canvas.line([np.subtract(at, arm), np.add(at, arm)], palette.DESIRED, 1.6)
+    x, y = at
+    canvas.box(Rect(x - 6, y - 1, 12, 2), palette.DESIRED)
+    canvas.box(Rect(x - 1, y - 6, 2, 12), palette.DESIRED)
 
 
 def draw_ghost(canvas: Canvas, at: Point, radius: float = TOOL_DOT + 2) -> None:
-    canvas.line(circle(at, radius), palette.GHOST, 2.2, closed=True)
+    canvas.disc(at, radius, None, palette.GHOST, 2.2)
 
 
 def draw_cover(canvas: Canvas, camera: Camera, centers: Array, radii: Array) -> None:
     sizes = radii * camera.scale * camera.enlargement(camera.look(centers))
     for center, size in zip(camera.project(centers), sizes):
-        canvas.line(circle(center, size), mix(palette.SKY, palette.TOOL, 0.4), closed=True)
+        canvas.line(CIRCLE * size + center, mix(palette.SKY, palette.TOOL, 0.4), closed=True)
 
 
 def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: float) -> None:
@@ -71,10 +78,10 @@ def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: fl
 def _forces(canvas: Canvas, camera: Camera, frame: Frame, tail: Point) -> None:
     sample = frame.sample
     arrows = [(vec3(sample.wrench[:3]), palette.HUMAN, 5.0)]
-    if any(sample.compensation):  # otherwise the total is the human's force again
-        arrows.append((sample.compensation, palette.COMPENSATION, 5.0))
+    arrows.append((sample.compensation, palette.COMPENSATION, 5.0))
+    if all(any(force) for force, _, _ in arrows):  # otherwise it is one of those again
         arrows.append((add(sample.wrench, sample.compensation), palette.TOTAL, 2.5))
-    full_length = ARROW / camera.scale_at(sample.tool)  # m
+    full_length = arrow_length(camera) / camera.scale_at(sample.tool)  # m
     for force, colour, width in arrows:
         newtons = max(frame.force_range, float(np.linalg.norm(force)) / _LONGEST)
         tip = camera.project(add(sample.tool, force, full_length / newtons))

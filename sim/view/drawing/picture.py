@@ -12,7 +12,7 @@ from sim.view.drawing.landmarks import desired_path, landmarks
 from sim.view.drawing.layer import Layer
 from sim.view.drawing.layout import Layout
 from sim.view.drawing.lettering import Lettering
-from sim.view.drawing.marks import draw_cover, draw_marks
+from sim.view.drawing.marks import arrow_length, draw_cover, draw_marks
 from sim.view.drawing.panel import draw_panel
 from sim.view.drawing.plane import Plane
 from sim.view.drawing.robot import Robot
@@ -20,7 +20,7 @@ from sim.view.drawing.space import Space
 from sim.view.frame import Frame
 from sim.view.sdl import pygame
 
-_SHARP = 1.6  # px/pt; a picture with more needs no supersampling
+_SHARP = 1.6  # px/pt; with more, solids need no supersampling. Lines need none from 1.
 
 
 class Picture:
@@ -48,16 +48,17 @@ class Picture:
         self.camera.area = layout.view
         corner = canvas.pixels(Rect((0, 0), layout.view.bottomright))
         view = surface.subsurface(corner.clip(surface.get_rect()))
-        if self._fine and layout.scale < _SHARP:
+        if self._fine and layout.scale < (1.0 if self.camera.planar else _SHARP):
             if self._large.size != (size := (2 * view.width, 2 * view.height)):
                 self._large = pygame.Surface(size, 0, surface)
             self._draw_view(canvas.on(self._large, 2), frame)
             view.blit(pygame.transform.smoothscale(self._large, view.size))
         else:
             self._draw_view(canvas.on(view), frame)
+        scales = arrow_length(self.camera) / frame.force_range, self.camera.scale
         for layer, area, paint, content in (
             (self._header, layout.header, draw_header, (self.title, frame.stage.scene)),
-            (self._legend, layout.legend, draw_legend, (frame.force_range, self.camera.scale)),
+            (self._legend, layout.legend, draw_legend, scales),
         ):
             layer.draw(canvas, area, content, partial(paint, canvas, area, *content))
         draw_panel(canvas, layout.panel, frame, self._charts)

@@ -29,12 +29,12 @@ class Plane:
     def draw(self, canvas: Canvas, frame: Frame, pose: Pose) -> None:
         camera, furniture = self._camera, Furniture.of(frame)
         content = camera.state, furniture.state
-        self._backdrop.draw(canvas, camera.area, content, lambda: self._furnish(canvas, furniture))
+        self._backdrop.draw(canvas, canvas.area, content, lambda: self._furnish(canvas, furniture))
         self._arm(canvas, pose, frame.stage.scene.safety.protect == "arm")
 
     def _furnish(self, canvas: Canvas, furniture: Furniture) -> None:
         camera, (_, flats, solids, room, safe) = self._camera, furniture
-        self._floor.draw(canvas, camera.area, camera.state, lambda: self._grid(canvas))
+        self._floor.draw(canvas, canvas.area, camera.state, lambda: self._grid(canvas))
         rims = [camera.project(rim(slab, camera.axes[:2], safe)) for slab, _ in solids]
         bands = [self._behind(slab, safe) for slab, _ in flats] + rims
         limits = [self._face(slab, room, safe) for slab, _ in flats] + rims
@@ -68,7 +68,7 @@ class Plane:
             canvas.disc(joint, 0.35 * radius, _darker(fill))
 
     def _grid(self, canvas: Canvas) -> None:
-        camera, view = self._camera, self._camera.area
+        camera, view = self._camera, canvas.area
         canvas.box(view, palette.FLOOR)
         step = round_up(_GRID / camera.scale) * camera.scale
         across, down = (camera.project(np.zeros(3)) - view.topleft) % step

@@ -36,5 +36,5 @@ def verdict(frame: Frame) -> Verdict:
     if sample.status == Status.FREE:
         return Verdict("Free", "no barrier acts", palette.TOOL)
     hardest = max(sample.pushes, key=sample.pushes.__getitem__, default=-1)
-    holder = names.get(hardest, "the arm's own limits")
-    return Verdict("Constrained", f"held by {holder}", palette.COMPENSATION)
+    detail = f"kept off {names[hardest]}" if hardest in names else "held by the arm's own limits"
+    return Verdict("Constrained", detail, palette.COMPENSATION)

@@ -12,7 +12,7 @@ from controllers.vectors import Vec3
 from sim.errors import RunError
 from sim.record import Recorder
 from sim.sample import Sample
-from sim.scene import Scene, Stage
+from sim.scene import Scene, Stage, change_scene
 from sim.simulation import Simulation
 from sim.view.frame import MEMORY, History
 from sim.view.live.pacing import Pacer
@@ -35,6 +35,7 @@ class _Take:
     """One run. It has at least one step, so that its folder always opens."""
 
     def __init__(self, scene: Scene, folder: Path, overwrite: bool) -> None:
+        change_scene(scene, {})  # the first check of an edit is slow, so have it now
         self.simulation = Simulation(scene)
         self.pacer, self.least_clearance = Pacer(scene.timestep), math.inf
         self.unreported: deque[Sample] = deque(maxlen=round(MEMORY / scene.timestep))

@@ -13,12 +13,13 @@ from sim.errors import InputError, RunError
 from sim.view.live.engine import Engine
 from sim.view.signals import handling
 
-_SLICE = 0.001  # s of stepping between looks at the pipe
+_SLICE = 0.002  # s of stepping between looks at the pipe
+_UNANSWERED = ("hold",)  # it comes with every movement of the mouse
 
 
 @contextmanager
 def remote_engine() -> Iterator[Engine]:
-    """A stand-in for an `Engine` that ticks by itself. Each call waits for its answer.
+    """A stand-in for an `Engine` that ticks by itself.
 
     Should this process be killed, the other one finishes the run folder and ends.
     """
@@ -43,7 +44,7 @@ class _Proxy:
         def call(*arguments: object) -> Any:
             try:
                 self._pipe.send((method, arguments))
-                answer = self._pipe.recv()
+                answer = None if method in _UNANSWERED else self._pipe.recv()
             except (EOFError, OSError):
                 raise RunError(
                     "the simulation's process has ended. The run folder holds the run until then."
@@ -67,7 +68,9 @@ def _serve(pipe: Connection) -> None:
                     engine.abandon()
                 if pipe.poll(engine.wait()):
                     method, arguments = pipe.recv()
-                    pipe.send(failure or _answer(getattr(engine, method), arguments))
+                    answer = failure or _answer(getattr(engine, method), arguments)
+                    if method not in _UNANSWERED:
+                        pipe.send(answer)
         except (EOFError, OSError):  # the window has gone
             with suppress(RunError):
                 engine.finish()

@@ -33,7 +33,7 @@ class Player(Viewer):
         return [
             Key("Timeline", "click or drag to go there"),
             Key("←  →", "one step back or on", dict(steps), repeats=True),
-            Key("Shift+←  →", "one second back or on"),
+            Key("Shift  ←  →", "one second back or on"),
             Key("N", "next time a barrier acts", {pygame.K_n: self._next_mark}),
             Key("Home  End", "start, end", {pygame.K_HOME: start, pygame.K_END: end}),
         ]

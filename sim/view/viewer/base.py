@@ -62,6 +62,11 @@ class Viewer(ABC):
         return f"pushsafe: {self.picture.title}"
 
     @property
+    def frame_rate(self) -> float:
+        """To aim for [Hz]. Solids cost more, and a lagging simulation needs the processor."""
+        return 32.0 if self.frame.lagging else 60.0 if self.picture.camera.planar else 40.0
+
+    @property
     def shifted(self) -> bool:
         return not self._held.isdisjoint((pygame.K_LSHIFT, pygame.K_RSHIFT))
 

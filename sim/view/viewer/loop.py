@@ -10,7 +10,6 @@ from sim.view.sdl import pygame
 from sim.view.signals import handling
 from sim.view.viewer.base import Viewer
 
-_PERIOD = 1 / 60  # s
 _CATCH_UP = 0.05  # s; shorter frames make up for a slow one, by no more than this
 
 
@@ -35,5 +34,5 @@ def show(viewer: Viewer, stop: Event) -> None:
             window.flip()
             if window.title != viewer.caption:
                 window.title = viewer.caption
-            due, last = max(due + _PERIOD, now - _CATCH_UP), now
+            due, last = max(due + 1 / viewer.frame_rate, now - _CATCH_UP), now
             time.sleep(max(due - time.perf_counter(), 0.0))

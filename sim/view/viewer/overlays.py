@@ -59,8 +59,8 @@ def draw_note(canvas: Canvas, view: Rect, words: str) -> None:
 
 
 def draw_recording(canvas: Canvas, view: Rect, seconds: float) -> None:
-    light = Rect(view.left + 14, view.top + 12, 176, 26)
+    words = f"video {seconds:.1f} s · V stops"
+    light = Rect(view.left + 14, view.top + 12, canvas.measure(words, 12) + 40, 26)
     canvas.box(light, palette.VIOLATION, 13)
     canvas.disc((light.left + 15, light.centery), 4.5, palette.PAPER)
-    words = f"video {seconds:.1f} s · V stops"
     canvas.text(words, (light.left + 27, light.centery), 12, palette.PAPER)

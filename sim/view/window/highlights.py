@@ -5,7 +5,6 @@ import math
 from controllers.vectors import ZERO, add
 from sim.view import palette
 from sim.view.drawing import Camera, Canvas
-from sim.view.drawing.canvas import circle
 from sim.view.drawing.outlines import is_flat, placed, walls
 from sim.view.drawing.space.backdrop import pane, silhouette
 from sim.view.frame import Frame
@@ -38,5 +37,5 @@ def draw_highlights(
     for handle in () if camera.planar else handles(camera, frame).values():
         canvas.disc(camera.project(handle), 4.5, palette.PAPER, palette.MUTED, 1.6)
     if on_tool and not frame.sample.grip:
-        canvas.line(circle(camera.project(frame.sample.tool), 15), palette.HUMAN, 2.0, closed=True)
+        canvas.disc(camera.project(frame.sample.tool), 16, None, palette.HUMAN, 2.0)
     canvas.surface.set_clip(None)

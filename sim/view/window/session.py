@@ -10,6 +10,7 @@ from sim.scene import Scene, save_scene
 from sim.view.frame import LEAST_FORCE_RANGE, Frame
 from sim.view.live import Engine, Report
 
+_SPIKE = 0.3  # s, the longest
 _RESCALING = 0.25  # s, the time constant with which the arrows change their scale
 
 
@@ -41,8 +42,9 @@ class Session:
         self._first, self._speed, self._pending = scene, 0.0, {}
         report = self.engine.report()
         assert report.stage and report.history
-        # With nobody else pushing, the first force will be the hand's.
-        scripted = scene.force or scene.recording or scene.human.kind != "none"
+        # Where nothing else happens, the first force will be the hand's.
+        pushed = scene.force or scene.recording or scene.human.kind != "none"
+        scripted = pushed or scene.path.kind != "hold"
         force_range = LEAST_FORCE_RANGE if scripted else scene.hand.max_force
         self._force_wanted = force_range
         self.frame = Frame(report.sample, report.stage, report.history, math.inf, force_range)
@@ -86,10 +88,11 @@ class Session:
         return path
 
     def _force_range(self, report: Report, elapsed: float) -> float:
-        """It grows to the largest human force so far, and never jumps."""
-        human = float(report.history.forces[:, 0].max()) if report.history else 0.0
+        """It grows to the largest force so far, but for a barrier's spikes, and never jumps."""
+        human, compensation, _ = self.frame.history.until(-1, _SPIKE).forces.T
         hand = self.scene.hand.max_force if report.sample.grip else 0.0
-        if max(human, hand) > 1.05 * self._force_wanted:
-            self._force_wanted = max(human, hand)
+        largest = float(max(human.max(), compensation.min(), hand))
+        if largest > 1.05 * self._force_wanted:
+            self._force_wanted = largest
         gap = (self._force_wanted - self.frame.force_range) * math.exp(-elapsed / _RESCALING)
         return self._force_wanted - (gap if gap > 0.01 * self._force_wanted else 0.0)

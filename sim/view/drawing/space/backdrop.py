@@ -25,12 +25,12 @@ _FLOOR, _PANE = 2.2, 1.3  # half-widths, in radii of the scene
 def draw_backdrop(canvas: Canvas, camera: Camera, furniture: Furniture, floor: Layer) -> None:
     tables = furniture._replace(flats=[], solids=[])
     paint = partial(_floor, canvas, camera, tables)
-    floor.draw(canvas, camera.area, (camera.state, tables.state), paint)
+    floor.draw(canvas, canvas.area, (camera.state, tables.state), paint)
     _veils(canvas, camera, furniture)
 
 
 def _floor(canvas: Canvas, camera: Camera, furniture: Furniture) -> None:
-    canvas.box(camera.area, palette.FLOOR)
+    canvas.box(canvas.area, palette.FLOOR)
     step = round_down(camera.radius / 5)
     level = min((rim(slab, np.eye(3)[1:])[:, 2].min() for slab, _ in furniture.tables), default=0)
     middle = np.append((camera.middle[:2] / step).round() * step, level)

@@ -115,6 +115,7 @@ def _soften_outlines(image: np.ndarray, nearness: np.ndarray, width: int) -> Non
         jump = np.abs(nearness[step:] - nearness[:-step]) > _STEP
         jumps[step:] |= jump
         jumps[:-step] |= jump
+    jumps[::width] = jumps[width - 1 :: width] = False  # rows do not wrap round
     edge = np.flatnonzero(jumps[width:-width]) + width
     around = _mean(
         _mean(image[edge - 1], image[edge + 1]), _mean(image[edge - width], image[edge + width])

@@ -45,7 +45,7 @@ class Space:
     def draw(self, canvas: Canvas, frame: Frame, pose: Pose) -> None:
         camera, furniture = self._camera, Furniture.of(frame)
         paint = partial(backdrop.draw_backdrop, canvas, camera, furniture, self._floor)
-        self._backdrop.draw(canvas, camera.area, (camera.state, furniture.state), paint)
+        self._backdrop.draw(canvas, canvas.area, (camera.state, furniture.state), paint)
         self._draw_shadow(canvas, pose)
         x, y, _ = tool = frame.sample.tool
         plumb = camera.project([(x, y, 0.0), tool])
