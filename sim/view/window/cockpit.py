@@ -16,7 +16,7 @@ from sim.view.window.highlights import draw_highlights
 from sim.view.window.menu import SceneMenu
 from sim.view.window.session import Session
 
-_HINT = "Drag the blue dot into anything  ·  S switches safety off  ·  H lists all controls"
+_HINT = "Drag the blue dot into an obstacle  ·  S switches safety off  ·  H lists all controls"
 _POINT_FIRST = "Point at an obstacle first"
 
 
