@@ -106,7 +106,8 @@ def test_a_reused_layer_is_what_would_be_drawn(paper_run):
     for time in (0.1, 1.0, 1.5, 1.5):
         again = render(picture, tape.frame(time))
         fresh = render(Picture(paper_run.scene, ""), tape.frame(time))
-        assert np.abs(again - fresh).max() < 10  # the smoothing of an edge may round either way
+        # pygame itself varies a few antialiased pixels between identical calls.
+        assert (again != fresh).any(axis=2).sum() < 40
 
 
 @pytest.mark.parametrize("status", Status)
