@@ -53,15 +53,22 @@ def _against_peers() -> None:
     ours = _filter_inputs(scene)
     theirs = [(np.array([*x[:2], *v[:2]]), np.array(a[:2])) for _, x, v, a in ours]
     # Hard constraints are cbfpy's faster mode; this tolerance is the loosest that agrees.
-    peers = {"cbfpy": cbfpy_filter(scene, relax_qp=False, solver_tol=1e-6), "CVXPY": cvxpy_filter(scene)}
+    peers = {
+        "cbfpy": cbfpy_filter(scene, relax_qp=False, solver_tol=1e-6),
+        "CVXPY": cvxpy_filter(scene),
+    }
     if find_spec("elastiqp"):
-        peers["cbfpy with its ElastiQP extra"] = cbfpy_filter(scene, backend="elastiqp", solver_tol=1e-6)
+        peers["cbfpy with its ElastiQP extra"] = cbfpy_filter(
+            scene, backend="elastiqp", solver_tol=1e-6
+        )
     _check_agreement(scene, ours, theirs, peers)
 
     clutter = load_scene("panda_clutter")
     pressed = change_scene(clutter, {"human.kind": "adversary"})
     controller = _controller(clutter)
-    gaps = sum(len(b.conditions) for b in controller.reference.barriers if isinstance(b, GapBarrier))
+    gaps = sum(
+        len(b.conditions) for b in controller.reference.barriers if isinstance(b, GapBarrier)
+    )
     print(f"panda_clutter has {gaps} barrier rows, besides those for speed and torque")
     times = race(
         {"pushsafe": (_controller(scene).reference.filter, ours)}
@@ -72,7 +79,10 @@ def _against_peers() -> None:
     for name, values in times.items():
         show(name if name in (_PANDA, _PRESSED) else f"paper_both's filter, {name}", values)
     ratio = {name: np.median(values) / np.median(times["cbfpy"]) for name, values in times.items()}
-    judge(f"filter {1 / ratio['pushsafe']:.1f}× faster than cbfpy (target 5)", ratio["pushsafe"] <= 0.2)
+    judge(
+        f"filter {1 / ratio['pushsafe']:.1f}× faster than cbfpy (target 5)",
+        ratio["pushsafe"] <= 0.2,
+    )
     judge(f"panda_clutter {ratio[_PANDA]:.2f}× cbfpy's step (target 1.7)", ratio[_PANDA] <= 1.7)
     judge("panda_clutter's 99th percentile under 1 ms", np.percentile(times[_PANDA], 99) < 1000)
 
@@ -85,7 +95,10 @@ def _against_obstacles() -> None:
             centers = np.random.default_rng(0).uniform(1.0, 3.0, (count, len(scene.axes)))
             more = [{"center": center.tolist(), "radius": 0.02} for center in centers]
             controller = _controller(change_scene(scene, {"obstacles": more}))
-            contenders[f"{name}, a control step among {count} obstacles"] = controller.step, measured
+            contenders[f"{name}, a control step among {count} obstacles"] = (
+                controller.step,
+                measured,
+            )
         times = race(contenders)
         for label, values in times.items():
             show(label, values)

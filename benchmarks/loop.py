@@ -42,7 +42,9 @@ def main() -> None:
             runs = [run_scene(load_scene(name), out, overwrite=True) for _ in range(repeats)]
             factor = statistics.median(run.realtime_factor for run in runs)
             if name == "paper_both":
-                judge(f"{name} runs at {factor:.1f}× real time, with logging (target 7)", factor >= 7)
+                judge(
+                    f"{name} runs at {factor:.1f}× real time, with logging (target 7)", factor >= 7
+                )
             else:
                 print(f"        {name} runs at {factor:.1f}× real time")
 
@@ -52,7 +54,9 @@ def main() -> None:
         helped = statistics.median(timed("run_sim.py", "--help")[0] for _ in range(5))
         judge(f"--help {helped:.2f} s (target 0.3)", helped < 0.3)
 
-        short, long = (_peak_memory("run_sim.py", *run, "--set", f"duration={s}") for s in (60, 600))
+        short, long = (
+            _peak_memory("run_sim.py", *run, "--set", f"duration={s}") for s in (60, 600)
+        )
         judge(
             f"runs of 60 and 600 s take {short[0]:.0f} and {long[0]:.0f} s, in {short[1]:.0f} and "
             f"{long[1]:.0f} MB",

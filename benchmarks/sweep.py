@@ -5,7 +5,12 @@ import tempfile
 from benchmarks.loop import timed
 from benchmarks.timing import judge
 
-_GRID = ("--vary", "admittance.mass=5,10,15,20,30,40", "--vary", "admittance.damping=10,20,40,60,80,120")
+_GRID = (
+    "--vary",
+    "admittance.mass=5,10,15,20,30,40",
+    "--vary",
+    "admittance.damping=10,20,40,60,80,120",
+)
 
 
 def main() -> None:

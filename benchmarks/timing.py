@@ -18,7 +18,9 @@ def race(contenders: dict[str, tuple[Callable[..., Any], Sequence[tuple]]]) -> d
     turns = -(-longest // _TURN)
     for turn in range(turns):
         for name, (function, inputs) in contenders.items():
-            for arguments in inputs[turn * len(inputs) // turns : (turn + 1) * len(inputs) // turns]:
+            for arguments in inputs[
+                turn * len(inputs) // turns : (turn + 1) * len(inputs) // turns
+            ]:
                 started = time.perf_counter_ns()
                 function(*arguments)
                 times[name].append(time.perf_counter_ns() - started)

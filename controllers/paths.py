@@ -9,6 +9,8 @@ from typing import NamedTuple, Protocol
 from controllers.errors import ParameterError
 from controllers.vectors import ZERO, Floats, Vec3, add, scaled, subtract, vec3
 
+__all__ = ["Circle", "Hold", "Path", "PathPoint", "Waypoints"]
+
 
 class PathPoint(NamedTuple):
     """World-frame position [m], velocity [m/s] and acceleration [m/s²]."""

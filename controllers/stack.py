@@ -57,6 +57,10 @@ class Controller:
         self._tracker = DelayPredictor(tracker, delay, self._timestep) if delay else tracker
         self._setpoints: deque[Setpoint] = deque(maxlen=delay + 1)
         self._limits, self._forced_off = floats(model.torque_limits), False
+        limited = any(map(math.isfinite, self._limits))
+        self._torque_limited = (
+            reference if limited and isinstance(reference, JointCompensator) else None
+        )
 
     def step(self, position: Floats, velocity: Floats, wrench: Floats) -> Command:
         """The torques for the measured joint state and the wrench on the tool (world frame).
@@ -74,8 +78,10 @@ class Controller:
         state_sound = math.hypot(*position, *velocity) < _ABSURD
         sound = force_sound and state_sound
         drive = self._filter.step(load, self._timestep) if self._filter else load
-        if self._forced_off and state_sound:
-            self._resume(position, velocity)
+        if self._forced_off and self._torque_limited and state_sound:
+            # Saturated motors let the arm stray, so the barriers must start from where it is.
+            self._torque_limited.resume(position, velocity)
+            self._setpoints.clear()
         setpoint = self._advance(drive, load, not sound)
         self._setpoints.append(setpoint)
         due = self._setpoints[0]
@@ -90,17 +96,13 @@ class Controller:
             self._tracker.restart()
         acceleration = list(map(plus, setpoint.acceleration, correction))
         torque = self.model.torque(position, velocity, acceleration, load)
-        if any(map(gt, map(abs, torque), self._limits)):
-            self._tracker.restart()
-            self._forced_off = math.dist(position, due.position) > _OFF_COURSE
+        if self._torque_limited:
+            self._torque_limited.allow_for(self._tracker.disturbance or [0.0] * len(torque))
+            saturated = any(map(gt, map(abs, torque), self._limits))
+            self._forced_off = saturated and math.dist(position, due.position) > _OFF_COURSE
+            if saturated:
+                self._tracker.restart()
         return Command(torque, setpoint.status if sound else Status.FAULT, setpoint, due.tool)
-
-    def _resume(self, position: list[float], velocity: list[float]) -> None:
-        """Saturated motors have let the arm stray, so the barriers must start from where it is."""
-        if isinstance(self.reference, JointCompensator):
-            self.reference.resume(position, velocity)
-            self._setpoints.clear()
-        self._forced_off = False
 
     def _advance(self, drive: list[float], load: list[float], brake: bool) -> Setpoint:
         if self.field is None or not self._setpoints:

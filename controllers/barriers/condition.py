@@ -9,6 +9,8 @@ import numpy as np
 from controllers.compiled import compiled
 from controllers.vectors import Array
 
+_SETTING_OFF = 0.05  # s, the least time in which a recovery reaches its speed
+
 
 class Condition(NamedTuple):
     """The constants of one row."""
@@ -40,9 +42,12 @@ def least_acceleration(
     # Step back to the present sample, and to the rate between the last two samples.
     gap -= timestep * rate
     rate -= 1.5 * timestep * drift
-    if gap < floor:
-        gap = floor
-    elif easing and gap > 0.0:
+    if gap < 0.0:  # the way out has a bounded speed, and picks it up gently
+        k2 = slow + fast
+        outwards = -k1 * max(gap, floor) - k2 * max(rate, 0.0)
+        outwards = min(outwards, -floor * k1 / (k2 * _SETTING_OFF))
+        return (outwards - k2 * min(rate, 0.0) - drift) / slope
+    if easing:
         root = math.sqrt(1.0 + easing * gap)
         slow, k1 = slow / root, 2.0 * k1 / (1.0 + root)
     return -(drift + (slow + fast) * rate + k1 * gap) / slope

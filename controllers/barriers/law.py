@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from controllers.barriers.condition import Condition
+from controllers.barriers.condition import Condition, least_acceleration
 from controllers.errors import ParameterError
 from controllers.vectors import require_positive
 
@@ -51,6 +51,10 @@ class BarrierLaw:
                 f"at most {limit:g}. Try [{_round_down(limit**2 / 5):g}, {limit:g}], or a timestep "
                 f"of {_round_down(_FASTEST / k2):g} s."
             )
+
+    def least_acceleration(self, value: float, rate: float, drift: float, timestep: float) -> float:
+        """The least ∇h · a that meets the law, given h, ḣ, and ḧ without acceleration."""
+        return least_acceleration(self.condition(), value, rate, drift, timestep)
 
     def condition(self, radius: float = 0.0) -> Condition:
         """The constants for a boundary at `radius` [m]; the squared form needs it above zero."""

@@ -167,6 +167,11 @@ def _chain_joint(file: UrdfFile, joint: Element) -> Joint:
         )
     if joint.find("axis") is None:  # PyBullet would assume z
         ElementTree.SubElement(joint, "axis", xyz="1 0 0")
+    axis = joint.findall("axis")[0]
+    direction = file.numbers(axis, "xyz", 3)
+    if not (length := math.hypot(*direction)):
+        raise file.error(f"joint '{name}' has an <axis> of zero. Give it a direction.")
+    axis.set("xyz", " ".join(repr(value / length) for value in direction))
     (damping,) = file.numbers(joint.find("dynamics"), "damping", 1, 0.0)
     return Joint(name, lower, upper, speed or math.inf, torque or math.inf, damping)
 
@@ -191,6 +196,8 @@ def _check_inertia(file: UrdfFile, link: Element, moves: bool) -> bool:
         inertial = ElementTree.SubElement(link, "inertial")
         ElementTree.SubElement(inertial, "mass", value="0")
         ElementTree.SubElement(inertial, "inertia", dict.fromkeys(_MOMENTS, "0"))
+    if file.numbers(inertial.find("mass"), "value", 1) < (0.0,):
+        raise file.error(f"link '{link.get('name')}' has a negative mass. Correct its <inertial>.")
     tensor = [file.numbers(inertial.find("inertia"), key, 1) for key in _MOMENTS]
     least, middle, most = np.linalg.eigvalsh(np.reshape(tensor, (3, 3)))
     return not moves or bool(least >= 0 and most <= least + middle)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from controllers.models.urdf_arm import UrdfArm
 
 _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
+_LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
 _UNTURNED = PathPoint(ZERO)
 _TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
 _DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
@@ -60,6 +61,7 @@ class JointCompensator(Reference):
         path = path or Hold(first.tool_position)
         self.rotation = rotation or Admittance(1.0, 0.0, 0.0, axes=())
         self._first_orientation = first.tool_rotation.copy()
+        self._mass_matrix, self._unmodelled = first.mass_matrix, np.zeros(model.joints)
         self._spare = model.joints > model.axes
         self._metric = (ZERO, np.ones(0))
         super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
@@ -79,6 +81,8 @@ class JointCompensator(Reference):
         arm = self._model.motion(
             position + timestep * velocity, velocity, held, time + timestep, timestep
         )
+        arm.coasting_torque += self._unmodelled
+        self._mass_matrix = arm.mass_matrix
         twist, drift = arm.tool_jacobian.dot(velocity).tolist(), arm.tool_drift.tolist()
         ahead = ToolMotion(arm.time, timestep, arm.tool_position, tuple(twist[:3]))
         # Step back from the coasted state to the present sample.
@@ -124,6 +128,11 @@ class JointCompensator(Reference):
             outcome.status if sound else Status.FAULT,
             self._pushes(outcome),
         )
+
+    def allow_for(self, disturbance: Sequence[float]) -> None:
+        """Count an unmodelled joint acceleration, smoothed, against the motors' torque."""
+        torque = self._mass_matrix.dot(disturbance) + self._unmodelled
+        self._unmodelled -= min(self.timestep / _LEARNING_TIME, 1.0) * torque
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         """Carry on from the arm's measured joint state, after it has been forced off course."""

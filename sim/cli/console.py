@@ -1,5 +1,6 @@
 """What the commands print. Text from the user is never read as markup."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,6 +43,18 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
                 typer.echo(f"{label}: {100 * done // total} %", err=True)
 
         yield update
+
+
+@contextmanager
+def explaining_a_wait() -> Iterator[None]:
+    """Says why, if setting up takes more than a few seconds."""
+    note = "Setting up. The first run in joint coordinates compiles some loops, once."
+    timer = threading.Timer(5.0, typer.echo, [note], {"err": True})
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:

@@ -15,11 +15,11 @@ def play(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Drag the arm in a window. The run is recorded."""
-    from sim.cli.console import report, say, warn
-    from sim.cli.single import run_and_report
+    from sim.cli.console import report, say
+    from sim.cli.single import run_and_report, set_up
     from sim.record import Run
     from sim.record.output import default_folder
-    from sim.scene import Arm, load_scene
+    from sim.scene import load_scene
     from sim.view.display import has_display
 
     loaded = load_scene(scene, o.overrides(settings))
@@ -30,7 +30,7 @@ def play(
     from sim.view import window
     from sim.view.figures import draw_run
 
-    warn(*Arm(loaded).description.warnings)
+    set_up(loaded).close()
     for folder in window.play(loaded, Path(scene).stem, out or default_folder(scene), overwrite):
         recorded = Run(folder)
         draw_run(recorded)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sim.cli.console import progress_bar, report, say, warn
+from sim.cli.console import explaining_a_wait, progress_bar, report, say, warn
 from sim.errors import InputError
 from sim.forces import ForceOptions
 from sim.humans import Human, LoggedHuman
@@ -36,9 +36,16 @@ def load_with_force(
     return scene, human
 
 
+def set_up(scene: Scene, human: Human | None = None) -> Simulation:
+    """Bad input shows here, before any work, and the robot's warnings are printed."""
+    with explaining_a_wait():
+        simulation = Simulation(scene, human)
+    warn(*simulation.arm.description.warnings)
+    return simulation
+
+
 def run_and_report(scene: Scene, out: Path, overwrite: bool, human: Human | None = None) -> Run:
-    with Simulation(scene, human) as simulation:
-        warn(*simulation.arm.description.warnings)
+    with set_up(scene, human) as simulation:
         recorder = Recorder(simulation, out, overwrite)
         with progress_bar("Simulating") as progress:
             try:

@@ -41,14 +41,19 @@ def compare(
     overwrite: o.Overwrite = False,
     workers: o.Workers = None,
 ) -> None:
-    """Compare plain admittance, a potential field and the ECBF-QP, under two trackers."""
+    """Compare the ECBF-QP and the tracker with their rivals.
+
+    Those are plain admittance, a tuned potential field, and a computed-torque PD.
+    """
     from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.cli.single import set_up
     from sim.record.output import default_folder
     from sim.scene import load_scene
     from sim.studies.compare import run_compare
     from sim.studies.runner import Runner
 
     loaded, out = load_scene(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
+    set_up(loaded).close()
     with progress_bar("Simulating") as progress:
         summaries, field = run_compare(loaded, out, overwrite, Runner(workers, progress=progress))
     table(
@@ -86,10 +91,14 @@ def stress(
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
 ) -> None:
-    """Look for violations with rough, seeded humans, up to the scene's stress.force."""
-    from sim.cli.console import progress_bar, report, say, warn
+    """Look for violations with rough, seeded humans.
+
+    They push with up to the scene's stress.force, for stress.duration a run.
+    """
+    from sim.cli.console import progress_bar, report, say
+    from sim.cli.single import set_up
     from sim.record.output import default_folder
-    from sim.scene import Arm, load_scene
+    from sim.scene import load_scene
     from sim.studies.runner import Runner
     from sim.studies.stress import WORST, run_stress
 
@@ -97,7 +106,7 @@ def stress(
     if "duration" in changes:
         changes.setdefault("stress.duration", changes["duration"])
     loaded, out = load_scene(scene, changes), out or default_folder(scene, "-stress")
-    warn(*Arm(loaded).description.warnings)
+    set_up(loaded).close()
     with progress_bar("Pushing") as progress:
         runner = Runner(workers, scheduler, progress)
         found, worst = run_stress(loaded, runs, seed, out, overwrite, runner)

@@ -14,6 +14,8 @@ _RIVALS = {
     "polygon": ("min", "max"),
     "min": ("polygon",),
     "max": ("polygon",),
+    "rate": ("time_column",),
+    "time_column": ("rate",),
 }
 _SURVIVE_A_NEW_SHAPE = ("name", "center", "gains", "enforce", "motion")
 _SAME_KEYS = {"shoves", "steps", "resonance", "adversary"}, {"fxtismc", "computed_torque"}

@@ -13,6 +13,9 @@ from sim.scene.schema import KeyProblem, Scene
 _MOST_PROBLEMS = 5
 _PLAINER = {
     "Input should be": "must be",
+    "greater than or equal to 0.000001": "above 0 (at least 1e-6)",
+    "greater than or equal to": "at least",
+    "less than or equal to": "at most",
     "Value error, ": "",
     "List should have": "needs",
     " after validation": "",
@@ -38,7 +41,9 @@ def explain(error: ValidationError, data: Data, layers: Sequence[tuple[str, Data
 def _source(parts: list[str], layers: Sequence[tuple[str, Data]]) -> str:
     for depth in range(len(parts), 0, -1):
         for name, layer in reversed(layers):
-            if holds(layer, parts[:depth]):
+            if holds(layer, parts[:depth]) or isinstance(
+                layer.get(parts[0]), list
+            ):  # a list replaces
                 return name
     return layers[-1][0]
 
@@ -52,6 +57,8 @@ def _describe(problem: ErrorDetails, parts: list[str], data: Data) -> str:
     if problem["type"] == "missing":
         return f"'{key}' is missing{about}."
     message = problem["msg"]
+    if parts == ["obstacles"] and problem["type"] == "list_type":
+        message = "must be a list; start each obstacle with [[obstacles]], in double brackets"
     for stiff, plain in _PLAINER.items():
         message = message.replace(stiff, plain)
     about = "" if problem["type"] in ("value_error", "literal_error") else about
@@ -67,12 +74,11 @@ def _suggest_key(name: str, table: type[BaseModel] | None) -> str:
     homes = [
         f"'{other}.{name}'"
         for other in Scene.model_fields
-        if (model := table_at([other])) and name in model.model_fields and other != "obstacles"
+        if table is Scene and (model := table_at([other])) and name in model.model_fields
     ]
-    nearby = suggest(name, here)
     if name in Scene.model_fields or name == "extends":
         return f"'{name}' belongs at the top of the file, before the first [table]."
-    return f"Did you mean {' or '.join(homes)}?" if homes and "mean" not in nearby else nearby
+    return f"Did you mean {' or '.join(homes)}?" if homes else suggest(name, here)
 
 
 def table_at(parts: Sequence[str]) -> type[BaseModel] | None:

@@ -8,7 +8,6 @@ from sim.record import Run, Summary
 from sim.record.output import claim_folder
 from sim.scene import Scene, change_scene
 from sim.scene.control import TRACKERS
-from sim.simulation import Simulation
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
 from sim.studies.sweep import best_safe
@@ -23,7 +22,6 @@ def run_compare(
     scene: Scene, out: Path, overwrite: bool, runner: Runner
 ) -> tuple[dict[tuple[str, str], Summary], dict[str, float]]:
     """The summary for each method and tracker, and the potential field's tuned keys."""
-    Simulation(scene).close()  # bad input shows here, before any work
     names = list(product(("admittance", "potential_field", "ecbf"), TRACKERS))
     folders = {name: out / "-".join(name) for name in names}
     claim_folder(out, overwrite, [folder.name for folder in folders.values()])

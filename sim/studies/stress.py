@@ -11,7 +11,6 @@ from sim.record.output import claim_folder, writing
 from sim.record.summary import VERSION
 from sim.scene import Scene, change_scene
 from sim.scene.tables import ROUGH_HUMANS
-from sim.simulation import Simulation
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
 from sim.view.figures import draw_run
@@ -44,7 +43,6 @@ def run_stress(
 ) -> tuple[Findings, Summary]:
     """Also gives the summary of the worst run, which is saved as a run folder."""
     scenes = {run: rough_scene(scene, seed, run) for run in range(runs)}
-    Simulation(scenes[0]).close()  # bad input shows here, before any work
     claim_folder(out, overwrite, [WORST])
     summaries = runner.summaries(scenes)
     worst = min(summaries, key=lambda run: _safety(summaries[run]))

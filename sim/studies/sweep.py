@@ -54,7 +54,7 @@ def run_sweep(grid: Grid, out: Path, overwrite: bool, runner: Runner) -> SweepRe
 
 
 def best_safe(outcomes: Sequence[Outcome]) -> tuple[int, Summary] | None:
-    """Of the runs that broke nothing and never fell back, the one that overrode the person least."""
+    """Of the runs with no violation or fallback, the one that overrode the person least."""
     safe = [
         (index, outcome)
         for index, outcome in enumerate(outcomes)

@@ -28,7 +28,8 @@ def draw_comparison(runs: Mapping[tuple[str, str], Run], out: Path) -> None:
     first = next(iter(runs))
     logs = {method: runs[method, first[1]].log(MAX_POINTS) for method in _METHODS}
     with figure(out / "comparison.png", (10.0, 6.4), pdf=True) as drawing:
-        upper, lower = drawing.subfigures(2, 1, height_ratios=[3, 2])
+        rows = drawing.add_gridspec(2, height_ratios=[3, 2])
+        upper, lower = drawing.add_subfigure(rows[0]), drawing.add_subfigure(rows[1])
         panels = upper.subplot_mosaic("pc;pf", width_ratios=[2, 3])
         seen = np.vstack([log.vectors()[:, :2] for log in logs.values()])
         draw_stage(panels["p"], runs[first].stage_at(0.0), seen)

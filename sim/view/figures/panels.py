@@ -39,7 +39,7 @@ def draw_stage(
         if not isinstance(shape, HalfSpace):
             framed.append(band)
     if room := scene.workspace:
-        corners = np.array(room.polygon or [room.min, room.max])
+        corners = np.array(room.polygon or [room.min or [], room.max or []])
         framed += [corners[:, pick]] if max(pick) < corners.shape[1] else []
     points = np.vstack(framed)
     pad = max(0.07 * np.ptp(points, axis=0).max(), 0.01)

@@ -30,7 +30,7 @@ def draw_paper(runs: Mapping[str, Run], out: Path) -> None:
 def _draw_admittance(run: Run, path: Path) -> None:
     log, stage = run.log(), run.stage_at(0.0)
     with figure(path, (_WIDTH, 3.9), pdf=True) as drawing:
-        panels = drawing.subplot_mosaic("fp;xp;yp")
+        panels = drawing.subplot_mosaic("fp;xp;yp", gridspec_kw={"wspace": 0.08})
         for axis, style in (("x", "-"), ("y", "--")):
             force = log[f"force_{axis}"]
             panels["f"].plot(log["t"], force, style, color=ORANGE, label=f"human force, {axis}")
@@ -47,7 +47,7 @@ def _draw_admittance(run: Run, path: Path) -> None:
 def _draw_columns(runs: Mapping[str, Run], path: Path) -> None:
     square = min(_WIDTH / len(runs) - 0.5, 2.6)
     with figure(path, (_WIDTH, square + 5.3), pdf=True) as drawing:
-        grid = drawing.subplots(5, len(runs), sharey="row", height_ratios=[square, *[0.9] * 4])
+        grid = drawing.subplots(5, len(runs), height_ratios=[square, *[0.9] * 4])
         for column, letter, (title, run) in zip(grid.T, "abc", runs.items()):
             log, stage = run.log(), run.stage_at(0.0)
             draw_path(column[0], log, stage)
@@ -60,5 +60,8 @@ def _draw_columns(runs: Mapping[str, Run], path: Path) -> None:
             column[-1].set_xlabel("time [s]")
         for panel in grid[:, 1:].ravel():
             panel.set_ylabel("")
+        for panel in grid[3:].ravel():  # a flat line should not look like noise
+            low, high = panel.get_ylim()
+            panel.set_ylim(min(low, -1.0), max(high, 1.0))
         drawing.align_ylabels(grid[1:, 0])
         shared_legend(drawing, grid.ravel(), columns=4)

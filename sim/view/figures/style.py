@@ -45,8 +45,8 @@ def figure(path: Path, size: tuple[float, float], pdf: bool = False) -> Iterator
 
 def shared_legend(drawing: Figure, panels: Sequence[Axes], columns: int = 5) -> None:
     """One legend under the figure, with each label once."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in panels:
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles))
-    drawing.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+    drawing.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)

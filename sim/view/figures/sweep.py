@@ -72,7 +72,7 @@ def _draw_heat_map(
     if max(table.shape) <= _MOST_LABELS:
         for (row, column), value in np.ndenumerate(table):
             if np.isfinite(value):
-                color = "white" if image.norm(value) > 0.6 else INK
+                color = "white" if value > np.interp(0.6, [0, 1], image.get_clim()) else INK
                 panel.text(column, row, f"{value:.3g}", ha="center", va="center", color=color)
     if best is not None:
         row, column = divmod(best, len(columns))
