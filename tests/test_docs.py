@@ -8,7 +8,7 @@ from importlib import import_module
 
 import pytest
 
-from sim import Summary
+from sim import Summary, load_scene, run_scene
 from sim.scene import builtin_scenes
 from tests.support import ROOT, scene_keys
 
@@ -76,3 +76,17 @@ def test_links_lead_somewhere(page):
 def test_examples_print_what_they_promise(example, printed, capsys):
     runpy.run_path(str(ROOT / "examples" / f"{example}.py"))
     assert re.search(printed, capsys.readouterr().out)
+
+
+@pytest.mark.parametrize("page", ["api.md", "scenes.md"])
+def test_the_code_in_the_docs_runs(page, monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(ROOT)
+    blocks = re.findall(r"```(python|toml)\n(.*?)```", read(page), re.DOTALL)
+    assert blocks
+    for language, code in blocks:
+        if language == "python":
+            exec(code, {})
+            assert capsys.readouterr().out
+        else:
+            (tmp_path / "scene.toml").write_text(code, encoding="utf-8")
+            assert run_scene(load_scene(tmp_path / "scene.toml", {"duration": 0.1})).complete

@@ -1,13 +1,17 @@
 """Keeps the arm away from its singularities."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from controllers.barriers.base import Priority
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.models.base import ArmMotion
-from controllers.models.manipulability import Manipulability
 from controllers.vectors import Array
+
+if TYPE_CHECKING:
+    from controllers.models.urdf_arm import UrdfArm
 
 _LENGTH = 0.05  # m; the gap that all of the best manipulability counts as, to suit a law in metres
 
@@ -20,12 +24,12 @@ class SingularityBarrier(GapBarrier):
     """
 
     def __init__(
-        self, manipulability: Manipulability, least: float = 0.25, law: BarrierLaw | None = None
+        self, model: "UrdfArm", least: float = 0.25, law: BarrierLaw | None = None
     ) -> None:
         law = law or BarrierLaw()
         law = BarrierLaw(law.gains, "distance", law.braking * _LENGTH, law.recovery_speed * _LENGTH)
         super().__init__(law, [law.condition()], Priority.POSTURE)
-        self._manipulability, self._least = manipulability, least
+        self._manipulability, self._least = model.manipulability, least
 
     def gaps(self, arm: ArmMotion) -> Array:
         value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)

@@ -1,6 +1,7 @@
 """Any fixed-base serial arm, modelled by Pinocchio."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,6 +10,7 @@ import numpy as np
 from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion, Cover
 from controllers.models.description import Description, read_urdf
+from controllers.models.manipulability import Manipulability
 from controllers.vectors import Array, Floats, Vec3
 
 _NO_WRENCH = np.zeros(6)
@@ -147,6 +149,10 @@ class UrdfArm:
         upper = np.where(np.isfinite(self.upper), self.upper, np.pi)
         spread = np.random.default_rng(0).uniform(-share, share, (count, self.joints))
         return (lower + upper + spread * (upper - lower)) / 2
+
+    @cached_property
+    def manipulability(self) -> Manipulability:
+        return Manipulability(self)
 
     def cover(self, tolerance: float = 0.04) -> Cover:
         """Spheres that contain the collision geometry and overhang it by about `tolerance` [m]."""

@@ -7,7 +7,6 @@ import numpy as np
 from controllers.barriers.torque import available_braking
 from controllers.models import Cover, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
-from controllers.models.manipulability import Manipulability
 from controllers.vectors import Array
 from sim.errors import InputError
 from sim.scene.library import urdf_path
@@ -69,10 +68,6 @@ class Arm:
         return self.model.cover(self._scene.robot.cover_tolerance)
 
     @cached_property
-    def manipulability(self) -> Manipulability:
-        return Manipulability(self.model)
-
-    @cached_property
     def braking(self) -> tuple[float, Array]:
         """The decelerations to plan with, of the tool [m/s²] and of each joint [rad/s²]."""
         tool, joints = np.inf, np.full(len(self.start), np.inf)
@@ -111,4 +106,4 @@ class Arm:
     def _merit(self, pose: Array) -> float:
         """Dexterity, with a liking for poses that hold the tool high."""
         arm = self.model.at_rest(pose)
-        return self.manipulability.relative(arm.tool_jacobian)[0] + arm.tool_position[2]
+        return self.model.manipulability.relative(arm.tool_jacobian)[0] + arm.tool_position[2]

@@ -122,7 +122,7 @@ def _limit_barriers(scene: Scene, arm: Arm) -> list[Barrier]:
         return [ReachBarrier(arm.closed_form.base, *arm.closed_form.reach(least), law)]
     barriers: list[Barrier] = []
     if least:
-        barriers.append(SingularityBarrier(arm.manipulability, least, law))
+        barriers.append(SingularityBarrier(arm.model, least, law))
     if np.isfinite(arm.lower).any():
         barriers.append(JointTravelBarrier(arm.lower, arm.upper, arm.braking[1], law))
     if np.isfinite(arm.speed_limits).any():

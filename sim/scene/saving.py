@@ -15,8 +15,9 @@ from sim.scene.loading import change_scene, map_files, scene_data
 from sim.scene.schema import Scene
 
 
-def save_scene(scene: Scene, path: Path) -> None:
+def save_scene(scene: Scene, path: str | Path) -> None:
     """Write `scene` whole, in one piece. Files beside or below `path` get relative names."""
+    path = Path(path)
     folder = path.absolute().parent
 
     def relative(name: str) -> str:

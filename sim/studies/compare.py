@@ -13,9 +13,9 @@ from sim.studies.runner import Runner
 from sim.studies.sweep import best_safe
 from sim.view.figures import draw_comparison
 
-_RANGES = (0.005, 0.015, 0.045)  # m
-_STRENGTHS = (0.03, 0.12, 0.5, 2.0)  # times the largest force that the barriers needed
-_DAMPING_RATIOS = (0.25, 1.0)
+_RANGES = (0.015, 0.03, 0.06)  # m
+_STRENGTHS = (0.001, 0.005, 0.025, 0.125)  # times the largest force that the barriers needed
+_DAMPING_RATIOS = (0.5, 1.5)
 
 
 def run_compare(

@@ -16,7 +16,6 @@ from controllers.barriers import (
     SingularityBarrier,
 )
 from controllers.models import UrdfArm
-from controllers.models.manipulability import Manipulability
 from controllers.paths import Circle
 from tests.library.strategies import KINDS, random_shape
 from tests.support import DATA, ROOT, jacobian
@@ -75,7 +74,7 @@ def test_link_gaps_match_the_shapes_and_finite_differences(name, kind):
 @pytest.mark.parametrize("name", ARMS)
 def test_the_arms_own_gaps_match_finite_differences(name):
     model, cover = load(name)
-    check_gaps(model, SingularityBarrier(Manipulability(model)))
+    check_gaps(model, SingularityBarrier(model))
     if name != "two_link":
         check_gaps(
             model, JointTravelBarrier(model.lower, model.upper, np.ones(model.joints)), "exact"
