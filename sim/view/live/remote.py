@@ -13,7 +13,7 @@ from sim.errors import InputError, RunError
 from sim.view.live.engine import Engine
 from sim.view.signals import handling
 
-_SLICE = 0.002  # s of stepping between looks at the pipe
+_SLICE = 0.003  # s of stepping between looks at the pipe
 _UNANSWERED = ("hold",)  # it comes with every movement of the mouse
 
 
@@ -66,7 +66,8 @@ def _serve(pipe: Connection) -> None:
                 except PushsafeError as error:
                     failure = RunError(str(error))
                     engine.abandon()
-                if pipe.poll(engine.wait()):
+                wait = engine.wait()  # steps taken in bursts are cheaper than one at each waking
+                if pipe.poll(wait and max(wait, _SLICE)):
                     method, arguments = pipe.recv()
                     answer = failure or _answer(getattr(engine, method), arguments)
                     if method not in _UNANSWERED:

@@ -64,7 +64,7 @@ class Viewer(ABC):
     @property
     def frame_rate(self) -> float:
         """To aim for [Hz]. Solids cost more, and a lagging simulation needs the processor."""
-        return 32.0 if self.frame.lagging else 60.0 if self.picture.camera.planar else 40.0
+        return 60.0 if self.picture.camera.planar and not self.frame.lagging else 33.0
 
     @property
     def shifted(self) -> bool:
