@@ -7,6 +7,7 @@ import numpy as np
 from controllers.barriers.base import Priority, both_ways
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
+from controllers.compiled import compiled
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
@@ -29,9 +30,18 @@ class JointTravelBarrier(GapBarrier):
         conditions = [replace(law, braking=each).condition() for each in braking]
         joints = np.abs(self._matrix).argmax(axis=1)
         super().__init__(law, [conditions[joint] for joint in joints], Priority.TRAVEL)
-        self._gaps = np.hstack([np.zeros((len(joints), 3)), self._matrix])
 
     def gaps(self, arm: ArmMotion) -> Array:
-        self._gaps[:, 0] = self._matrix.dot(arm.position) - self._bounds
-        self._gaps[:, 1] = self._matrix.dot(arm.velocity)
-        return self._gaps
+        return _gaps(self._matrix, self._bounds, arm.position, arm.velocity)
+
+
+@compiled()
+def _gaps(matrix: Array, bounds: Array, position: Array, velocity: Array) -> Array:
+    gaps = np.zeros((len(bounds), 3 + len(position)))
+    for row in range(len(bounds)):
+        gaps[row, 0] = -bounds[row]
+        for joint in range(len(position)):
+            gaps[row, 0] += matrix[row, joint] * position[joint]
+            gaps[row, 1] += matrix[row, joint] * velocity[joint]
+            gaps[row, 3 + joint] = matrix[row, joint]
+    return gaps

@@ -1,5 +1,6 @@
 """Keeps the arm in poses where its motors can hold the person's push."""
 
+from operator import gt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,13 +31,13 @@ class LoadBarrier(GapBarrier):
         law = BarrierLaw(law.gains, "distance", law.braking, _RELIEF)
         pick, bounds = both_ways(-model.torque_limits, model.torque_limits)
         super().__init__(law, [law.condition()] * len(bounds), Priority.POSTURE)
-        self._model, self._watched = model, _WATCHED * share * model.torque_limits
+        self._model, self._watched = model, (_WATCHED * share * model.torque_limits).tolist()
         self._pick = pick * (_LENGTH / -bounds[:, None])
         self._unloaded = np.zeros((len(bounds), 3 + model.joints))
         self._unloaded[:, 0] = _LENGTH * share
 
     def gaps(self, arm: ArmMotion) -> Array:
-        if not np.count_nonzero(np.abs(arm.coasting_torque) > self._watched):
+        if not any(map(gt, map(abs, arm.coasting_torque.tolist()), self._watched)):
             return self._unloaded
         torque, slope = self._model.static_torque(arm)
         load = np.zeros((len(torque), 3 + len(torque)))

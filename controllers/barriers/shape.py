@@ -4,8 +4,8 @@ from controllers.barriers.base import NO_LABEL, Priority, Row, ToolMotion
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
 from controllers.paths import Path
-from controllers.shapes import Shape
-from controllers.vectors import dot, require_positive, subtract
+from controllers.shapes import Shape, Sphere
+from controllers.vectors import add, dot, require_positive, subtract
 
 
 class ShapeBarrier:
@@ -27,16 +27,24 @@ class ShapeBarrier:
         require_positive("distance", distance, or_zero=True)
         self.shape, self.distance, self.law = shape, distance, law or BarrierLaw()
         self.motion, self.priority, self.label = motion, int(priority), label
+        self._has_edges = not isinstance(shape, Sphere)
         self._condition = tuple(self.law.condition(distance))  # a plain tuple unpacks fastest
 
     def row(self, tool: ToolMotion) -> Row:
         time, timestep, position, velocity = tool
-        if self.motion is None:
-            distance, normal, drift = self.shape.probe(position, velocity)
-        else:
+        if self.motion is not None:
             moved = self.motion.at(time)
-            velocity = subtract(velocity, moved.velocity)
-            distance, normal, drift = self.shape.probe(subtract(position, moved.position), velocity)
+            position, velocity = (
+                subtract(position, moved.position),
+                subtract(velocity, moved.velocity),
+            )
+        distance, normal, drift = self.shape.probe(position, velocity)
+        if drift and self._has_edges:
+            # Curvature starts abruptly at an edge; count on it only if it spans the samples.
+            drift = min(
+                drift, self.shape.probe(add(position, velocity, -2 * timestep), velocity)[2]
+            )
+        if self.motion is not None:
             drift -= dot(normal, moved.acceleration)
         gap = distance - self.distance
         rate = normal[0] * velocity[0] + normal[1] * velocity[1] + normal[2] * velocity[2]

@@ -18,10 +18,10 @@ def tool_speed_cut(velocity: Vec3, acceleration: Vec3, limit: float, timestep: f
     The allowed next velocities form a ball, which no fixed set of rows describes. The QP adds
     this tangent plane and solves again until its answer lies inside.
     """
-    speed = math.hypot(*velocity)
-    allowed = speed + min(_APPROACH * timestep, 1.0) * (_SHARE * limit - speed)
     coming = add(velocity, acceleration, timestep)
-    coming_speed = math.hypot(*coming)
+    speed, coming_speed = math.hypot(*velocity), math.hypot(*coming)
+    share = _APPROACH * timestep if timestep < 1 / _APPROACH else 1.0
+    allowed = speed + share * (_SHARE * limit - speed)
     if coming_speed <= allowed + 1e-4 * limit:
         return None
     normal = scaled(coming, -1 / coming_speed)

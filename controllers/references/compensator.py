@@ -11,13 +11,13 @@ from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
 from controllers.paths import Hold, Path
 from controllers.references.base import Reference, Setpoint, clean_wrench
-from controllers.references.safety_qp import Outcome, pushing
+from controllers.references.nearby import Nearby
+from controllers.references.projection import most_missed, project
+from controllers.references.safety_qp import FREE, Outcome
 from controllers.solvers import Solver
 from controllers.status import Status
-from controllers.vectors import ZERO, Array, Floats, Vec3, add, dot, scaled, vec3
+from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
 
-_FREE = Outcome(Status.FREE)
-_ROUNDING = 1e-9  # m/s²
 _SPARE = 3.0  # m/s²
 
 
@@ -49,6 +49,7 @@ class Compensator(Reference):
     def _prepare(self) -> None:
         if self._arm_barriers:
             raise ParameterError("only barriers on the tool fit here: use JointCompensator")
+        self._nearby = Nearby(self._tool_barriers, self.timestep)
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, position, velocity = self.time, self._position, self._velocity
@@ -85,26 +86,20 @@ class Compensator(Reference):
         """The safety filter alone: rows and QP for a state and a `wanted` acceleration."""
         ahead = add(position, velocity, self.timestep)
         tool = ToolMotion(time + self.timestep, self.timestep, ahead, velocity)
-        # A row that holds for all accelerations up to `reach` cannot bind an answer within it.
-        reach = 2.0 * math.hypot(*wanted) + _SPARE
-        outcome = self._solve(self._rows(tool, reach), velocity, wanted)
-        if outcome.change is not None and math.hypot(*add(wanted, outcome.change)) > reach:
-            outcome = self._solve(self._rows(tool, math.inf), velocity, wanted)
+        # Guess a size that the answer will not exceed; if it does, look at every barrier.
+        size = 2.0 * math.hypot(*wanted) + _SPARE
+        rows = [barrier.row(tool) for barrier in self._nearby.select(ahead, velocity, size)]
+        outcome = self._solve(rows, velocity, wanted)
+        if outcome.change is not None and math.hypot(*add(wanted, outcome.change)) > size:
+            rows = [barrier.row(tool) for barrier in self._tool_barriers]
+            outcome = self._solve(rows, velocity, wanted)
         return outcome
-
-    def _rows(self, tool: ToolMotion, reach: float) -> list[Row]:
-        rows = []
-        for barrier in self._tool_barriers:
-            row = barrier.row(tool)
-            if not row[1] <= -reach * math.hypot(*row[0]):
-                rows.append(row)
-        return rows
 
     def _solve(self, rows: list[Row], velocity: Vec3, wanted: Vec3) -> Outcome:
         timestep, limit = self.timestep, self.speed_limit
-        quick: Outcome | None = _FREE
-        if broken := _broken(rows, wanted):
-            quick = self._project(broken, rows, wanted) if self._shortcut else None
+        quick: Outcome | None = FREE
+        if missed := most_missed(rows, wanted):
+            quick = project(missed, rows, wanted, self._weights()[0]) if self._shortcut else None
         if quick:
             acceleration = wanted if quick.change is None else add(wanted, quick.change)
             if tool_speed_cut(velocity, acceleration, limit, timestep) is None:
@@ -114,19 +109,7 @@ class Compensator(Reference):
             row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
             return None if row is None else Rows.of([row])
 
-        return self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
-
-    def _project(self, broken: list[Row], rows: list[Row], wanted: Vec3) -> Outcome | None:
-        """DAQP's first iteration in closed form: the optimum, if a single row binds."""
-        give = self._weights()[0]
-        for row in broken[:2]:
-            normal = row.normal
-            way = (give[0] * normal[0], give[1] * normal[1], give[2] * normal[2])
-            multiplier = (row.lower - dot(normal, wanted)) / (dot(normal, way) or math.nan)
-            change = scaled(way, multiplier)
-            if not _broken(rows, add(wanted, change), _ROUNDING):
-                return pushing(change, [(multiplier, row.gap, row.label)])
-        return None
+        return self._qp.solve(self._weights()[1], np.array(wanted), [Rows.of(rows)], cut)
 
     def _weights(self) -> tuple[Vec3, Array]:
         """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""
@@ -135,14 +118,3 @@ class Compensator(Reference):
             weights = np.square(mass) / max(mass) ** 2
             self._metric = (mass, vec3(1 / weights), np.diag(weights))
         return self._metric[1:]
-
-
-def _broken(rows: list[Row], acceleration: Vec3, tolerance: float = 0.0) -> list[Row]:
-    """The rows that `acceleration` misses. A NaN misses them all."""
-    x, y, z = acceleration
-    broken = []
-    for row in rows:
-        (nx, ny, nz), lower = row[0], row[1]
-        if not nx * x + ny * y + nz * z + tolerance >= lower:
-            broken.append(row)
-    return broken

@@ -100,9 +100,9 @@ class JointCompensator(Reference):
             return None if row is None else _in_joints([row], arm)
 
         blocks = [barrier.rows(arm) for barrier in self._arm_barriers]
-        if self._tool_barriers or not blocks:
+        if self._tool_barriers:
             blocks.append(_in_joints([barrier.row(ahead) for barrier in self._tool_barriers], arm))
-        outcome = self._qp.solve(hessian, wanted, Rows.join(blocks), cut)
+        outcome = self._qp.solve(hessian, wanted, blocks, cut)
         acceleration = wanted
         if outcome.change is not None:
             acceleration = wanted + outcome.change

@@ -27,6 +27,9 @@ class Outcome(NamedTuple):
     pushes: tuple[tuple[int, float], ...] = ()  # label and multiplier of rows that push
 
 
+FREE = Outcome(Status.FREE)
+
+
 class SafetyQP:
     """min ½ δᵀ H δ subject to A (wanted + δ) ≥ b.
 
@@ -39,12 +42,12 @@ class SafetyQP:
         self._warm = np.zeros(0, dtype=int)
 
     def solve(
-        self, hessian: Array, wanted: Array, rows: Rows, cut: Callable[[Array], Rows | None]
+        self, hessian: Array, wanted: Array, blocks: list[Rows], cut: Callable[[Array], Rows | None]
     ) -> Outcome:
         """`cut` may answer an acceleration with one more row that rules it out."""
         extra = None
         for _ in range(_ROUNDS):
-            outcome = self._solve_rows(hessian, wanted, rows)
+            outcome = self._solve_rows(hessian, wanted, blocks)
             if outcome.status is Status.BRAKING:
                 return outcome
             answer = wanted if outcome.change is None else wanted + outcome.change
@@ -52,19 +55,23 @@ class SafetyQP:
                 return outcome  # the cut had to give way, as would any more
             if (extra := cut(answer)) is None:
                 return outcome
-            rows = Rows.join([rows, extra])
+            blocks = [*blocks, extra]
         return outcome._replace(status=Status.CONFLICT)
 
-    def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
+    def _solve_rows(self, hessian: Array, wanted: Array, blocks: list[Rows]) -> Outcome:
+        for block in blocks:
+            met = block.matrix.dot(wanted) >= block.lower  # false for a NaN
+            if np.count_nonzero(met) < len(met):
+                break
+        else:
+            return FREE
+        rows = Rows.join(blocks)
         deficit = rows.lower - rows.matrix.dot(wanted)
-        met = deficit <= 0.0  # false for a NaN
-        if np.count_nonzero(met) == len(met):
-            return Outcome(Status.FREE)
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
                 return _outcome(solution, rows, slice(None))
-        return self._solve_lazily(hessian, deficit, rows, ~met)
+        return self._solve_lazily(hessian, deficit, rows, ~(deficit < 0.0))
 
     def _solve_lazily(
         self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray

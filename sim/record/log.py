@@ -7,6 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from pydantic_core import to_json
 
 from controllers import Status
 from controllers.vectors import ZERO, Array, Vec3
@@ -66,6 +67,13 @@ def row(sample: Sample) -> tuple[float, ...]:
         sample.grip is not None,
         *pushes,
     )
+
+
+def csv_lines(table: Array) -> str:
+    """Rows as text, to 10 decimals. A JSON writer formats numbers many times faster than Python."""
+    nested = to_json((table.round(10) + 0.0).tolist(), inf_nan_mode="constants")  # + 0.0: no −0
+    lines = nested[2:-2].replace(b"],[", b"\n") + b"\n"
+    return lines.replace(b".0,", b",").replace(b".0\n", b"\n").replace(b"Infinity", b"inf").decode()
 
 
 def _force(push: tuple[int, float]) -> float:

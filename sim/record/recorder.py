@@ -43,7 +43,6 @@ class Recorder:
         self._tally = Tally(scene, simulation.arm)
         self._names = log.columns(len(simulation.arm.start))
         self._kept = [log.kept(name, scene.planar, scene.measures_arm) for name in self._names]
-        self._format = ",".join(["%.10g"] * sum(self._kept)) + "\n"
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
@@ -85,8 +84,7 @@ class Recorder:
         table, self._rows = np.frombuffer(self._rows).reshape(-1, len(self._names)), bytearray()
         self._tally.add(log.Log(self._names, table), self._stage)
         if self._folder is not None:
-            values = (table[:, self._kept] + 0.0).ravel().tolist()  # + 0.0 turns −0 into 0
-            self._lines.setdefault(LOG_FILE, []).append(self._format * len(table) % tuple(values))
+            self._lines.setdefault(LOG_FILE, []).append(log.csv_lines(table[:, self._kept]))
 
     def _flush(self) -> None:
         self._tally_rows()

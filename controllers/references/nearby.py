@@ -1,0 +1,46 @@
+"""Leaves out the fixed shapes that are too far away to matter."""
+
+import math
+from collections.abc import Sequence
+
+from controllers.barriers import ShapeBarrier, ToolBarrier
+from controllers.vectors import ZERO, Vec3
+
+_BAND = 0.015  # m; how much wider than needed the selection is, so that it lasts
+
+
+class Nearby:
+    """Selects the barriers that can bind, among others that provably cannot.
+
+    A fixed convex shape's row holds for any acceleration up to A if k1 · gap ≥ k2 |v| + A, or twice
+    that in the squared form. A gap shrinks no faster than the tool moves, so one selection serves
+    until the tool has used up the room that it had.
+    """
+
+    def __init__(self, barriers: Sequence[ToolBarrier], timestep: float) -> None:
+        self._all = list(barriers)
+        fixed = [b for b in barriers if isinstance(b, ShapeBarrier) and _is_plain(b)]
+        self._fixed = {id(barrier): barrier for barrier in fixed}
+        laws = {barrier.law for barrier in fixed}
+        per_push = {law: (2 if law.form == "squared" else 1) / law.gains[0] for law in laws}
+        self._per_push = max(per_push.values(), default=0.0)
+        self._per_speed = max((per_push[law] * law.gains[1] for law in laws), default=0.0)
+        self._per_speed += 2 * timestep
+        self._anchor, self._room, self._selected = ZERO, -math.inf, self._all
+
+    def select(self, position: Vec3, velocity: Vec3, acceleration: float) -> list[ToolBarrier]:
+        """Those that may bind an acceleration of up to this size."""
+        horizon = self._per_speed * math.hypot(*velocity) + self._per_push * acceleration
+        spare = self._room - math.dist(position, self._anchor) - horizon
+        if not 0.0 <= spare <= 3 * _BAND:
+            self._anchor, self._room = position, horizon + _BAND
+            self._selected = [b for b in self._all if not self._is_beyond_room(b)]
+        return self._selected
+
+    def _is_beyond_room(self, barrier: ToolBarrier) -> bool:
+        fixed = self._fixed.get(id(barrier))
+        return bool(fixed and fixed.shape.probe(self._anchor)[0] - fixed.distance >= self._room)
+
+
+def _is_plain(barrier: ShapeBarrier) -> bool:
+    return type(barrier) is ShapeBarrier and not barrier.motion and barrier.law.braking == math.inf
