@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from controllers.compiled import compiled
 from controllers.vectors import Array
 
@@ -54,13 +52,10 @@ def least_acceleration(
 
 
 @compiled(least_acceleration)
-def solve_gaps(conditions: Array, gaps: Array, timestep: float) -> tuple[Array, Array, Array]:
-    """The matrix, lower bounds and values of rows, from conditions (m, 6) and gaps (m, 3 + n)."""
-    lower = np.empty(len(gaps))
+def solve_gaps(conditions: Array, gaps: Array, timestep: float, lower: Array) -> None:
+    """Fill `lower` (m,) for conditions (m, 6) and the gaps, rates and drifts in `gaps`."""
     for row in range(len(gaps)):
-        c = conditions[row]
-        condition = (c[0], c[1], c[2], c[3], c[4], c[5])
+        c, gap, rate, drift = conditions[row], gaps[row, 0], gaps[row, 1], gaps[row, 2]
         lower[row] = least_acceleration(
-            condition, gaps[row, 0], gaps[row, 1], gaps[row, 2], timestep
+            (c[0], c[1], c[2], c[3], c[4], c[5]), gap, rate, drift, timestep
         )
-    return gaps[:, 3:].copy(), lower, gaps[:, 0].copy()

@@ -27,19 +27,25 @@ class GapBarrier(ABC):
         self.label = np.broadcast_to(label, len(conditions))
 
     @abstractmethod
-    def gaps(self, arm: ArmMotion) -> Array:
-        """(m, 3 + n): each gap h, its rate ḣ, its ḧ if q̈ were zero, and its gradient in q."""
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        """Fill (m, 3 + n): each gap h, its rate ḣ, its ḧ if q̈ were zero, and its gradient in q."""
 
 
 class GapRows:
     """Several gap barriers as one, so that the condition is solved in one pass."""
 
-    def __init__(self, barriers: Sequence[GapBarrier]) -> None:
-        self._barriers = barriers
+    def __init__(self, barriers: Sequence[GapBarrier], joints: int) -> None:
         self._conditions = np.array([each for barrier in barriers for each in barrier.conditions])
-        self._priority = np.concatenate([barrier.priority for barrier in barriers], dtype=float)
-        self._label = np.concatenate([barrier.label for barrier in barriers], dtype=float)
+        self._gaps = gaps = np.zeros((len(self._conditions), 3 + joints))
+        ends = np.cumsum([len(barrier.conditions) for barrier in barriers])
+        self._parts = list(zip(barriers, np.split(gaps, ends[:-1])))
+        priority = np.concatenate([barrier.priority for barrier in barriers], dtype=float)
+        label = np.concatenate([barrier.label for barrier in barriers], dtype=float)
+        self._rows = Rows(gaps[:, 3:], np.zeros(len(gaps)), gaps[:, 0], priority, label)
 
     def rows(self, arm: ArmMotion) -> Rows:
-        gaps = np.concatenate([barrier.gaps(arm) for barrier in self._barriers])
-        return Rows(*solve_gaps(self._conditions, gaps, arm.timestep), self._priority, self._label)
+        """Valid until the next call, which fills the same arrays."""
+        for barrier, part in self._parts:
+            barrier.measure(arm, part)
+        solve_gaps(self._conditions, self._gaps, arm.timestep, self._rows.lower)
+        return self._rows

@@ -31,17 +31,15 @@ class JointTravelBarrier(GapBarrier):
         joints = np.abs(self._matrix).argmax(axis=1)
         super().__init__(law, [conditions[joint] for joint in joints], Priority.TRAVEL)
 
-    def gaps(self, arm: ArmMotion) -> Array:
-        return _gaps(self._matrix, self._bounds, arm.position, arm.velocity)
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        _measure(self._matrix, self._bounds, arm.position, arm.velocity, gaps)
 
 
 @compiled()
-def _gaps(matrix: Array, bounds: Array, position: Array, velocity: Array) -> Array:
-    gaps = np.zeros((len(bounds), 3 + len(position)))
+def _measure(matrix: Array, bounds: Array, position: Array, velocity: Array, gaps: Array) -> None:
     for row in range(len(bounds)):
-        gaps[row, 0] = -bounds[row]
+        gaps[row, 0], gaps[row, 1], gaps[row, 2] = -bounds[row], 0.0, 0.0
         for joint in range(len(position)):
             gaps[row, 0] += matrix[row, joint] * position[joint]
             gaps[row, 1] += matrix[row, joint] * velocity[joint]
             gaps[row, 3 + joint] = matrix[row, joint]
-    return gaps

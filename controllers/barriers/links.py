@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -29,54 +30,62 @@ class LinkBarrier(GapBarrier):
         )
         self._cover = cover
         slabs = [barrier.shape.slab() for barrier in barriers]
-        self._slabs = np.array([[*s.axes, s.origin, s.lower, s.upper] for s in slabs])
+        self._slabs = np.array(
+            [
+                np.column_stack([s.axes, s.axes @ s.origin + s.lower, s.axes @ s.origin + s.upper])
+                for s in slabs
+            ]
+        )
         self._reach = np.array([s.radius + b.distance for s, b in zip(slabs, barriers)])
         self._moving = [(index, b.motion) for index, b in enumerate(barriers) if b.motion]
         self._moved = np.zeros((len(barriers), 3, 3))  # position, velocity and acceleration
 
-    def gaps(self, arm: ArmMotion) -> Array:
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
         for index, path in self._moving:
             self._moved[index] = path.at(arm.time)
         cover = self._cover
         spheres = arm.spheres(cover)
-        return _gaps(spheres, cover.radii, cover.fixed, self._slabs, self._reach, self._moved)
+        _measure(spheres, cover.radii, cover.fixed, self._slabs, self._reach, self._moved, gaps)
 
 
-def _probe(slab: Array, x: float, y: float, z: float) -> tuple[float, float, float, float]:
-    """Signed distance and its gradient, for a slab's box. Its rows: axes, origin, lower, upper."""
+def _probe(slab: Any, x: float, y: float, z: float) -> tuple[float, float, float, float]:
+    """Signed distance and its gradient, for a box given as (x, y, z, lower, upper) of each axis."""
     gap_x = gap_y = gap_z = 0.0
-    depth, face, side = -math.inf, 0, 1.0
-    for axis in range(3):
-        ax, ay, az = slab[axis, 0], slab[axis, 1], slab[axis, 2]
-        along = ax * (x - slab[3, 0]) + ay * (y - slab[3, 1]) + az * (z - slab[3, 2])
-        above, below = along - slab[5, axis], slab[4, axis] - along
-        if max(above, below) > depth:
-            depth, face, side = max(above, below), axis, 1.0 if above >= below else -1.0
+    nearest_face = (-math.inf, 0.0, 0.0, 0.0)
+    for ax, ay, az, lower, upper in slab:
+        along = ax * x + ay * y + az * z
+        above, below = along - upper, lower - along
+        if above > nearest_face[0]:
+            nearest_face = (above, ax, ay, az)
+        if below > nearest_face[0]:
+            nearest_face = (below, -ax, -ay, -az)
         beyond = max(above, 0.0) - max(below, 0.0)
         gap_x, gap_y, gap_z = gap_x + beyond * ax, gap_y + beyond * ay, gap_z + beyond * az
-    if depth <= 1e-12:  # inside: leave by the nearest face
-        return depth, side * slab[face, 0], side * slab[face, 1], side * slab[face, 2]
+    if nearest_face[0] <= 1e-12:  # inside
+        return nearest_face
     distance = math.sqrt(gap_x * gap_x + gap_y * gap_y + gap_z * gap_z)
-    return distance, gap_x / distance, gap_y / distance, gap_z / distance
+    scale = 1.0 / distance
+    return distance, gap_x * scale, gap_y * scale, gap_z * scale
 
 
-@compiled(_probe)
-def _gaps(
-    spheres: Array, radii: Array, first: int, slabs: Array, reach: Array, moved: Array
-) -> Array:
-    gaps, row = np.empty((len(slabs) * (len(spheres) - first), spheres.shape[2])), 0
+def _five(values: Array) -> tuple[float, ...]:
+    return values[0], values[1], values[2], values[3], values[4]
+
+
+@compiled(_probe, _five)
+def _measure(
+    spheres: Array, radii: Array, first: int, slabs: Array, reach: Array, moved: Array, gaps: Array
+) -> None:
+    row = 0
     for shape in range(len(slabs)):
-        slab, motion = slabs[shape], moved[shape]
-        for index in range(first, len(spheres)):
-            sphere = spheres[index]
-            x, y, z = sphere[0, 0], sphere[1, 0], sphere[2, 0]
-            distance, nx, ny, nz = _probe(
-                slab, x - motion[0, 0], y - motion[0, 1], z - motion[0, 2]
-            )
-            gaps[row, 0] = distance - reach[shape] - radii[index]
-            for k in range(1, sphere.shape[1]):
-                gaps[row, k] = nx * sphere[0, k] + ny * sphere[1, k] + nz * sphere[2, k]
-            for k in (1, 2):
-                gaps[row, k] -= nx * motion[k, 0] + ny * motion[k, 1] + nz * motion[k, 2]
+        slab = _five(slabs[shape, 0]), _five(slabs[shape, 1]), _five(slabs[shape, 2])
+        (dx, dy, dz), (vx, vy, vz), (ax, ay, az) = moved[shape]
+        for i in range(first, len(spheres)):
+            x, y, z = spheres[i, 0, 0] - dx, spheres[i, 1, 0] - dy, spheres[i, 2, 0] - dz
+            distance, nx, ny, nz = _probe(slab, x, y, z)
+            gaps[row, 0] = distance - reach[shape] - radii[i]
+            for k in range(1, spheres.shape[2]):
+                gaps[row, k] = nx * spheres[i, 0, k] + ny * spheres[i, 1, k] + nz * spheres[i, 2, k]
+            gaps[row, 1] -= nx * vx + ny * vy + nz * vz
+            gaps[row, 2] -= nx * ax + ny * ay + nz * az
             row += 1
-    return gaps

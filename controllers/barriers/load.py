@@ -36,10 +36,10 @@ class LoadBarrier(GapBarrier):
         self._unloaded = np.zeros((len(bounds), 3 + model.joints))
         self._unloaded[:, 0] = _LENGTH * share
 
-    def gaps(self, arm: ArmMotion) -> Array:
-        if not any(map(gt, map(abs, arm.coasting_torque.tolist()), self._watched)):
-            return self._unloaded
-        torque, slope = self._model.static_torque(arm)
-        load = np.zeros((len(torque), 3 + len(torque)))
-        load[:, 0], load[:, 1], load[:, 3:] = torque, slope.dot(arm.velocity), slope
-        return self._unloaded + self._pick.dot(load)
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        gaps[:] = self._unloaded
+        if any(map(gt, map(abs, arm.coasting_torque.tolist()), self._watched)):
+            torque, slope = self._model.static_torque(arm)
+            load = np.zeros((len(torque), 3 + len(torque)))
+            load[:, 0], load[:, 1], load[:, 3:] = torque, slope.dot(arm.velocity), slope
+            gaps += self._pick.dot(load)

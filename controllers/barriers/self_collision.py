@@ -20,13 +20,12 @@ class SelfCollisionBarrier(GapBarrier):
         super().__init__(law, [law.condition()] * len(cover.pairs), Priority.OBSTACLE)
         self._cover, self._reach = cover, cover.radii[cover.pairs].sum(axis=1) + distance
 
-    def gaps(self, arm: ArmMotion) -> Array:
-        return _gaps(arm.spheres(self._cover), self._cover.pairs, self._reach)
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        _measure(arm.spheres(self._cover), self._cover.pairs, self._reach, gaps)
 
 
 @compiled()
-def _gaps(spheres: Array, pairs: np.ndarray, reach: Array) -> Array:
-    gaps = np.empty((len(pairs), spheres.shape[2]))
+def _measure(spheres: Array, pairs: np.ndarray, reach: Array, gaps: Array) -> None:
     for row in range(len(pairs)):
         a, b = spheres[pairs[row, 0]], spheres[pairs[row, 1]]
         x, y, z = a[0, 0] - b[0, 0], a[1, 0] - b[1, 0], a[2, 0] - b[2, 0]
@@ -35,4 +34,3 @@ def _gaps(spheres: Array, pairs: np.ndarray, reach: Array) -> Array:
             along = x * (a[0, k] - b[0, k]) + y * (a[1, k] - b[1, k]) + z * (a[2, k] - b[2, k])
             gaps[row, k] = along * scale
         gaps[row, 0] -= reach[row]
-    return gaps

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from controllers.barriers.base import Priority
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
@@ -31,7 +29,7 @@ class SingularityBarrier(GapBarrier):
         super().__init__(law, [law.condition()], Priority.POSTURE)
         self._manipulability, self._least = model.manipulability, least
 
-    def gaps(self, arm: ArmMotion) -> Array:
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
         value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)
         gap, rate = value - _LENGTH * self._least, gradient.dot(arm.velocity)
-        return np.array([[gap, rate, 0.0, *gradient.tolist()]])
+        gaps[0] = (gap, rate, 0.0, *gradient.tolist())

@@ -66,8 +66,6 @@ class ArmMotion:
     position: Array  # (n,)
     velocity: Array  # (n,)
     wrench: Array  # (6,), on the tool
-    mass_matrix: Array  # (n, n)
-    coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
     tool_position: Vec3
     tool_rotation: Array  # (3, 3)
     tool_jacobian: Array  # (6, n)
@@ -75,6 +73,8 @@ class ArmMotion:
     frames: Array  # (4, 4 (n + 1)), the poses of the base and of each joint, side by side
     twists: Array  # (6, n), of each joint at unit speed, taken at the world's origin
     twist_rates: Array  # (6, n)
+    mass_matrix: Array  # (n, n)
+    coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
     _spheres: dict[Cover, Array] = field(default_factory=dict)
 
     def spheres(self, cover: Cover) -> Array:

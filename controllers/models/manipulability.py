@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from controllers.compiled import compiled
+from controllers.compiled import compiled, invert
 from controllers.vectors import Array
 
 if TYPE_CHECKING:
@@ -27,18 +27,21 @@ class Manipulability:
         return _measure(jacobian, self._axes, scale / self._best)
 
 
-@compiled()
+@compiled(invert)
 def _measure(jacobian: Array, axes: int, scale: float) -> tuple[float, Array]:
     """∂μ/∂q_i = μ Σ_j (J⁺ᵀ)_j · ∂J_j/∂q_i.
 
     For columns J_j = (v_j, ω_j), ∂J_j/∂q_i is (ω_i × v_j, ω_i × ω_j) if i ≤ j, else (ω_j × v_i, 0).
     """
-    rows, wide = jacobian[:axes].copy(), jacobian.shape[1] >= axes
-    gram = rows @ rows.T if wide else rows.T @ rows
-    for k in range(len(gram)):
-        gram[k, k] += 1e-12  # keeps the inverse finite at a singularity
-    value = scale * math.sqrt(abs(np.linalg.det(gram)))
-    inverse = np.linalg.inv(gram) @ rows if wide else rows @ np.linalg.inv(gram)
+    wide = jacobian.shape[1] >= axes
+    short = jacobian[:axes] if wide else jacobian[:axes].T
+    gram = 1e-12 * np.eye(len(short))  # keeps the inverse finite at a singularity
+    for i, j, k in np.ndindex(len(short), *short.shape):
+        gram[i, j] += short[i, k] * short[j, k]
+    value, solved = scale * math.sqrt(abs(invert(gram))), np.zeros(short.shape)
+    for i, j, k in np.ndindex(len(short), *short.shape):
+        solved[i, k] += gram[i, j] * short[j, k]
+    inverse = solved if wide else solved.T
     gradient = np.zeros(jacobian.shape[1])
     for i in range(len(gradient)):
         for j in range(len(gradient)):

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from controllers.compiled import compiled
 from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion, Cover
 from controllers.models.description import Description, read_urdf
@@ -71,26 +72,24 @@ class UrdfArm:
         """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
         pin, model, data, tool = self._pin, self._model, self._data, self._tool
         pin.computeAllTerms(model, data, position, velocity)
-        world, (mass_matrix, twists, twist_rates) = self._world, self._terms
         pose = pin.updateFramePlacement(model, data, tool).homogeneous
-        jacobian = pin.getFrameJacobian(model, data, tool, world).reshape(6, -1)
-        coasting = self._bias + self._damping * velocity - wrench.dot(jacobian)
-        x, y, z = pose[:3, 3].tolist()
+        jacobian = pin.getFrameJacobian(model, data, tool, self._world).reshape(6, -1)
+        mass_matrix, twists, twist_rates = self._terms
         return ArmMotion(
             time,
             timestep,
             position,
             velocity,
             wrench,
-            mass_matrix.copy(),
-            coasting,
-            (x, y, z),
+            tuple(pose[:3, 3].tolist()),
             pose[:3, :3],
             jacobian,
-            pin.getFrameClassicalAcceleration(model, data, tool, world).vector,
+            pin.getFrameClassicalAcceleration(model, data, tool, self._world).vector,
             np.concatenate([placement.homogeneous for placement in self._placements], axis=1),
             twists.copy(),
             twist_rates.copy(),
+            mass_matrix.copy(),
+            _add_losses(self._bias, self._damping, velocity, wrench, jacobian),
         )
 
     def at_rest(self, position: Floats) -> ArmMotion:
@@ -116,12 +115,10 @@ class UrdfArm:
     ) -> list[float]:
         pin, model, data = self._pin, self._model, self._data
         position, velocity = np.array(position, float), np.array(velocity, float)
-        torque = pin.rnea(model, data, position, velocity, np.array(acceleration, float))
-        torque += self._damping * velocity
-        if any(wrench):
-            jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
-            torque -= np.dot(wrench, jacobian)
-        return torque.tolist()
+        rigid = pin.rnea(model, data, position, velocity, np.array(acceleration, float))
+        jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
+        load = np.array(wrench, float), jacobian.reshape(6, -1)
+        return _add_losses(rigid, self._damping, velocity, *load).tolist()
 
     def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:
         """G − Jᵀ f (n,), which holds the arm still in its pose, and its (n, n) derivative in q."""
@@ -170,3 +167,16 @@ class UrdfArm:
                 f"{self.description.path}: joint '{self.joint_names[inertia.argmin()]}' moves no "
                 "mass. Give the links beyond it an <inertial> with a mass and an inertia."
             )
+
+
+@compiled()
+def _add_losses(
+    rigid: Array, damping: Array, velocity: Array, wrench: Array, jacobian: Array
+) -> Array:
+    """The rigid-body torque, plus what damping and the wrench on the tool take."""
+    torque = rigid.copy()
+    for joint in range(len(torque)):
+        torque[joint] += damping[joint] * velocity[joint]
+        for axis in range(6):
+            torque[joint] -= wrench[axis] * jacobian[axis, joint]
+    return torque

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from controllers.admittance import Admittance
 from controllers.barriers import ArmBarrier, BarrierLaw, GapBarrier, ToolBarrier
-from controllers.barriers.gaps import GapRows
 from controllers.errors import ParameterError
 from controllers.paths import Path, PathPoint
 from controllers.references.safety_qp import Outcome, SafetyQP
@@ -76,9 +75,6 @@ class Reference(ABC):
         self._brake_rate = max(law.condition().slow for law in laws or [BarrierLaw()])
         self._barriers = tuple(barriers)
         self._tool_barriers = [b for b in barriers if isinstance(b, ToolBarrier)]
-        self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier | GapBarrier)]
-        if gaps := [b for b in barriers if isinstance(b, GapBarrier) and b.conditions]:
-            self._arm_barriers.insert(0, GapRows(gaps))
         self._prepare()
 
     @abstractmethod

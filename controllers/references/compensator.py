@@ -47,7 +47,7 @@ class Compensator(Reference):
         self._shortcut = solver == "daqp"  # the others stay a second opinion on every step
 
     def _prepare(self) -> None:
-        if self._arm_barriers:
+        if len(self._tool_barriers) < len(self.barriers):
             raise ParameterError("only barriers on the tool fit here: use JointCompensator")
         self._nearby = Nearby(self._tool_barriers, self.timestep)
 
@@ -109,7 +109,7 @@ class Compensator(Reference):
             row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
             return None if row is None else Rows.of([row])
 
-        return self._qp.solve(self._weights()[1], np.array(wanted), [Rows.of(rows)], cut)
+        return self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
 
     def _weights(self) -> tuple[Vec3, Array]:
         """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""

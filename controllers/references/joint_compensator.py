@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from controllers.admittance import Admittance
-from controllers.barriers import Row, Rows, ToolMotion
+from controllers.barriers import GapBarrier, Row, Rows, ToolBarrier, ToolMotion
+from controllers.barriers.gaps import GapRows
 from controllers.barriers.speed import tool_speed_cut
-from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.paths import Hold, Path, PathPoint
 from controllers.references.base import Barrier, Reference, Setpoint, clean_wrench
+from controllers.references.joint_algebra import least_squares, meets
+from controllers.references.safety_qp import FREE
 from controllers.solvers import Solver
 from controllers.status import Status
 from controllers.vectors import ZERO, Array, Floats, Vec3, add
@@ -23,11 +25,9 @@ if TYPE_CHECKING:
 
 _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
+_LEARNING_STRIDE = 3  # steps between its samples
 _UNTURNED = PathPoint(ZERO)
 _TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
-_DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
-_POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
-_POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
 
 
 class JointCompensator(Reference):
@@ -62,16 +62,19 @@ class JointCompensator(Reference):
         self.rotation = rotation or Admittance(1.0, 0.0, 0.0, axes=())
         self._first_orientation = first.tool_rotation.copy()
         self._mass_matrix, self._unmodelled = first.mass_matrix, np.zeros(model.joints)
-        self._spare = model.joints > model.axes
         self._metric = (ZERO, np.ones(0))
         super().__init__(admittance, barriers, path, timestep, speed_limit, solver)
 
     def _prepare(self) -> None:
-        """Go through a step's work once, so that no compiling is left for the control loop."""
+        barriers = self.barriers
+        self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier | GapBarrier)]
+        if gaps := [b for b in barriers if isinstance(b, GapBarrier) and b.conditions]:
+            self._arm_barriers.insert(0, GapRows(gaps, self._model.joints))
+        # Go through a step's work once, so that no compiling is left for the control loop.
         arm = self._model.motion(self._position, self._velocity)
         self._objective(arm, ZERO + ZERO)
-        for barrier in self._arm_barriers:
-            barrier.rows(arm)
+        for rows in [_in_joints([], arm), *(barrier.rows(arm) for barrier in self._arm_barriers)]:
+            meets(rows.matrix, rows.lower, self._velocity)
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         time, timestep = self.time, self.timestep
@@ -102,7 +105,11 @@ class JointCompensator(Reference):
         blocks = [barrier.rows(arm) for barrier in self._arm_barriers]
         if self._tool_barriers:
             blocks.append(_in_joints([barrier.row(ahead) for barrier in self._tool_barriers], arm))
-        outcome = self._qp.solve(hessian, wanted, blocks, cut)
+        outcome = FREE
+        if not all(meets(rows.matrix, rows.lower, wanted) for rows in blocks) or cut(wanted):
+            outcome = self._qp.solve(
+                hessian, wanted, Rows.join(blocks or [_in_joints([], arm)]), cut
+            )
         acceleration = wanted
         if outcome.change is not None:
             acceleration = wanted + outcome.change
@@ -131,8 +138,9 @@ class JointCompensator(Reference):
 
     def allow_for(self, disturbance: Sequence[float]) -> None:
         """Count an unmodelled joint acceleration, smoothed, against the motors' torque."""
-        torque = self._mass_matrix.dot(disturbance) + self._unmodelled
-        self._unmodelled -= min(self.timestep / _LEARNING_TIME, 1.0) * torque
+        if self._steps % _LEARNING_STRIDE == 0:
+            torque = self._mass_matrix.dot(disturbance) + self._unmodelled
+            self._unmodelled -= min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0) * torque
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         """Carry on from the arm's measured joint state, after it has been forced off course."""
@@ -157,9 +165,10 @@ class JointCompensator(Reference):
 
     def _objective(self, arm: ArmMotion, task: tuple[float, ...]) -> tuple[Array, Array]:
         """The QP's Hessian, and the joint acceleration that gives the tool's (6,) `task` one."""
-        wanted, rest = np.subtract(task, arm.tool_drift), self._posture - self._position
-        return _least_squares(
-            arm.tool_jacobian, self._weights(), wanted, rest, self._velocity, self._spare
+        spare = self._model.joints > self._model.axes
+        posture = self._posture, self._position, self._velocity
+        return least_squares(
+            arm.tool_jacobian, arm.tool_drift, task, self._weights(), spare, *posture
         )
 
     def _weights(self) -> Array:
@@ -168,26 +177,6 @@ class JointCompensator(Reference):
             turn = [_TURN_LEVER * (self._model.axes == 6)] * 3
             self._metric = (mass, np.square([*np.divide(mass, max(mass)), *turn]))
         return self._metric[1]
-
-
-@compiled()
-def _least_squares(
-    jacobian: Array, weights: Array, wanted: Array, to_posture: Array, velocity: Array, spare: bool
-) -> tuple[Array, Array]:
-    """The Hessian and minimiser of the weighted |J q̈ − wanted|², and of the posture's cost."""
-    joints = len(velocity)
-    hessian, pull = _DAMPING * np.eye(joints), np.zeros(joints)
-    for axis in range(6):
-        for i in range(joints):
-            weighted = weights[axis] * jacobian[axis, i]
-            pull[i] += weighted * wanted[axis]
-            for j in range(joints):
-                hessian[i, j] += weighted * jacobian[axis, j]
-    inverse = np.linalg.inv(hessian)
-    if spare:  # _DAMPING · inverse projects onto the motions that leave the tool still
-        pull += _DAMPING * _POSTURE_RATE * (_POSTURE_RATE * to_posture - 2 * velocity)
-        hessian += _POSTURE_WEIGHT * _DAMPING * inverse
-    return hessian, inverse @ pull
 
 
 def _in_joints(rows: list[Row], arm: ArmMotion) -> Rows:

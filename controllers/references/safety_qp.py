@@ -42,12 +42,12 @@ class SafetyQP:
         self._warm = np.zeros(0, dtype=int)
 
     def solve(
-        self, hessian: Array, wanted: Array, blocks: list[Rows], cut: Callable[[Array], Rows | None]
+        self, hessian: Array, wanted: Array, rows: Rows, cut: Callable[[Array], Rows | None]
     ) -> Outcome:
         """`cut` may answer an acceleration with one more row that rules it out."""
         extra = None
         for _ in range(_ROUNDS):
-            outcome = self._solve_rows(hessian, wanted, blocks)
+            outcome = self._solve_rows(hessian, wanted, rows)
             if outcome.status is Status.BRAKING:
                 return outcome
             answer = wanted if outcome.change is None else wanted + outcome.change
@@ -55,23 +55,19 @@ class SafetyQP:
                 return outcome  # the cut had to give way, as would any more
             if (extra := cut(answer)) is None:
                 return outcome
-            blocks = [*blocks, extra]
+            rows = Rows.join([rows, extra])
         return outcome._replace(status=Status.CONFLICT)
 
-    def _solve_rows(self, hessian: Array, wanted: Array, blocks: list[Rows]) -> Outcome:
-        for block in blocks:
-            met = block.matrix.dot(wanted) >= block.lower  # false for a NaN
-            if np.count_nonzero(met) < len(met):
-                break
-        else:
-            return FREE
-        rows = Rows.join(blocks)
+    def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
         deficit = rows.lower - rows.matrix.dot(wanted)
+        met = deficit <= 0.0  # false for a NaN
+        if np.count_nonzero(met) == len(met):
+            return FREE
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
                 return _outcome(solution, rows, slice(None))
-        return self._solve_lazily(hessian, deficit, rows, ~(deficit < 0.0))
+        return self._solve_lazily(hessian, deficit, rows, ~met)
 
     def _solve_lazily(
         self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray

@@ -40,14 +40,20 @@ def state(model):
     return model.sample_poses(3, 0.7)[2], np.random.default_rng(1).uniform(-1, 1, model.joints)
 
 
+def measure(barrier, arm):
+    gaps = np.full((len(barrier.conditions), 3 + len(arm.position)), np.nan)
+    barrier.measure(arm, gaps)
+    return gaps
+
+
 def check_gaps(model, barrier, drift=None):
     """`drift` is "exact", or "cautious" if the barrier may leave out a positive part."""
     q, rate = state(model)
 
     def values(position, time=0.0):
-        return barrier.gaps(model.motion(position, rate, time=time))[:, 0].copy()
+        return measure(barrier, model.motion(position, rate, time=time))[:, 0]
 
-    gaps, step = barrier.gaps(model.motion(q, rate)).copy(), 1e-5
+    gaps, step = measure(barrier, model.motion(q, rate)), 1e-5
     before, after = values(q - step * rate, -step), values(q + step * rate, step)
     np.testing.assert_allclose(gaps[:, 3:], jacobian(values, q), atol=1e-6)
     np.testing.assert_allclose(gaps[:, 1], (after - before) / (2 * step), atol=1e-6)
@@ -68,7 +74,7 @@ def test_link_gaps_match_the_shapes_and_finite_differences(name, kind):
     arm = model.motion(*state(model))
     spheres = list(zip(arm.spheres(cover)[:, :, 0], cover.radii))[cover.fixed :]
     expected = [shape.probe(at)[0] - radius - 0.03 for shape in shapes for at, radius in spheres]
-    assert barrier.gaps(arm)[:, 0] == pytest.approx(expected)
+    assert measure(barrier, arm)[:, 0] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("name", ARMS)

@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from controllers import Admittance, Compensator, ParameterError, Status
 from controllers.barriers import BarrierLaw, Priority, ShapeBarrier
 from controllers.paths import Circle, Waypoints
-from controllers.shapes import HalfSpace, Sphere
+from controllers.shapes import Box, HalfSpace, Sphere
 from controllers.solvers import SOLVERS, Solution, make_solver
 from tests.library.strategies import KINDS, random_shape, randoms
 from tests.support import jacobian
@@ -96,6 +96,45 @@ def test_sliding_fast_round_an_obstacle_does_not_dip_between_samples(form, times
         for s in drive(reference, (500, 0), int(1.5 / timestep))
     ]
     assert -2e-6 < min(gaps) < 5e-3
+
+
+def test_sliding_fast_over_the_corners_of_a_box_does_not_dip():
+    box = ShapeBarrier(Box((0.1, 0), (0.08, 0.06), (0, 0, 0.5)), 0.025, BarrierLaw((900, 60)))
+    reference, tool, least = (
+        Compensator(Admittance(2, 20, 0), [box], (0, 0), speed_limit=1.2),
+        (0, 0, 0),
+        1,
+    )
+    for _ in range(3000):
+        nx, ny, _ = box.shape.probe(tool)[1]
+        tool = reference.step((-500 * nx - 60 * ny, -500 * ny + 60 * nx)).tool
+        least = min(least, box.shape.probe(tool)[0] - 0.025)
+    assert -5e-6 < least < 1e-4
+
+
+@given(random=randoms)
+def test_leaving_out_far_shapes_changes_nothing(random):
+    class Always(ShapeBarrier):
+        """A subclass is never left out."""
+
+    shapes = [random_shape(random, kind) for kind in random.choice(KINDS[:3], 12)]
+    shapes = [shape for shape in shapes if shape.probe((0, 0, 0))[0] > 0.03]
+    law, force = (
+        BarrierLaw((400, 45), random.choice(["squared", "distance"])),
+        random.uniform(-60, 60, 3),
+    )
+    paths = [
+        [
+            s.tool
+            for s in drive(
+                Compensator(Admittance(2, 20, 50), [kind(s, 0.02, law) for s in shapes], (0, 0)),
+                force,
+                300,
+            )
+        ]
+        for kind in (ShapeBarrier, Always)
+    ]
+    np.testing.assert_allclose(*paths, atol=1e-9)
 
 
 @pytest.mark.parametrize(("braking", "within"), [(2.0, True), (math.inf, False)])
