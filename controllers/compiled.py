@@ -39,7 +39,7 @@ def compiled(*helpers: Callable[..., Any]) -> Callable[[Function], Function]:
 def invert(matrix: Array) -> float:
     """A helper: inverts a small positive definite matrix in place, and gives its determinant.
 
-    Gauss-Jordan needs no pivoting on such a matrix, and is several times faster than calling LAPACK.
+    Gauss-Jordan needs no pivoting on such a matrix, and is much faster than calling LAPACK.
     """
     determinant, size = 1.0, len(matrix)
     for k in range(size):

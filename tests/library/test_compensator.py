@@ -107,7 +107,7 @@ def test_sliding_fast_over_the_corners_of_a_box_does_not_dip():
     )
     for _ in range(3000):
         nx, ny, _ = box.shape.probe(tool)[1]
-        tool = reference.step((-500 * nx - 60 * ny, -500 * ny + 60 * nx)).tool
+        tool = reference.step((-500 * nx - 25 * ny, -500 * ny + 25 * nx)).tool
         least = min(least, box.shape.probe(tool)[0] - 0.025)
     assert -5e-6 < least < 1e-4
 

@@ -112,7 +112,7 @@ def test_the_arm_is_kept_from_its_singularities(coordinates, force):
     [
         ("tool_speed", {"limits.tool_speed": 0.3}),
         ("joint_speed", {"limits.joint_speed": 0.8}),
-        ("torque", {"limits.torque": [24, 21], "admittance.mass": 0.2}),
+        ("torque", {"limits.torque": [24, 21], "admittance.mass": 0.05}),
     ],
 )
 def test_limits_hold(limit, keys):
