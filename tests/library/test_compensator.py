@@ -109,7 +109,7 @@ def test_sliding_fast_over_the_corners_of_a_box_does_not_dip():
         nx, ny, _ = box.shape.probe(tool)[1]
         tool = reference.step((-500 * nx - 25 * ny, -500 * ny + 25 * nx)).tool
         least = min(least, box.shape.probe(tool)[0] - 0.025)
-    assert -5e-6 < least < 1e-4
+    assert 0 <= least < 1e-3
 
 
 @given(random=randoms)

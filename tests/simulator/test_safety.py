@@ -13,6 +13,7 @@ from tests.support import Push, column, simulate, speeds
 
 OFF = {"safety.enabled": False}
 STILL = {"path.kind": "hold", "human.kind": "none"}
+FEATHER = {"admittance.mass": 0.05, "admittance.stiffness": 200, **OFF}
 
 
 def pose(x, y):
@@ -112,7 +113,7 @@ def test_the_arm_is_kept_from_its_singularities(coordinates, force):
     [
         ("tool_speed", {"limits.tool_speed": 0.3}),
         ("joint_speed", {"limits.joint_speed": 0.8}),
-        ("torque", {"limits.torque": [24, 21], "admittance.mass": 0.05}),
+        ("torque", {"limits.torque": [24, 21], "limits.tool_speed": 20, **FEATHER}),
     ],
 )
 def test_limits_hold(limit, keys):

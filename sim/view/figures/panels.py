@@ -85,7 +85,7 @@ def draw_forces(panel: Axes, log: Log, axis: str) -> None:
     time, human, added = log["t"], log[f"force_{axis}"], log[f"comp_{axis}"]
     panel.plot(time, human, color=ORANGE, label="human force")
     panel.plot(time, added, color=GREEN, label="compensating force")
-    panel.plot(time, human + added, ":", color=INK, linewidth=0.9, label="total force")
+    panel.plot(time, human + added, color=INK, linewidth=0.7, zorder=1.9, label="total force")
     panel.set(ylabel=f"force, {axis} [N]", xmargin=0)
 
 
