@@ -88,10 +88,10 @@ def _against_peers() -> None:
 
 
 def _against_obstacles() -> None:
-    for name, counts in (("paper_both", (1, 10, 100, 1000)), ("panda", (1, 10, 100, 1000))):
+    for name in ("paper_both", "panda"):
         scene = load_scene(name, {"duration": 0.5})
         measured, contenders = _measurements(scene), {}
-        for count in counts:
+        for count in (1, 10, 100, 1000):
             centers = np.random.default_rng(0).uniform(1.0, 3.0, (count, len(scene.axes)))
             more = [{"center": center.tolist(), "radius": 0.02} for center in centers]
             controller = _controller(change_scene(scene, {"obstacles": more}))

@@ -18,9 +18,8 @@ def race(contenders: dict[str, tuple[Callable[..., Any], Sequence[tuple]]]) -> d
     turns = -(-longest // _TURN)
     for turn in range(turns):
         for name, (function, inputs) in contenders.items():
-            for arguments in inputs[
-                turn * len(inputs) // turns : (turn + 1) * len(inputs) // turns
-            ]:
+            first, last = (len(inputs) * edge // turns for edge in (turn, turn + 1))
+            for arguments in inputs[first:last]:
                 started = time.perf_counter_ns()
                 function(*arguments)
                 times[name].append(time.perf_counter_ns() - started)

@@ -71,9 +71,8 @@ def as_layer(overrides: Data) -> Data:
         for depth, part in enumerate(parts[:-1], start=1):
             inner = table.get(part)
             if isinstance(inner, list):
-                table[part] = merge({part: inner}, as_layer({".".join(parts[depth - 1 :]): value}))[
-                    part
-                ]
+                rest = as_layer({".".join(parts[depth - 1 :]): value})
+                table.update(merge({part: inner}, rest))
                 break
             if not isinstance(inner, dict):
                 inner = _Items(".".join(parts[:depth])) if parts[depth].isdigit() else {}
