@@ -2,8 +2,8 @@
 
 import os
 import platform
+import subprocess
 import sys
-from importlib import import_module
 
 NAMES = ("control", "loop", "sweep", "window", "force_loading")
 
@@ -11,7 +11,8 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):
         sys.exit(f"No benchmark {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    names, sys.argv = sys.argv[1:] or NAMES, sys.argv[:1]
-    for name in names:
+    for name in sys.argv[1:] or NAMES:
         print(f"\n## {name}", flush=True)
-        import_module(f"benchmarks.{name}").main()
+        # In a process of its own, so that one benchmark's memory is not counted in the next.
+        if status := subprocess.call([sys.executable, "-m", f"benchmarks.{name}"]):
+            sys.exit(status)

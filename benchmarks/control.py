@@ -110,3 +110,7 @@ def _against_obstacles() -> None:
 def main() -> None:
     _against_peers()
     _against_obstacles()
+
+
+if __name__ == "__main__":
+    main()

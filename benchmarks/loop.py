@@ -62,3 +62,7 @@ def main() -> None:
             f"{long[1]:.0f} MB",
             long[0] < 11 * short[0] and long[1] < 1.2 * short[1],
         )
+
+
+if __name__ == "__main__":
+    main()

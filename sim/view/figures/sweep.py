@@ -58,7 +58,8 @@ def _draw_heat_map(
     best: int | None,
 ) -> None:
     (down, rows), (across, columns) = axes.items()
-    table = values.reshape(len(rows), len(columns))
+    # Rounded, or the colours would spread over differences that are only numerical noise.
+    table = values.round(3).reshape(len(rows), len(columns))
     image = panel.imshow(table, cmap="Blues", origin="lower", aspect="auto")
     panel.figure.colorbar(image, ax=panel)
     for axis, key, labels in ((panel.xaxis, across, columns), (panel.yaxis, down, rows)):
