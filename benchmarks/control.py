@@ -9,8 +9,8 @@ from benchmarks.timing import judge, race, show
 from controllers import Controller
 from controllers.barriers import GapBarrier
 from sim import Scene, Simulation, change_scene, load_scene
-from sim.scene import Arm, Stage
-from sim.scene.control import build_controller
+from sim.assembly import Arm, Stage
+from sim.assembly.controller import build_controller
 
 _AGREEMENT = 0.03  # m/s², 2 % of the largest correction; cbfpy's default tolerance needs it
 _PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"

@@ -7,13 +7,14 @@ from typing import Any, Self
 from controllers import Admittance, JointCompensator
 from controllers.references.base import clean_wrench
 from controllers.vectors import add, scaled, subtract
+from sim.assembly import Arm, Stage
+from sim.assembly.controller import build_controller, guard
 from sim.errors import RunError
 from sim.ghost import Ghost
 from sim.humans import Grip, Hand, Human, make_human
 from sim.humans.recording import Playback
 from sim.sample import Sample
-from sim.scene import Arm, Scene, Stage
-from sim.scene.control import build_controller, guard
+from sim.scene import Scene
 from sim.world import ArmWitness, Plant, Sensors, ToolWitness
 
 _BLEND_TIME = 0.5  # s, over which an edited admittance takes over

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from controllers.vectors import ZERO, Vec3
-from sim.scene import Stage
+from sim.assembly import Stage
 
 NO_WRENCH = ZERO + ZERO
 

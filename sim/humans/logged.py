@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from controllers.vectors import Vec3
+from sim.assembly import Stage
 from sim.forces import read_force_file
-from sim.scene import Stage
 from sim.scene.tables import ForceFile
 
 

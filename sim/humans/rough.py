@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from controllers.vectors import ZERO, Vec3, add, scaled, vec3
-from sim.scene import Scene, Stage
+from sim.assembly import Stage
+from sim.scene import Scene
 
 Push = Callable[[float, Vec3], Vec3]
 """The force for the time since a bout began, and the tool's position."""

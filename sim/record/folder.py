@@ -7,12 +7,13 @@ from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
 
+from sim.assembly import Stage
 from sim.errors import InputError
 from sim.humans.recording import recorded_edits
 from sim.record.log import Log, read_log
 from sim.record.recorder import LOG_FILE, SUMMARY_FILE
 from sim.record.summary import VERSION, Summary
-from sim.scene import Stage, load_scene
+from sim.scene import load_scene
 from sim.scene.loading import SCENE_FILE
 
 

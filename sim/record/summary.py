@@ -7,8 +7,9 @@ import numpy as np
 
 from controllers import Status
 from controllers.vectors import Array
+from sim.assembly import Arm, Stage
 from sim.record.log import Log
-from sim.scene import Arm, Scene, Stage
+from sim.scene import Scene
 
 VERSION = 1  # of the run folder
 

@@ -4,10 +4,10 @@ import math
 from itertools import product
 from pathlib import Path
 
+from sim.assembly.controller import TRACKERS
 from sim.record import Run, Summary
 from sim.record.output import claim_folder
 from sim.scene import Scene, change_scene
-from sim.scene.control import TRACKERS
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
 from sim.studies.sweep import best_safe

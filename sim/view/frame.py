@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 
 from controllers.vectors import Array
+from sim.assembly import Stage
 from sim.record import Log
 from sim.sample import Sample
-from sim.scene import Stage
 
 MEMORY = 8.0  # s, the width of the strip charts
 LEAST_FORCE_RANGE = 2.0  # N

@@ -10,7 +10,8 @@ from xml.etree.ElementTree import Element, SubElement
 
 from controllers import ModelError
 from controllers.vectors import Vec3
-from sim.scene import Arm, Scene
+from sim.assembly import Arm
+from sim.scene import Scene
 from sim.world.bullet import Client, hushed
 
 _GRAVITY = 9.81  # m/s²

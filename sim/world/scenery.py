@@ -4,7 +4,7 @@ import numpy as np
 
 from controllers.shapes import Box, Capsule, HalfSpace, Shape
 from controllers.vectors import Array, Vec3, add
-from sim.scene import Boundary
+from sim.assembly import Boundary
 from sim.world.bullet import Client
 
 _WALL = np.array([4.0, 4.0, 2.0])  # m, half the edges of the block that stands for a half-space

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from controllers.vectors import Array
-from sim.scene import Arm, Stage
+from sim.assembly import Arm, Stage
 from sim.world.plant import Plant
 from sim.world.scenery import Scenery
 

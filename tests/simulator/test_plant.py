@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sim import Simulation, load_scene
-from sim.scene import Arm, Stage
+from sim.assembly import Arm, Stage
 from sim.world import Plant, Sensors
 from sim.world.scenery import Scenery
 from tests.support import DATA, paper_dynamics

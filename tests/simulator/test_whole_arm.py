@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sim import InputError, Simulation, load_scene, run_scene
-from sim.scene import Arm
+from sim.assembly import Arm
 from sim.studies.stress import rough_scene
 from tests.support import DATA, Push, column, simulate
 

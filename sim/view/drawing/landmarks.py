@@ -6,8 +6,9 @@ from itertools import pairwise, product
 import numpy as np
 
 from controllers.vectors import Array, Vec3, vec3
+from sim.assembly import Stage
 from sim.sample import Sample
-from sim.scene import Scene, Stage
+from sim.scene import Scene
 from sim.view.drawing.canvas import CIRCLE
 from sim.view.drawing.outlines import hull, is_flat, is_ground, placed, rim
 from sim.view.drawing.robot import Robot

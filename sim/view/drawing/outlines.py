@@ -9,7 +9,7 @@ import numpy as np
 from controllers.shapes import Box, HalfSpace
 from controllers.shapes.solids import Slab
 from controllers.vectors import Array, add
-from sim.scene import Boundary, Stage
+from sim.assembly import Boundary, Stage
 from sim.view.drawing.canvas import CIRCLE
 
 SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])

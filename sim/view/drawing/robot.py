@@ -9,8 +9,9 @@ import numpy as np
 from controllers import ModelError
 from controllers.models.geometry import Part
 from controllers.vectors import Array, Floats
+from sim.assembly import Arm
 from sim.errors import InputError
-from sim.scene import Arm, Scene
+from sim.scene import Scene
 from sim.view import palette
 from sim.view.drawing.camera import facing
 from sim.view.drawing.wavefront import read_coloured

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from controllers.shapes import HalfSpace
 from controllers.vectors import Array
+from sim.assembly import Boundary, Stage
 from sim.record import Log
-from sim.scene import Boundary, Stage
 from sim.view.figures.style import BAND, BLUE, GREEN, GREY, INK, ORANGE, RED, SOLID
 
 _FAR = 50.0  # m; stands for the endless extent of a half-space

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from controllers.vectors import Vec3
+from sim.assembly import Stage
 from sim.errors import RunError
 from sim.record import Recorder
 from sim.sample import Sample
-from sim.scene import Scene, Stage, change_scene
+from sim.scene import Scene, change_scene
 from sim.simulation import Simulation
 from sim.view.frame import MEMORY, History
 from sim.view.live.pacing import Pacer

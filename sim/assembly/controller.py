@@ -23,9 +23,9 @@ from controllers.potential_field import PotentialField
 from controllers.references import Reference
 from controllers.references.base import Barrier
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
-from sim.scene.arm import Arm
+from sim.assembly.arm import Arm
+from sim.assembly.stage import Stage
 from sim.scene.schema import Scene
-from sim.scene.stage import Stage
 
 TRACKERS: dict[str, Callable[[Scene], Tracker]] = {
     "fxtismc": lambda scene: FxTISMC(scene.tracker.gains(), scene.timestep, scene.delay_steps),
