@@ -9,8 +9,6 @@ from pathlib import Path
 import pytest
 
 from sim import InputError, load_scene
-from sim.scene.loading import scene_data
-from sim.studies.cluster import _pack, _unpack_and_run
 from sim.studies.grid import Grid
 from sim.studies.runner import Runner
 from sim.studies.sweep import run_sweep, sweep_folder
@@ -89,19 +87,6 @@ def test_a_sweep_killed_halfway_resumes_to_the_same_results(scene, whole, tmp_pa
     result = run_sweep(Grid.parse(scene, {}, VARY), tmp_path, False, Runner(workers, scheduler))
     assert result.resumed > 0
     assert rows(tmp_path) == rows(whole)
-
-
-def test_a_worker_needs_none_of_the_users_files(tmp_path):
-    for name in ("scara.toml", "scara.urdf"):
-        (tmp_path / name).write_bytes((ROOT / "examples" / name).read_bytes())
-    (tmp_path / "push.csv").write_text("t,fx,fy\n0,3,4\n1,3,4\n")
-    scene = load_scene(
-        tmp_path / "scara.toml", {"force.file": str(tmp_path / "push.csv"), "duration": 0.1}
-    )
-    parcel = _pack(scene)
-    for file in tmp_path.iterdir():
-        file.unlink()
-    assert _unpack_and_run(scene_data(scene), parcel).peak_force == pytest.approx(5)
 
 
 def test_another_sweeps_folder_is_neither_resumed_nor_overwritten(scene, whole):

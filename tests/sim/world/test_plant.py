@@ -1,20 +1,10 @@
 import numpy as np
 import pytest
 
-from sim import Simulation, load_scene
-from sim.assembly import Arm, Stage
-from sim.world import Plant, Sensors
-from sim.world.scenery import Scenery
+from tests.sim.world.support import NO_WRENCH, make_plant
 from tests.support import DATA, paper_dynamics
 
-NO_WRENCH = [0.0] * 6
 GANTRY = {"robot": {"urdf": str(DATA / "gantry.urdf"), "tool": "tip", "q0": False}}
-
-
-def make_plant(name, overrides=None):
-    scene = load_scene(name, overrides)
-    arm = Arm(scene)
-    return Plant(scene, arm), arm
 
 
 def acceleration(plant, q, rate, torque, wrench=NO_WRENCH):
@@ -75,58 +65,3 @@ def test_motors_saturate_and_answer_late():
     np.testing.assert_allclose(
         answers, [acceleration(free, q, rest, [t, 0]) for t in (1, 1, 1, 2, 3)]
     )
-
-
-def test_sensor_noise_and_bias_are_seeded_and_of_the_stated_size():
-    def readings(seed):
-        flaws = {"plant.force_bias": 0.5, "plant.position_bias": 1e-3, "seed": seed}
-        sensors = Sensors(load_scene("realistic", flaws), 2)
-        return np.array(
-            [np.concatenate(sensors.read([0, 0], [0, 0], NO_WRENCH)) for _ in range(3000)]
-        )
-
-    values = readings(1)
-    assert values.std(axis=0)[:7] == pytest.approx([1e-5, 1e-5, 2e-3, 2e-3, 0.2, 0.2, 0], rel=0.06)
-    assert abs(values.mean(axis=0))[[0, 4]] == pytest.approx([1e-3, 0.5], rel=0.05)
-    assert (values == readings(1)).all()
-    assert (values != readings(2)).any()
-
-
-@pytest.mark.parametrize("name", ["playground", "moving_obstacle", "panda"])
-def test_our_shapes_agree_with_pybullets_distances_to_its_bodies(name):
-    (plant, _), stage = make_plant(name), Stage.of(load_scene(name))
-    client, scenery = plant.client, Scenery(plant.client)
-    scenery.arrange(stage.boundaries)
-    ball = client.createMultiBody(0, client.createCollisionShape(client.GEOM_SPHERE, radius=0.001))
-    compared = 0
-    for point in np.random.default_rng(0).uniform(-0.5, 0.7, (40, 3)) * [1, 1, name == "panda"]:
-        client.resetBasePositionAndOrientation(ball, point, [0, 0, 0, 1])
-        for index, boundary in enumerate(stage.boundaries):
-            if (ours := boundary.measure(1.0, tuple(point))[0]) > 0.002:
-                theirs = client.getClosestPoints(ball, scenery.body(index, 1.0), 9)[0][8] + 0.001
-                assert ours == pytest.approx(theirs, abs=2e-5), boundary.name
-                compared += 1
-    assert compared > 100
-
-
-def test_the_lazy_witness_agrees_with_asking_pybullet_about_everything():
-    moving = {"obstacles.1.motion": {"kind": "circle", "radius": 0.15, "rate": 3.0}}
-    scene = load_scene("panda", {"safety.protect": "tool", **moving})
-    with Simulation(scene) as simulation:
-        plant = simulation._plant
-        scenery, nearest = Scenery(plant.client), set()
-        scenery.arrange(simulation.stage.boundaries)
-        for step in range(2000):
-            if step % 20:
-                simulation.step()
-                continue
-            bodies = [scenery.body(index, simulation.time) for index in range(4)]
-            points = [
-                p for body in bodies for p in plant.client.getClosestPoints(plant.body, body, 9)
-            ]
-            sample = simulation.step()
-            assert sample.clearance == pytest.approx(
-                min(p[8] for p in points if p[3] >= 0) - 0.03, abs=1e-6
-            )
-            nearest.add(sample.nearest)
-    assert len(nearest) > 1

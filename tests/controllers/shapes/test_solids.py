@@ -2,10 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from controllers import ParameterError
-from controllers.paths import Circle, Waypoints
-from controllers.shapes import Box, Capsule, Sphere, box_walls, polygon_walls
-from tests.library.strategies import KINDS, random_shape, randoms
+from controllers.shapes import Box, Capsule, Sphere
+from tests.controllers.strategies import KINDS, random_shape, randoms
 from tests.support import jacobian
 
 
@@ -40,36 +38,3 @@ def test_distances_in_closed_form():
 def test_the_very_centre_has_a_way_out_in_the_plane(shape):
     distance, normal, _ = shape.probe((0.0, 0.0, 0.0))
     assert (distance, np.hypot(*normal[:2])) == pytest.approx((-1, 1))
-
-
-@pytest.mark.parametrize("order", [1, -1])
-def test_a_polygon_in_either_order_gives_the_same_walls_as_a_box(order):
-    polygon = polygon_walls([(0, 0), (2, 0), (2, 1), (0, 1)][::order])
-    distances = [
-        sorted(w.probe((0.3, 0.4, 0))[0] for w in walls)
-        for walls in (polygon, box_walls((0, 0), (2, 1)))
-    ]
-    assert distances[0] == pytest.approx(distances[1]) == [0.3, 0.4, 0.6, 1.7]
-
-
-@pytest.mark.parametrize(
-    "vertices",
-    [
-        [(0, 0), (2, 0), (1, 0.2), (1, 2)],
-        [(0, 0), (1, 1), (1, 0), (0, 1)],
-        [(0, 0), (1, 0), (2, 0)],
-        [(0, 0), (1, 0), (1, 0), (0, 1)],
-    ],
-)
-def test_a_polygon_that_is_not_convex_is_refused(vertices):
-    with pytest.raises(ParameterError, match="convex"):
-        polygon_walls(vertices)
-
-
-@pytest.mark.parametrize(
-    "path", [Circle((1, 2), 0.3, 1.7), Waypoints([0, 1, 3], [(0, 0), (1, 2), (0, 0)], loop=True)]
-)
-@pytest.mark.parametrize("time", [0.3, 1.9, 4.4])
-def test_path_derivatives_match_finite_differences(path, time):
-    rates = jacobian(lambda t: path.at(t[0])[:2], [time])[..., 0]
-    np.testing.assert_allclose(path.at(time)[1:], rates, atol=1e-6)

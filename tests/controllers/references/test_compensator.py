@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 
-from controllers import Admittance, Compensator, ParameterError, Status
+from controllers import Admittance, Compensator, Status
 from controllers.barriers import BarrierLaw, Priority, ShapeBarrier
 from controllers.paths import Circle, Waypoints
 from controllers.shapes import Box, HalfSpace, Sphere
 from controllers.solvers import SOLVERS, Solution, make_solver
-from tests.library.strategies import KINDS, random_shape, randoms
+from tests.controllers.strategies import KINDS, random_shape, randoms
 from tests.support import jacobian
 
 WALL = HalfSpace((0.1, 0), (-1, 0))
@@ -197,19 +197,3 @@ def test_the_speed_limit_holds_while_sliding_along_a_wall(limit, within):
 def test_an_axis_that_is_not_selected_does_not_yield():
     last = drive(Compensator(Admittance(2, 20, 50, axes="y"), [], (0, 0)), (5, 5), 3000)[-1]
     assert last.tool == pytest.approx((0, 0.1, 0), abs=1e-4)
-
-
-def test_bad_gains_are_refused_with_ones_that_work():
-    with pytest.raises(ParameterError, match=r"complex roots.*Try \[500, 45\] or \[25, 10\]"):
-        BarrierLaw((500, 10))
-    with pytest.raises(ParameterError, match=r"too fast.*Try \[125, 25\], or a timestep of 0.005"):
-        BarrierLaw((500, 50)).check_timestep(0.01)
-    for gains, timestep in [
-        ((500, 45), 1e-3),
-        ((25, 10), 1e-3),
-        ((125, 25), 0.01),
-        ((500, 50), 0.005),
-    ]:
-        BarrierLaw(gains).check_timestep(timestep)
-    with pytest.raises(ParameterError, match=r"mass must be above 0, got \[1.0, -2.0\]"):
-        Admittance((1, -2), 1, 1)

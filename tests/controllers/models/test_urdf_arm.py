@@ -1,0 +1,18 @@
+import numpy as np
+import pytest
+
+from tests.controllers.arms import ARMS, load, state
+from tests.support import jacobian
+
+
+@pytest.mark.parametrize("name", ARMS)
+def test_tool_kinematics_and_static_torque_match_finite_differences(name):
+    model, _ = load(name)
+    (q, rate), wrench = state(model), np.array([10.0, -20, 5, 1, 2, -3])
+    arm = model.motion(q, rate, wrench)
+    linear = jacobian(lambda at: model.at_rest(at).tool_position, q)
+    np.testing.assert_allclose(arm.tool_jacobian[:3], linear, atol=1e-7)
+    drift = jacobian(lambda at: model.at_rest(at).tool_jacobian @ rate, q) @ rate
+    np.testing.assert_allclose(arm.tool_drift, drift, atol=1e-7)
+    slope = jacobian(lambda at: model.motion(at, 0 * rate, wrench).coasting_torque, q)
+    np.testing.assert_allclose(model.static_torque(arm)[1], slope, atol=1e-5)
