@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from controllers.errors import ModelError
+from controllers.models.mesh_file import MeshFile, Surface
 from controllers.vectors import Array
+
+__all__ = ["Part", "Surface"]
 
 _SIDES = 20  # of the polygons that stand in for circles
 
@@ -32,16 +35,40 @@ class Part:
 
         The mesh of a round primitive contains the primitive.
         """
-        if self.file is not None:
-            vertices, triangles = _load_mesh(self.file)
-            vertices = vertices * self.size
-            triangles = triangles if math.prod(self.size) > 0 else triangles[:, ::-1]
+        vertices, triangles, _ = zip(*self.surfaces())
+        starts = np.cumsum([0, *map(len, vertices)])
+        return np.vstack(vertices), np.vstack([t + start for t, start in zip(triangles, starts)])
+
+    def surfaces(self) -> list[Surface]:
+        """The mesh in the link's frame, split by the colours that its file gives it.
+
+        The URDF's own colour is `color`. Raises ModelError if the file is not a sound mesh.
+        """
+        if self.source is not None:
+            surfaces = self.source.surfaces
         elif self.kind == "box":
-            vertices, triangles = _revolve([(0.5, -0.5), (0.5, 0.5)], sides=4)
-            vertices = vertices * self.size
+            surfaces = [Surface(*_revolve([(0.5, -0.5), (0.5, 0.5)], sides=4), None)]
         else:
-            vertices, triangles = _revolve(self._profile(), _SIDES)
-        return vertices @ self.pose[:3, :3].T + self.pose[:3, 3], triangles
+            surfaces = [Surface(*_revolve(self._profile(), _SIDES), None)]
+        winding = -1 if math.prod(self.size) < 0 else 1  # a negative scale mirrors
+        return [Surface(self._place(v), t[:, ::winding], color) for v, t, color in surfaces]
+
+    def hull_vertices(self) -> Array:
+        """The corners (V, 3) of the convex hull of `mesh`, in the link's frame."""
+        if self.source is not None:
+            return self._place(self.source.hull_vertices)
+        ((vertices, *_),) = self.surfaces()
+        sides = 4 if self.kind == "box" else _SIDES
+        return vertices[sides:-sides]  # without the centres of the two ends
+
+    @cached_property
+    def source(self) -> MeshFile | None:
+        """The file of a mesh part."""
+        return None if self.file is None else MeshFile(self.file)
+
+    def _place(self, vertices: Array) -> Array:
+        scaled = vertices * self.size if self.kind in ("box", "mesh") else vertices
+        return scaled @ self.pose[:3, :3].T + self.pose[:3, 3]
 
     def _profile(self) -> list[tuple[float, float]]:
         """(radius, height) from the bottom up."""
@@ -67,14 +94,3 @@ def _revolve(profile: list[tuple[float, float]], sides: int) -> tuple[Array, np.
     lower = np.column_stack([here, beside, beside + sides])[sides:]
     upper = np.column_stack([here, beside + sides, here + sides])[:-sides]
     return np.stack(columns, axis=-1).reshape(-1, 3), np.vstack([lower, upper])
-
-
-def _load_mesh(file: Path) -> tuple[Array, np.ndarray]:
-    import coal  # comes with Pinocchio
-
-    try:
-        mesh = coal.MeshLoader().load(str(file))
-    except (ValueError, RuntimeError) as error:
-        raise ModelError(f"{file}: cannot read this mesh. Export it as STL or OBJ.") from error
-    corners = map(mesh.tri_indices, range(mesh.num_tris))
-    return np.array(mesh.vertices()), np.array([(c[0], c[1], c[2]) for c in corners])

@@ -101,7 +101,7 @@ class UrdfFile:
             places = [folder / name.removeprefix("file://")]
         for place in places:
             if place.is_file():
-                return place.resolve()
+                return place.parent.resolve() / place.name  # a link's target may lack the suffix
         raise self.error(
             f"cannot find the mesh '{name}' of link '{link}'. Put it at {places[0]}, or add the "
             "folder that holds its package to ROS_PACKAGE_PATH."

@@ -1,23 +1,17 @@
 """The simulated arm: the truth that the controller is judged on."""
 
 import math
-import tempfile
 from collections import deque
 from collections.abc import Sequence
-from pathlib import Path
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element, SubElement
 
-from controllers import ModelError
 from controllers.vectors import Vec3
 from sim.assembly import Arm
 from sim.scene import Scene
-from sim.world.bullet import Client, hushed
+from sim.world.bullet import Client
+from sim.world.plant_urdf import TIP, load_arm
 
 _GRAVITY = 9.81  # m/s²
 _STICTION_SPEED = 0.02  # rad/s, over which Coulomb friction turns round
-_TIP = "pushsafe_tip"  # a link at the tool point, whose position PyBullet reports in full precision
-_NO_INERTIA = dict.fromkeys(("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), "0")
 
 
 class Plant:
@@ -37,14 +31,14 @@ class Plant:
         self.client = client = Client()
         client.setTimeStep(scene.timestep)
         client.setGravity(*((0, -_GRAVITY, 0) if scene.planar else (0, 0, -_GRAVITY)))
-        self.body = self._load(_plant_urdf(scene, arm), arm.description.path)
+        self.body = load_arm(client, arm.description, scene.plant.mass_error, scene.plant.payload)
 
         info = [client.getJointInfo(self.body, i) for i in range(client.getNumJoints(self.body))]
         by_name = {entry[1].decode(): entry[0] for entry in info}
         self.joints = [by_name[joint.name] for joint in arm.description.joints]
         self.links = {client.getBodyInfo(self.body)[0].decode(): -1}
         self.links |= {entry[12].decode(): entry[0] for entry in info}
-        self._tip = self.links[_TIP]
+        self._tip = self.links[TIP]
         # Undo PyBullet's defaults: air drag, a cap on joint speed, and a motor on every joint.
         client.changeDynamics(
             self.body, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e4
@@ -97,38 +91,3 @@ class Plant:
         self.position = [state[0] for state in states]
         self.velocity = [state[1] for state in states]
         self.tool = self.client.getLinkState(self.body, self._tip, 0, 1)[0]
-
-    def _load(self, urdf: Element, source: Path) -> int:
-        client = self.client
-        with tempfile.TemporaryDirectory() as folder, hushed():
-            file = Path(folder) / "plant.urdf"
-            ElementTree.ElementTree(urdf).write(file, encoding="utf-8")
-            flags = client.URDF_USE_INERTIA_FROM_FILE | client.URDF_USE_IMPLICIT_CYLINDER
-            try:
-                return client.loadURDF(str(file), useFixedBase=True, flags=flags)
-            except client.error:
-                self.close()
-                raise ModelError(
-                    f"{source}: PyBullet cannot load it. Check that its collision meshes are "
-                    "sound OBJ, binary STL or DAE files."
-                ) from None
-
-
-def _plant_urdf(scene: Scene, arm: Arm) -> Element:
-    root = arm.description.xml(without=("visual",))
-    scale = 1 + scene.plant.mass_error
-    for link in root.findall("link"):
-        for element in (*link.findall("inertial/mass"), *link.findall("inertial/inertia")):
-            # PyBullet would zero an impossible inertia itself, with a remark for each link.
-            drop = (
-                element.tag == "inertia" and link.get("name") in arm.description.impossible_inertias
-            )
-            for name in {"value", *_NO_INERTIA} & set(element.attrib):
-                element.set(name, repr(0.0 if drop else scale * float(element.attrib[name])))
-    inertial = SubElement(SubElement(root, "link", name=_TIP), "inertial")
-    SubElement(inertial, "mass", value=repr(scene.plant.payload))
-    SubElement(inertial, "inertia", _NO_INERTIA)
-    joint = SubElement(root, "joint", name=_TIP, type="fixed")
-    SubElement(joint, "parent", link=arm.description.tool)
-    SubElement(joint, "child", link=_TIP)
-    return root

@@ -1,0 +1,127 @@
+"""A mesh file's triangles, colours and convex hull. The controller, plant and view share them."""
+
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from controllers.cache import cached
+from controllers.errors import ModelError
+from controllers.vectors import Array
+
+FORMATS = (".stl", ".obj", ".dae", ".glb", ".ply")
+_VERSION = "1"  # of what is cached; raise it when a file would be read differently
+_FLAT = 1e-9  # a thickness below this share of the length counts as none
+
+
+class Surface(NamedTuple):
+    """The triangles of one material.
+
+    Attributes:
+        vertices: (V, 3) positions [m].
+        triangles: (T, 3) indices into `vertices`, anticlockwise from outside.
+        color: Red, green, blue and opacity from 0 to 1, or None if the file gives none.
+    """
+
+    vertices: Array
+    triangles: np.ndarray
+    color: tuple[float, ...] | None
+
+
+class MeshFile:
+    """A mesh in its own frame, read on first use. What is derived from it is cached on disk.
+
+    Every property raises ModelError if the file is not a sound mesh.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def surfaces(self) -> list[Surface]:
+        data = self._read()
+        materials = b"\n".join(self._materials(data).values())
+        key = "surfaces", _VERSION, self.path.suffix, data, materials
+        arrays = cached(key, lambda: self._parse(data, materials))
+        return [
+            Surface(
+                arrays[f"vertices{index}"],
+                arrays[f"triangles{index}"],
+                tuple(arrays[f"color{index}"].tolist()) or None,
+            )
+            for index in range(len(arrays) // 3)
+        ]
+
+    @cached_property
+    def hull_vertices(self) -> Array:
+        def compute() -> dict[str, np.ndarray]:
+            return {"hull": hull_vertices(np.vstack([each.vertices for each in self.surfaces]))}
+
+        return cached(("hull", _VERSION, self.path.suffix, self._read()), compute)["hull"]
+
+    @property
+    def materials(self) -> dict[Path, bytes]:
+        """The material files that give an OBJ its colours, with their contents."""
+        return self._materials(self._read())
+
+    def _read(self) -> bytes:
+        if self.path.suffix.lower() not in FORMATS:
+            raise self._error("its name does not end like a mesh's")
+        try:
+            return self.path.read_bytes()
+        except OSError as error:
+            raise self._error(error.strerror or "it cannot be opened") from None
+
+    def _materials(self, data: bytes) -> dict[Path, bytes]:
+        """Only MTL files beside the mesh count, so a mesh cannot draw in any other file."""
+        if self.path.suffix.lower() != ".obj":
+            return {}
+        lines = re.findall(r"mtllib[ \t]+([^\r\n]*\S)", data.decode(errors="replace"))
+        names = [re.split(r"[/\\]", name)[-1] for line in lines for name in (line, *line.split())]
+        found = {}
+        # Exporters leave the old name inside a file that is renamed together with its materials.
+        for name in dict.fromkeys([f"{self.path.stem}.mtl", *names]):
+            file = self.path.parent / name
+            try:
+                text = (
+                    file.read_bytes() if file.suffix.lower() == ".mtl" and file.is_file() else b""
+                )
+            except OSError:
+                continue
+            if re.search(rb"^\s*newmtl\s", text, re.MULTILINE):
+                found[file] = text
+        return found
+
+    def _parse(self, data: bytes, materials: bytes) -> dict[str, np.ndarray]:
+        from controllers.models.mesh_formats import parse_mesh  # trimesh is slow to import
+
+        try:
+            surfaces = parse_mesh(data, self.path.suffix.lower(), materials)
+        except Exception as error:  # parsers meet a damaged file with errors of every kind
+            raise self._error(str(error)[:200] or "it is damaged") from error
+        arrays = {}
+        for index, (vertices, triangles, color) in enumerate(surfaces):
+            arrays[f"vertices{index}"], arrays[f"triangles{index}"] = vertices, triangles
+            arrays[f"color{index}"] = np.array(color or ())
+        return arrays
+
+    def _error(self, problem: str) -> ModelError:
+        return ModelError(
+            f"{self.path}: cannot read this mesh ({problem}). Export it again as one of: "
+            f"{', '.join(FORMATS)}."
+        )
+
+
+def hull_vertices(points: Array) -> Array:
+    """The corners of the convex hull of (N, 3) points, which may lie in a plane or on a line."""
+    from scipy.spatial import ConvexHull
+
+    centred = points - points.mean(axis=0)
+    along = centred @ np.linalg.svd(centred, full_matrices=False)[2].T
+    extent = np.ptp(along, axis=0)
+    spanned = extent > _FLAT * extent.max()
+    if spanned.sum() < 2:
+        return points[np.unique([along[:, 0].argmin(), along[:, 0].argmax()])]
+    return points[ConvexHull(along[:, spanned] / extent[spanned], qhull_options="Q12").vertices]

@@ -1,0 +1,86 @@
+"""Writes the URDF that PyBullet is given, so that it simulates the arm that was described."""
+
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from controllers import ModelError
+from controllers.models.description import Description
+from controllers.vectors import Array
+from sim.world.bullet import Client, hushed
+
+TIP = "pushsafe_tip"  # a link at the tool point, whose position PyBullet reports in full precision
+_NO_INERTIA = dict.fromkeys(("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), "0")
+
+
+def load_arm(
+    client: Client, description: Description, mass_error: float = 0.0, payload: float = 0.0
+) -> int:
+    """Put the arm into PyBullet's world, and return its body's id.
+
+    Args:
+        client: The world. It is closed if the arm cannot be loaded.
+        description: The arm. Each collision mesh becomes the convex hull of its vertices.
+        mass_error: The share by which every mass and inertia exceeds the description's.
+        payload: A point mass [kg] at the tool point.
+    """
+    root = description.xml(without=("visual",))
+    _scale_masses(root, description, 1 + mass_error)
+    _add_tip(root, description.tool, payload)
+    ElementTree.indent(root)  # PyBullet breaks long lines, even within a word
+    client.setPhysicsEngineParameter(enableFileCaching=0)  # it would keep meshes by their names
+    flags = client.URDF_USE_INERTIA_FROM_FILE | client.URDF_USE_IMPLICIT_CYLINDER
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "plant.urdf"
+        try:
+            _replace_meshes(root, description, file.parent)
+            ElementTree.ElementTree(root).write(file, encoding="utf-8")
+            with hushed():
+                return client.loadURDF(str(file), useFixedBase=True, flags=flags)
+        except ModelError:
+            client.close()
+            raise
+        except client.error:
+            client.close()
+            raise ModelError(
+                f"{description.path}: PyBullet cannot load it. Check it with ROS's `check_urdf`."
+            ) from None
+
+
+def _scale_masses(root: Element, description: Description, scale: float) -> None:
+    for link in root.findall("link"):
+        for element in (*link.findall("inertial/mass"), *link.findall("inertial/inertia")):
+            # PyBullet would zero an impossible inertia itself, with a remark for each link.
+            drop = element.tag == "inertia" and link.get("name") in description.impossible_inertias
+            for name in {"value", *_NO_INERTIA} & set(element.attrib):
+                element.set(name, repr(0.0 if drop else scale * float(element.attrib[name])))
+
+
+def _add_tip(root: Element, tool: str, payload: float) -> None:
+    inertial = SubElement(SubElement(root, "link", name=TIP), "inertial")
+    SubElement(inertial, "mass", value=repr(payload))
+    SubElement(inertial, "inertia", _NO_INERTIA)
+    joint = SubElement(root, "joint", name=TIP, type="fixed")
+    SubElement(joint, "parent", link=tool)
+    SubElement(joint, "child", link=TIP)
+
+
+def _replace_meshes(root: Element, description: Description, folder: Path) -> None:
+    """PyBullet's own readers drop some files and misread others, so it gets only hulls."""
+    elements = root.findall("link/collision")
+    for index, (element, part) in enumerate(zip(elements, description.collisions, strict=True)):
+        if part.file is not None:
+            name = f"hull{index}.obj"
+            (folder / name).write_text(_obj(part.hull_vertices()), encoding="ascii")
+            element.clear()  # the vertices are in the link's frame already
+            SubElement(SubElement(element, "geometry"), "mesh", filename=name)
+
+
+def _obj(vertices: Array) -> str:
+    """PyBullet takes the hull of the vertices that faces use, whichever faces those are."""
+    faces = np.resize(np.arange(len(vertices)) + 1, (len(vertices) // 3 + 1, 3))
+    lines = [f"v {x:.9f} {y:.9f} {z:.9f}\n" for x, y, z in vertices.tolist()]
+    return "".join(lines + [f"f {a} {b} {c}\n" for a, b, c in faces.tolist()])
