@@ -17,10 +17,10 @@ from pathlib import Path
 from threading import Event
 
 from sim import load_scene
-from sim.view.display import SIZE
-from sim.view.live import Engine, remote_engine
-from sim.view.viewer import show
-from sim.view.window.cockpit import Cockpit
+from sim.live import LiveRunner, runner_process
+from sim.view.window.display import show
+from sim.view.window.live_viewer import LiveViewer
+from sim.view.window.viewer import SIZE
 
 ROOT = Path(__file__).resolve().parents[1]
 WARM_UP, MEASURED = 2.0, 10.0  # s
@@ -47,11 +47,11 @@ def virtual_display() -> Iterator[str]:
             server.terminate()
 
 
-class Metered(Cockpit):
+class Metered(LiveViewer):
     """Has xdotool drag its tool, notes the clocks at each frame, and then quits."""
 
-    def __init__(self, engine: Engine, name: str, out: Path) -> None:
-        super().__init__(engine, load_scene(name, {"human.kind": "none"}), name, out, False)
+    def __init__(self, runner: LiveRunner, name: str, out: Path) -> None:
+        super().__init__(runner, load_scene(name, {"human.kind": "none"}), name, out, False)
         self.clocks: list[tuple[float, float, float, bool]] = []
         self.mouse: subprocess.Popen[bytes] | None = None
         self._age = 0.0
@@ -67,8 +67,8 @@ class Metered(Cockpit):
         return played
 
     def _drag_script(self) -> list[str]:
-        camera = self.picture.camera
-        tool, first, last = camera.project([self.frame.sample.tool, *SWEEPS[self.picture.title]])
+        camera = self.renderer.camera
+        tool, first, last = camera.project([self.frame.sample.tool, *SWEEPS[self.renderer.title]])
         script = f"sleep 0.3 mousemove {tool[0]:.0f} {tool[1]:.0f} mousedown 1"
         for move in range(round((WARM_UP + MEASURED) * MOUSE_RATE)):
             x, y = first + (last - first) * math.sin(0.8 * move / MOUSE_RATE) ** 2
@@ -77,14 +77,14 @@ class Metered(Cockpit):
 
 
 def measure_window(name: str, out: Path) -> str:
-    with remote_engine() as engine:
-        cockpit = Metered(engine, name, out)
-        show(cockpit, Event())
-    if cockpit.mouse:
-        cockpit.mouse.wait()
-    first, last, frames = cockpit.clocks[0], cockpit.clocks[-1], len(cockpit.clocks) - 1
+    with runner_process() as runner:
+        viewer = Metered(runner, name, out)
+        show(viewer, Event())
+    if viewer.mouse:
+        viewer.mouse.wait()
+    first, last, frames = viewer.clocks[0], viewer.clocks[-1], len(viewer.clocks) - 1
     wall, processor, simulated = (after - before for before, after in zip(first[:3], last))
-    held = sum(clock[3] for clock in cockpit.clocks) / len(cockpit.clocks)
+    held = sum(clock[3] for clock in viewer.clocks) / len(viewer.clocks)
     return (
         f"{frames / wall:.1f} frames/s, {simulated / wall:.2f}× real time, "
         f"{1e3 * processor / frames:.1f} ms of CPU a frame, on a barrier {held:.0%} of the time"

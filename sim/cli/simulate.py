@@ -20,7 +20,7 @@ def play(
     from sim.record import Run
     from sim.record.output import default_folder
     from sim.scene import load_scene
-    from sim.view.display import has_display
+    from sim.view.window import has_display
 
     loaded = load_scene(scene, o.overrides(settings))
     if not has_display():
@@ -28,7 +28,7 @@ def play(
         run_and_report(load_scene("paper_both"), out or default_folder("paper_both"), overwrite)
         return
     from sim.view import window
-    from sim.view.figures import draw_run
+    from sim.view.plots import draw_run
 
     set_up(loaded).close()
     for folder in window.play(loaded, Path(scene).stem, out or default_folder(scene), overwrite):
@@ -98,7 +98,7 @@ def replay(
     from sim.cli.filming import Film
     from sim.errors import InputError
     from sim.record import Run
-    from sim.view.display import has_display
+    from sim.view.window import has_display
 
     recorded = Run(folder)
     film = Film.plan(
@@ -107,7 +107,7 @@ def replay(
     if film:
         film.shoot(recorded)
     elif has_display():
-        from sim.view.replay import replay as show
+        from sim.view.window import replay as show
 
         show(recorded)
     else:

@@ -53,7 +53,7 @@ def run_and_report(scene: Scene, out: Path, overwrite: bool, human: Human | None
             except KeyboardInterrupt:
                 warn(f"interrupted; the first {recorder.summary.duration:g} s are in {out}")
                 raise
-    from sim.view.figures import draw_run  # after the run, which should start at once
+    from sim.view.plots import draw_run  # after the run, which should start at once
 
     recorded = Run(out)
     draw_run(recorded)

@@ -11,7 +11,7 @@ from sim.scene import Scene, change_scene
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
 from sim.studies.sweep import best_safe
-from sim.view.figures import draw_comparison
+from sim.view.plots import draw_comparison
 
 _RANGES = (0.015, 0.03, 0.06)  # m
 _STRENGTHS = (0.001, 0.005, 0.025, 0.125)  # times the largest force that the barriers needed

@@ -6,7 +6,7 @@ from sim.record import Run, Summary
 from sim.record.output import claim_folder
 from sim.scene import builtin_scenes, load_scene
 from sim.studies.runner import Runner
-from sim.view.figures import draw_paper, draw_run
+from sim.view.plots import draw_paper, draw_run
 
 
 def run_paper(out: Path, overwrite: bool, runner: Runner) -> dict[str, Summary]:

@@ -13,7 +13,7 @@ from sim.scene import Scene, change_scene
 from sim.scene.tables import ROUGH_HUMANS
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
-from sim.view.figures import draw_run
+from sim.view.plots import draw_run
 
 WORST = "worst"
 _SEEDS_APART = 1_000_000  # more than there can be runs, so that two seeds share none

@@ -45,7 +45,7 @@ def run_sweep(grid: Grid, out: Path, overwrite: bool, runner: Runner) -> SweepRe
     if best and isinstance(scene := grid.scenes[best[0]], Scene):
         with writing(out):
             save_scene(scene, out / BEST)
-    from sim.view.figures import draw_sweep  # after the runs, which should start at once
+    from sim.view.plots import draw_sweep  # after the runs, which should start at once
 
     axes = {key: [show(value) for value in values] for key, values in grid.axes.items()}
     summaries = [None if isinstance(outcome, str) else outcome for outcome in outcomes]

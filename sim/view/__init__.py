@@ -1,1 +1,5 @@
-"""Drawing: the window, replay, video and figures."""
+"""All that draws: `render` one frame, the interactive `window`, `video` and `plots`."""
+
+import os
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # or importing pygame prints a greeting

@@ -1,16 +1,20 @@
-"""Streams frames to ffmpeg."""
+"""Streams frames to ffmpeg, directly or from a background thread."""
 
+import math
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Self
 
 import imageio_ffmpeg
+import pygame
 
 from sim.errors import RunError
-from sim.view.sdl import pygame
+from sim.view.render import palette
 
 _RAW = "bgr0" if sys.byteorder == "little" else "0rgb"
 _MASKS = (0xFF0000, 0xFF00, 0xFF, 0)
@@ -26,6 +30,8 @@ _GIF_FRAMES = (
     "-vf palettegen=max_colors=128 -update 1 palette.png"
 )
 _GIF = "-i frames.nut -i palette.png -lavfi paletteuse=dither=none:diff_mode=rectangle video.gif"
+FPS = 30
+_QUEUE_LENGTH = 12  # frames; past it some are skipped and others repeated, so that nobody waits
 
 
 def new_frame(size: tuple[int, int]) -> pygame.Surface:
@@ -37,13 +43,13 @@ class Encoder:
     """A video file in the making. It appears, whole, when the `with` block ends without error.
 
     ffmpeg works in a scratch folder under fixed names, so it never has a user's name to interpret.
-    A `hurried` encoder takes as little of the processor as it can. Raises RunError.
+    A `fast` encoder takes as little of the processor as it can. Raises RunError.
     """
 
-    def __init__(self, path: Path, size: tuple[int, int], fps: float, hurried: bool = False):
+    def __init__(self, path: Path, size: tuple[int, int], fps: float, fast: bool = False):
         self._path, self._is_gif = path, path.suffix.lower() == ".gif"
         source = f"-f rawvideo -pix_fmt {_RAW} -s {size[0]}x{size[1]} -framerate {fps} -i -"
-        effort = "-preset ultrafast -threads 1" if hurried else "-preset veryfast"
+        effort = "-preset ultrafast -threads 1" if fast else "-preset veryfast"
         target = _GIF_FRAMES if self._is_gif else f"{_MP4} {effort} video.mp4"
         self._cleanup = ExitStack()
         try:
@@ -114,3 +120,56 @@ def _wait_for(process: subprocess.Popen[bytes]) -> int:
     with suppress(OSError):
         process.stdin.close()
     return process.wait()
+
+
+class BackgroundEncoder:
+    """Hands frames to an encoder on another thread.
+
+    Attributes:
+        done: a future, which holds the RunError if the encoder fails.
+        duration: of the video so far [s].
+    """
+
+    def __init__(self, path: Path, size: tuple[int, int]) -> None:
+        self.path, self.duration = path, 0.0
+        self._size, self._frames = size, 0
+        self._last: pygame.Surface | None = None
+        self._queue: SimpleQueue[tuple[pygame.Surface, int] | None] = SimpleQueue()
+        worker = ThreadPoolExecutor(1)
+        self.done = worker.submit(self._encode)
+        worker.shutdown(wait=False)
+
+    def add(self, surface: pygame.Surface, elapsed: float) -> None:
+        """`surface` is the frame `elapsed` simulated seconds after the one before."""
+        self.duration += elapsed
+        if self._frames_due and self._queue.qsize() < _QUEUE_LENGTH:
+            self._enqueue(self._copy(surface))
+
+    def stop(self) -> None:
+        """The file is there once `done` is."""
+        if self._frames_due and self._last:
+            self._enqueue(self._last)
+        self._queue.put(None)
+
+    @property
+    def _frames_due(self) -> int:
+        return math.floor(self.duration * FPS) + 1 - self._frames
+
+    def _enqueue(self, frame: pygame.Surface) -> None:
+        self._queue.put((frame, self._frames_due))
+        self._frames, self._last = self._frames + self._frames_due, frame
+
+    def _copy(self, surface: pygame.Surface) -> pygame.Surface:
+        frame = new_frame(self._size)
+        fitted = surface.get_rect().fit(frame.get_rect())
+        if surface.size != self._size:  # the window was resized
+            frame.fill(palette.WHITE)
+            surface = pygame.transform.smoothscale(surface, fitted.size)
+        frame.blit(surface, fitted)
+        return frame
+
+    def _encode(self) -> None:
+        with Encoder(self.path, self._size, FPS, fast=True) as encoder:
+            for frame, count in iter(self._queue.get, None):
+                for _ in range(count):
+                    encoder.add(frame)

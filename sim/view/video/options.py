@@ -1,4 +1,4 @@
-"""What a video may be."""
+"""A video's size, frame rate and time range, with their limits."""
 
 import math
 import tempfile

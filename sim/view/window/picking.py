@@ -1,18 +1,20 @@
-"""What is under the pointer."""
+"""Finds what is under the pointer, and outlines it."""
 
 import math
 
 import numpy as np
 
-from controllers.vectors import Array, vec3
-from sim.view.drawing import Camera
-from sim.view.drawing.outlines import is_flat, is_ground, placed, walls
-from sim.view.drawing.space.backdrop import pane
-from sim.view.frame import Frame
-from sim.view.viewer import Pointer
+from controllers.vectors import ZERO, Array, add, vec3
+from sim.view.render import Camera, Canvas, palette
+from sim.view.render.boundaries import is_half_space, is_table, placed, wall_slabs
+from sim.view.render.frame import Frame
+from sim.view.render.spatial.background import silhouette, visible_face
+from sim.view.window.bindings import Pointer
 
 _TOOL, _SLACK = 30.0, 9.0  # pt, by which the pointer may miss the tool, and anything else
-_MARCHES = 40
+_RAY_STEPS = 40
+_OUTLINE_GAP = 4.0  # pt
+_ARRIVED = 1e-3  # m
 
 
 def on_tool(camera: Camera, frame: Frame, at: Pointer) -> bool:
@@ -34,10 +36,12 @@ def boundary_at(camera: Camera, frame: Frame, at: Pointer) -> int | None:
 def handles(camera: Camera, frame: Frame) -> dict[int, Array]:
     """The world points by which walls and half-spaces are moved in three dimensions."""
     time = frame.sample.time
-    room = walls(frame.stage, time)
-    flats = ((index, each) for index, each in enumerate(frame.stage.boundaries) if is_flat(each))
-    panes = {index: pane(camera, placed(each, time), room) for index, each in flats}
-    return {index: corners.mean(axis=0) for index, corners in panes.items() if len(corners)}
+    walls = wall_slabs(frame.stage, time)
+    half_spaces = (
+        (index, each) for index, each in enumerate(frame.stage.boundaries) if is_half_space(each)
+    )
+    faces = {index: visible_face(camera, placed(each, time), walls) for index, each in half_spaces}
+    return {index: corners.mean(axis=0) for index, corners in faces.items() if len(corners)}
 
 
 def _in_plane(camera: Camera, frame: Frame, at: Pointer) -> int | None:
@@ -46,7 +50,7 @@ def _in_plane(camera: Camera, frame: Frame, at: Pointer) -> int | None:
     boundaries = frame.stage.boundaries
     distances = [each.measure(frame.sample.time, point)[0] for each in boundaries]
     near = sorted((distance, index) for index, distance in enumerate(distances) if distance < slack)
-    solids = [index for _, index in near if not is_flat(boundaries[index])]
+    solids = [index for _, index in near if not is_half_space(boundaries[index])]
     if solids:
         return solids[0]
     return near[0][1] if near and near[0][0] > -slack else None
@@ -57,12 +61,12 @@ def _along_ray(camera: Camera, frame: Frame, at: Pointer) -> int | None:
     solids = {
         index: each
         for index, each in enumerate(frame.stage.boundaries)
-        if not is_flat(each) and not is_ground(each, planar=False)
+        if not is_half_space(each) and not is_table(each, planar=False)
     }
     eye, travelled = camera.eye, 0.0
     ray = camera.unproject(at, camera.target) - eye
     ray /= np.linalg.norm(ray)
-    for _ in range(_MARCHES if solids else 0):
+    for _ in range(_RAY_STEPS if solids else 0):
         point = vec3(eye + travelled * ray)
         gap, index = min(
             (each.measure(frame.sample.time, point)[0], n) for n, each in solids.items()
@@ -73,3 +77,30 @@ def _along_ray(camera: Camera, frame: Frame, at: Pointer) -> int | None:
         if travelled > 3 * camera.distance:
             break
     return None
+
+
+def draw_highlights(
+    canvas: Canvas, camera: Camera, frame: Frame, pointed: int | None, on_tool: bool
+) -> None:
+    canvas.surface.set_clip(canvas.pixels(camera.area))
+    time, scene = frame.sample.time, frame.stage.scene
+    for index, boundary in enumerate(frame.stage.boundaries):
+        # A moved shape glides, and waits while the run is paused; the outline is at its goal.
+        own = None if boundary.obstacle is None else scene.obstacles[boundary.obstacle].motion
+        goal = own.build(ZERO).at(time).position if own else ZERO
+        to_go = add(goal, boundary.moved(time).position, -1.0)
+        if index != pointed and math.hypot(*to_go) < _ARRIVED:
+            continue
+        slab = placed(boundary, time)
+        slab = slab._replace(origin=add(slab.origin, to_go))
+        if is_half_space(boundary):
+            walls = [wall for n, wall in enumerate(wall_slabs(frame.stage, time)) if n != index]
+            outline = visible_face(camera, slab, walls)
+        else:
+            outline = silhouette(camera, slab, _OUTLINE_GAP / camera.scale)
+        canvas.line(camera.project(outline), palette.TOOL, 1.6, closed=True)
+    for handle in () if camera.planar else handles(camera, frame).values():
+        canvas.disc(camera.project(handle), 4.5, palette.WHITE, palette.MUTED, 1.6)
+    if on_tool and not frame.sample.grip:
+        canvas.disc(camera.project(frame.sample.tool), 16, None, palette.HUMAN, 2.0)
+    canvas.surface.set_clip(None)

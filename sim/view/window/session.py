@@ -5,25 +5,27 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sim.live import LiveRunner, Report
 from sim.record.output import free_name, writing
 from sim.scene import Scene, save_scene
-from sim.view.frame import LEAST_FORCE_RANGE, Frame
-from sim.view.live import Engine, Report
+from sim.view.render.frame import LEAST_FORCE_RANGE, Frame
 
 _SPIKE = 0.3  # s, the longest
 _RESCALING = 0.25  # s, the time constant with which the arrows change their scale
 
 
 class Session:
-    """Attributes:
-    folders: of all runs so far; the last is being written.
-    frame: the latest.
+    """The runs of one window, one after another.
+
+    Attributes:
+        folders: of all runs so far; the last is being written.
+        frame: the latest.
     """
 
     frame: Frame
 
-    def __init__(self, engine: Engine, out: Path, overwrite: bool) -> None:
-        self.engine, self._out, self._overwrite = engine, out, overwrite
+    def __init__(self, runner: LiveRunner, out: Path, overwrite: bool) -> None:
+        self.runner, self._out, self._overwrite = runner, out, overwrite
         self.folders: list[Path] = []
         self._pending: dict[str, Any] = {}
 
@@ -37,10 +39,10 @@ class Session:
         folder = self._out
         if self.folders:
             folder = free_name(folder.resolve() if folder.name in ("", "..") else folder)
-        self.engine.start(scene, folder, self._overwrite and not self.folders)
+        self.runner.start(scene, folder, self._overwrite and not self.folders)
         self.folders.append(folder)
         self._first, self._speed, self._pending = scene, 0.0, {}
-        report = self.engine.report()
+        report = self.runner.report()
         assert report.stage and report.history
         # Where nothing else happens, the first force will be the hand's.
         pushed = scene.force or scene.recording or scene.human.kind != "none"
@@ -61,15 +63,15 @@ class Session:
         """Make the edits asked for. Raises InputError, and drops them, if they are not valid."""
         changes, self._pending = self._pending, {}
         if changes:
-            self.engine.edit(changes)
+            self.runner.edit(changes)
             self.refresh(self._speed, 0.0)
 
     def refresh(self, speed: float, elapsed: float) -> None:
         """Set the speed (0 pauses), and fetch the frame that is `elapsed` real seconds on."""
         if speed != self._speed:
-            self.engine.set_speed(speed)
+            self.runner.set_speed(speed)
             self._speed = speed
-        report, last = self.engine.report(), self.frame
+        report, last = self.runner.report(), self.frame
         self.frame = Frame(
             report.sample,
             report.stage or last.stage,

@@ -30,7 +30,7 @@ def test_a_broken_distance_is_said_and_fails_under_strict(pushsafe):
     ["plain", "rostopic", "ros2_echo", "plotjuggler", "ur_rtde", "ati_netft", "spreadsheet"],
 )
 def test_every_layout_puts_the_same_force_into_the_log(pushsafe, monkeypatch, layout):
-    monkeypatch.setattr("sim.view.figures.draw_run", lambda run: None)  # slow, and tested above
+    monkeypatch.setattr("sim.view.plots.draw_run", lambda run: None)  # slow, and tested above
     assert f"{layout}.csv" in pushsafe(
         "run", "paper_both", "--force", FORMATS / f"{layout}.csv", "--out", "o"
     )

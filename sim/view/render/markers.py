@@ -1,0 +1,88 @@
+"""What is drawn over the scenery in any dimension: paths, the ghost, the hand and the forces."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from controllers.vectors import Array, add, vec3
+from sim.view.render import palette
+from sim.view.render.camera import Camera
+from sim.view.render.canvas import CIRCLE, Canvas, Point, Rect
+from sim.view.render.frame import Frame
+from sim.view.render.palette import Colour, mix
+
+_ARROW = 110.0  # pt, at most
+TOOL_DOT = 6.5  # pt
+_LONGEST = 1.6  # force ranges
+_TRAIL, _TRAIL_STEP = 3.0, 0.015  # s
+_FADES = 5
+
+
+def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]) -> None:
+    sample = frame.sample
+    tool, ghost, desired = camera.project([sample.tool, sample.ghost, sample.desired])
+    for leg in path:
+        canvas.dashes(camera.project(leg), palette.DESIRED, 1.5)
+    _target(canvas, desired)
+
+    recent = frame.history.until(-1, _TRAIL)
+    rows = np.append(recent.bins(_TRAIL_STEP), -1)
+    ages = sample.time - recent.times[rows]
+    ghosts, tools = camera.project([recent.ghost[rows], recent.tool[rows]])
+    if np.abs(ghosts - tools).max() > 1:
+        _trail(canvas, ghosts, ages, palette.GHOST, 1.45)
+    _trail(canvas, tools, ages, palette.TOOL, 2.6)
+    draw_ghost(canvas, ghost)
+
+    if sample.grip:
+        hand = camera.project(sample.grip.point)
+        canvas.dashes([hand, tool], palette.HUMAN, 1.3)
+        canvas.disc(hand, 4.5, palette.WHITE, palette.HUMAN, 2.0)
+    if radius := frame.stage.scene.robot.tool_radius * camera.scale_at(sample.tool):
+        canvas.disc(tool, radius, mix(palette.TOOL, palette.WHITE, 0.7), palette.TOOL)
+    _forces(canvas, camera, frame, tool)
+    colour = palette.VIOLATION if sample.clearance < 0 else palette.TOOL
+    canvas.disc(tool, TOOL_DOT, colour, palette.WHITE, 1.6)
+
+
+def arrow_length(camera: Camera) -> float:
+    """Of a force as large as the frame's range [pt]."""
+    return min(_ARROW, 0.18 * min(camera.area.size))
+
+
+def _target(canvas: Canvas, at: Point) -> None:
+    x, y = at
+    canvas.box(Rect(x - 6, y - 1, 12, 2), palette.DESIRED)
+    canvas.box(Rect(x - 1, y - 6, 2, 12), palette.DESIRED)
+
+
+def draw_ghost(canvas: Canvas, at: Point, radius: float = TOOL_DOT + 2) -> None:
+    canvas.disc(at, radius, None, palette.GHOST, 2.2)
+
+
+def draw_cover(canvas: Canvas, camera: Camera, centers: Array, radii: Array) -> None:
+    sizes = radii * camera.scale * camera.magnification(camera.to_camera(centers))
+    for center, size in zip(camera.project(centers), sizes):
+        canvas.line(CIRCLE * size + center, mix(palette.SKY, palette.TOOL, 0.4), closed=True)
+
+
+def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: float) -> None:
+    cuts = np.searchsorted(-ages, np.linspace(-_TRAIL, 0, _FADES + 1)).tolist()
+    for fade, (first, last) in enumerate(pairwise(cuts), start=1):
+        part, strength = points[first : last + 1], fade / _FADES
+        if len(part) > 1 and np.abs(part - part[0]).max() > 0.5:
+            shade = mix(palette.WALL, colour, 0.1 + 0.9 * strength)
+            canvas.line(part, shade, width * (0.5 + 0.5 * strength))
+
+
+def _forces(canvas: Canvas, camera: Camera, frame: Frame, tail: Point) -> None:
+    sample = frame.sample
+    arrows = [(vec3(sample.wrench[:3]), palette.HUMAN, 5.0)]
+    arrows.append((sample.compensation, palette.COMPENSATION, 5.0))
+    if all(any(force) for force, _, _ in arrows):  # otherwise it is one of those again
+        arrows.append((add(sample.wrench, sample.compensation), palette.TOTAL, 2.5))
+    full_length = arrow_length(camera) / camera.scale_at(sample.tool)  # m
+    for force, colour, width in arrows:
+        newtons = max(frame.force_range, float(np.linalg.norm(force)) / _LONGEST)
+        tip = camera.project(add(sample.tool, force, full_length / newtons))
+        canvas.arrow(tail, tip, colour, width)

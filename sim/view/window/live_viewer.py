@@ -1,0 +1,173 @@
+"""The controls of a live run."""
+
+from functools import partial
+from pathlib import Path
+
+import pygame
+
+from sim.errors import InputError, RunError
+from sim.live import LiveRunner
+from sim.scene import Scene, load_scene
+from sim.view.render import Canvas, Renderer
+from sim.view.render.canvas import CachedLayer
+from sim.view.window import picking, sliders
+from sim.view.window.bindings import Drag, Key, Pointer
+from sim.view.window.mouse import MouseActions
+from sim.view.window.overlays import SceneMenu
+from sim.view.window.picking import draw_highlights
+from sim.view.window.session import Session
+from sim.view.window.viewer import Viewer
+
+_HINT = "Drag the blue dot into an obstacle  ·  S switches safety off  ·  H lists all controls"
+_POINT_FIRST = "Point at an obstacle first"
+
+
+class LiveViewer(Viewer):
+    speeds = (0.02, 0.05, 0.1, 0.25, 0.5, 1.0)
+
+    def __init__(
+        self, runner: LiveRunner, scene: Scene, name: str, out: Path, overwrite: bool
+    ) -> None:
+        super().__init__(_HINT, sliders=sliders.HEIGHT)
+        self.session = Session(runner, out, overwrite)
+        self.menu: SceneMenu | None = None
+        self._sliders = CachedLayer()
+        self._open(scene, name)
+
+    def own_keys(self) -> list[Key]:
+        planar = self.renderer.camera.planar
+        presets = enumerate(sliders.PRESETS, start=pygame.K_1)
+        deletes = (pygame.K_DELETE, pygame.K_BACKSPACE, pygame.K_x)
+        return [
+            Key("Drag", "pull the tool; move a wall or obstacle"),
+            *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
+            Key("S", "safety on or off", {pygame.K_s: self._toggle_safety}),
+            Key(
+                "A  B",
+                "add a ball or a box at the pointer",
+                {pygame.K_a: partial(self._add, "sphere"), pygame.K_b: partial(self._add, "box")},
+            ),
+            Key("Shift+wheel", "resize the obstacle pointed at"),
+            Key("X  Delete", "delete it", dict.fromkeys(deletes, self._remove)),
+            Key(
+                "1 to 4",
+                "presets; the sliders tune the rest",
+                {
+                    code: partial(self.session.request, sliders.preset(name))
+                    for code, name in presets
+                },
+            ),
+            Key("R", "reset, keeping the edits", {pygame.K_r: self._reset}),
+            Key("Tab", "change the scene", {pygame.K_TAB: self._open_menu}),
+            Key("W", "write the scene as TOML", {pygame.K_w: self._save}),
+            Key("→", "pause, and take one step", {pygame.K_RIGHT: self._step}, repeats=True),
+        ]
+
+    def handle(self, event: pygame.Event) -> None:
+        try:
+            super().handle(event)
+        except InputError as error:
+            self.notify(str(error))
+        if self.menu and event.type == pygame.MOUSEMOTION:
+            self.menu.point(self.pointer)
+
+    def advance(self, elapsed: float) -> float:
+        try:
+            self.session.commit()
+        except InputError as error:
+            self.notify(str(error))
+        self.session.refresh(0.0 if self.paused or self.menu else self.speed, elapsed)
+        before, self.frame = self.frame, self.session.frame
+        return self.frame.sample.time - before.sample.time
+
+    def grab(self, at: Pointer) -> Drag | None:
+        if self.menu:
+            self._leave_menu(chosen=self.menu.point(at))
+            return Drag(lambda to: None)
+        if self.layout.view.collidepoint(at):
+            return self._mouse.grab(at)
+        return sliders.grab_sliders(self.session, self.layout.sliders, at)
+
+    def press(self, code: int, again: bool) -> None:
+        if not self.menu or code == pygame.K_q:
+            super().press(code, again)
+        elif code in (pygame.K_UP, pygame.K_DOWN):
+            self.menu.move(1 if code == pygame.K_DOWN else -1)
+        elif not again and code in (
+            pygame.K_RETURN,
+            pygame.K_KP_ENTER,
+            pygame.K_TAB,
+            pygame.K_ESCAPE,
+        ):
+            self._leave_menu(chosen=code in (pygame.K_RETURN, pygame.K_KP_ENTER))
+
+    def scroll(self, notches: float) -> None:
+        if not self.shifted:
+            super().scroll(notches)
+        elif not self._mouse.resize(self.pointer, notches):
+            self.notify(_POINT_FIRST)
+
+    def draw_controls(self, canvas: Canvas) -> None:
+        area, scene = self.layout.sliders, self.session.scene
+        self._sliders.draw(canvas, area, scene, partial(sliders.draw_sliders, canvas, area, scene))
+
+    def draw_hints(self, canvas: Canvas) -> None:
+        if self.menu:
+            self.menu.draw(canvas, self.layout.whole)
+            return
+        camera, frame, at = self.renderer.camera, self.frame, self.pointer
+        on_tool = self._mouse.held is None and picking.on_tool(camera, frame, at)
+        pointed = None if on_tool or frame.sample.grip else self._mouse.pointed_at(at)
+        draw_highlights(canvas, camera, frame, pointed, on_tool or bool(self.hint))
+
+    def _open(self, scene: Scene, name: str) -> None:
+        renderer = Renderer(scene, name)  # first, as a scene that cannot be drawn needs no folder
+        self.session.start(scene)
+        self.renderer, renderer.camera.area = renderer, self.layout.view
+        self._mouse = MouseActions(self.session, renderer.camera, renderer.robot.reach)
+        self.frame, self.folder = self.session.frame, self.session.folders[-1]
+
+    def _reset(self) -> None:
+        self.end_drag()
+        self.session.commit()
+        self.session.restart()
+        self.frame, self.folder = self.session.frame, self.session.folders[-1]
+        self.notify(f"Recording to {self.folder}")
+
+    def _open_menu(self) -> None:
+        self.end_drag()
+        self.menu, self.shows_help = SceneMenu(self.renderer.title), False
+
+    def _leave_menu(self, chosen: bool) -> None:
+        menu, self.menu = self.menu, None
+        if menu and chosen:
+            self._open(load_scene(menu.choice), menu.choice)
+            self.notify(f"Recording to {self.folder}")
+
+    def _step(self) -> None:
+        if self.paused:
+            self.session.commit()
+            self.session.runner.step()
+        self.paused = True
+
+    def _toggle_safety(self) -> None:
+        self.session.request({"safety.enabled": not self.session.scene.safety.enabled})
+        self.session.commit()
+
+    def _add(self, shape: str) -> None:
+        if self.layout.view.collidepoint(self.pointer):
+            self._mouse.add(shape, self.pointer)
+        else:
+            self.notify("Point at where it should go")
+
+    def _remove(self) -> None:
+        self.end_drag()  # the indices are about to change
+        if not self._mouse.remove(self.pointer):
+            self.notify(_POINT_FIRST)
+
+    def _save(self) -> None:
+        self.session.commit()
+        try:
+            self.notify(f"Saved {self.session.save()}")
+        except RunError as error:
+            self.notify(str(error))
