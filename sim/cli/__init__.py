@@ -1,14 +1,51 @@
 """The command line. Commands import their work when called, so that --help answers at once."""
 
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 from sim.cli import simulate, study
 
 __all__ = ["main"]
 
+
+@contextmanager
+def _printable_usage_errors() -> Iterator[None]:
+    """Typer prints these itself, and quotes arguments, which may be file names from a wildcard."""
+    try:
+        yield
+    except Exception as error:
+        if hasattr(error, "format_message") and hasattr(error, "message"):
+            from sim.cli.console import printable
+
+            error.message = printable(error.message)
+        raise
+
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _printable_usage_errors():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _printable_usage_errors():
+            return super().invoke(ctx)
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """A library's warning may quote a name, as Matplotlib's on a missing glyph does."""
+    from sim.cli.console import warn
+
+    warn(str(message))
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Push a simulated robot arm: it yields like a spring, and keeps its distance.",
     epilog="Exit status: 0 done, 1 the run failed, 2 bad input, 3 a safe distance was broken.",
     add_completion=False,
@@ -32,12 +69,15 @@ for command in (
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. With no arguments, that is `play playground`."""
     try:
-        app((sys.argv[1:] if arguments is None else arguments) or ["play"])
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app((sys.argv[1:] if arguments is None else arguments) or ["play"])
     except Exception as error:
         from controllers import PushsafeError
+        from sim.cli.console import print_error
         from sim.errors import RunError
 
         if not isinstance(error, PushsafeError | OSError):
             raise
-        typer.echo(f"Error: {error}", err=True)
+        print_error(str(error))
         sys.exit(1 if isinstance(error, RunError | OSError) else 2)

@@ -1,15 +1,23 @@
-"""What the commands print. Text from the user is never read as markup."""
+"""What the commands print. Text from the user is never read as markup or control codes."""
 
+from __future__ import annotations
+
+import re
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich.console import Console
 from rich.progress import Progress
 
-from sim.record import Summary
+if TYPE_CHECKING:
+    from sim.record import Summary
+
+# Control codes, line and direction marks, and the bytes of a file name that are not text.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 _TROUBLE = {
     "recovering": "returning from outside the safe set",
@@ -19,13 +27,27 @@ _TROUBLE = {
 }
 
 
+def printable(text: str) -> str:
+    """`text` on one line, with what a terminal would act on spelt out as Python escapes."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
 def say(text: str, color: str | None = None) -> None:
-    typer.secho(text, fg=color, bold=bool(color) or None)
+    _print(text, fg=color, bold=bool(color) or None)
 
 
 def warn(*warnings: str) -> None:
     for warning in warnings:
-        typer.secho(f"Warning: {warning}", fg="yellow", err=True)
+        _print(f"Warning: {warning}", fg="yellow", err=True)
+
+
+def print_error(message: str) -> None:
+    _print(f"Error: {message}", err=True)
+
+
+def _print(text: str, **style: Any) -> None:
+    """Further lines are indented, so that a line break in a name cannot forge a verdict."""
+    typer.secho("\n    ".join(map(printable, text.split("\n"))), **style)
 
 
 @contextmanager
@@ -59,8 +81,9 @@ def explaining_a_wait() -> Iterator[None]:
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:
     """Text on the left, figures on the right."""
-    widths = [max(map(len, column)) for column in zip(header, *rows)]
-    for row in (header, *rows):
+    lines = [list(map(printable, row)) for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines)]
+    for row in lines:
         aligned = (
             cell.ljust(width) if index < text_columns else cell.rjust(width)
             for index, (cell, width) in enumerate(zip(row, widths))
