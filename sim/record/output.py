@@ -1,19 +1,23 @@
-"""Output folders, which are claimed before any work and never overwritten unasked."""
+"""Output folders, which are claimed before any work and never overwritten unasked.
 
-import shutil
+A folder may come from someone else, with links in it to files elsewhere. So an old file is never
+opened for writing: its name is removed or replaced, which leaves what it links to alone.
+"""
+
+import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from sim.errors import InputError, RunError
 
 
 def free_name(path: Path) -> Path:
-    """`path`, or else the first of path-2, path-3… that does not exist."""
+    """`path`, or else the first of path-2, path-3… that nothing has, not even a broken link."""
     numbered = (path.with_name(f"{path.stem}-{n}{path.suffix}") for n in count(2))
-    return next(p for p in numbered if not p.exists()) if path.exists() else path
+    return next(name for name in chain([path], numbered) if not os.path.lexists(name))
 
 
 def default_folder(scene: str | Path, suffix: str = "") -> Path:
@@ -24,8 +28,8 @@ def default_folder(scene: str | Path, suffix: str = "") -> Path:
 def claim_folder(folder: Path, overwrite: bool = False, ours: Iterable[str] = ()) -> None:
     """Make sure that `folder` exists and can be written.
 
-    It must be empty, unless `overwrite` is set. Then what matches the glob patterns in `ours` is
-    removed, and anything else stays.
+    It must be empty, unless `overwrite` is set. Then the files named in `ours` are removed, and
+    anything else stays. Raises InputError.
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -34,12 +38,47 @@ def claim_folder(folder: Path, overwrite: bool = False, ours: Iterable[str] = ()
                 f"{folder} is not empty. Choose another folder with --out, or pass --overwrite."
             )
         tempfile.TemporaryFile(dir=folder).close()
-        for old in (path for pattern in ours for path in folder.glob(pattern)):
-            shutil.rmtree(old) if old.is_dir() and not old.is_symlink() else old.unlink()
+        old_files = [folder / name for name in ours]
+        for old in old_files:
+            if old.is_dir() and not old.is_symlink():
+                raise InputError(
+                    f"{old} is a folder, where a file is to be written. Move it, or choose "
+                    "another folder with --out."
+                )
+        for old in old_files:
+            old.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror}). Choose another folder with --out."
         ) from None
+
+
+def unlinked(path: Path) -> Path:
+    """`path`, with any file or link of that name removed, for a writer that would follow links."""
+    path.unlink(missing_ok=True)
+    return path
+
+
+def make_subfolder(path: Path) -> Path:
+    """Make `path` a real folder, in place of any link. One that is there keeps its contents."""
+    if path.is_symlink():
+        path.unlink()
+    elif path.exists() and not path.is_dir():
+        raise InputError(
+            f"{path} is a file, where a folder is to be made. Move it, or choose another folder "
+            "with --out."
+        )
+    path.mkdir(exist_ok=True)
+    return path
+
+
+def move_contents(source: Path, folder: Path) -> None:
+    """Move all that is in `source` into `folder`, where it replaces files of the same names."""
+    for entry in list(source.iterdir()):
+        if entry.is_dir():
+            move_contents(entry, make_subfolder(folder / entry.name))
+        else:
+            entry.replace(folder / entry.name)
 
 
 @contextmanager

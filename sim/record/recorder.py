@@ -1,7 +1,9 @@
 """Writes a run folder as the run goes."""
 
 import json
+import os
 import struct
+import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
@@ -10,11 +12,11 @@ import numpy as np
 from sim.errors import InputError
 from sim.humans.recording import HAND_HEADER, edit_line, hand_line
 from sim.record import log
-from sim.record.output import claim_folder, writing
+from sim.record.output import claim_folder, make_subfolder, move_contents, writing
 from sim.record.summary import Summary, Tally
 from sim.sample import Sample
 from sim.scene import Scene, save_scene
-from sim.scene.loading import SCENE_FILE, named_files
+from sim.scene.loading import SCENE_FILE, map_files, named_files, scene_data
 from sim.scene.saving import gather_files, write_whole
 from sim.scene.tables import Recording
 from sim.simulation import Simulation
@@ -50,7 +52,7 @@ class Recorder:
             _spare_inputs(scene, folder)
             claim_folder(folder, overwrite, RUN_FILES)
             with writing(folder):
-                self._scene = gather_files(scene, folder).model_copy(update={"recording": None})
+                self._scene = _copy_inputs(scene, folder).model_copy(update={"recording": None})
                 save_scene(self._scene, folder / SCENE_FILE)
 
     @property
@@ -120,7 +122,36 @@ class Recorder:
         save_scene(self._scene.model_copy(update=update), folder / SCENE_FILE)
 
 
+def claim_run_subfolder(scene: Scene, folder: Path) -> None:
+    """Clear the place for a run of `scene` in a study's folder, which has been claimed."""
+    _spare_inputs(scene, folder)
+    with writing(folder):
+        make_subfolder(folder)
+    claim_folder(folder, True, RUN_FILES)
+
+
 def _spare_inputs(scene: Scene, folder: Path) -> None:
-    for name in named_files(scene):
-        if Path(name).resolve().is_relative_to(folder.resolve()):
-            raise InputError(f"{folder} holds {name}, which this run reads. Choose another --out.")
+    inside = os.path.realpath(folder)
+    for file in map(Path, named_files(scene)):
+        # The file may be a link into the folder, or be reached by a link that lies in it.
+        places = [file, *(step.parent for step in (file, *file.parents) if step.is_symlink())]
+        if any(Path(os.path.realpath(place)).is_relative_to(inside) for place in places):
+            raise InputError(f"{folder} holds {file}, which this run reads. Choose another --out.")
+
+
+def _copy_inputs(scene: Scene, folder: Path) -> Scene:
+    """The scene that names copies of its files in `folder`.
+
+    They are made in an empty folder and then moved, so that none is written through a link.
+    """
+    folder = folder.absolute()
+    with tempfile.TemporaryDirectory(prefix=".inputs-", dir=folder) as name:
+        scratch = folder / Path(name).name
+
+        def moved(file: str) -> str:
+            copied = Path(file).is_relative_to(scratch)
+            return str(folder / Path(file).relative_to(scratch)) if copied else file
+
+        gathered = gather_files(scene, scratch)
+        move_contents(scratch, folder)
+    return Scene.model_validate(map_files(scene_data(gathered), moved))

@@ -31,6 +31,7 @@ def write_whole(path: Path, text: str) -> None:
     """Replace the file in one step, so that a kill or a full disk leaves the old one."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
+        draft.unlink(missing_ok=True)  # a link of this name must not be followed
         draft.write_text(text, encoding="utf-8")
         draft.replace(path)
     finally:

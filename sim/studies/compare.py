@@ -7,6 +7,7 @@ from pathlib import Path
 from sim.assembly.controller import TRACKERS
 from sim.record import Run, Summary
 from sim.record.output import claim_folder
+from sim.record.recorder import claim_run_subfolder
 from sim.scene import Scene, change_scene
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
@@ -24,7 +25,9 @@ def run_compare(
     """The summary for each method and tracker, and the potential field's tuned keys."""
     names = list(product(("admittance", "potential_field", "ecbf"), TRACKERS))
     folders = {name: out / "-".join(name) for name in names}
-    claim_folder(out, overwrite, [folder.name for folder in folders.values()])
+    claim_folder(out, overwrite, [RESULTS])
+    for folder in folders.values():
+        claim_run_subfolder(scene, folder)
     methods: dict[str, dict[str, object]] = {
         "admittance": {"safety.enabled": False},
         "ecbf": {"safety.enabled": True, "safety.method": "ecbf"},

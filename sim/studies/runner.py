@@ -17,7 +17,7 @@ Outcome = Summary | str
 
 def attempt(key: Key, scene: Scene, out: Path | None = None) -> tuple[Key, Outcome]:
     try:
-        return key, run_scene(scene, out)
+        return key, run_scene(scene, out, overwrite=True)
     except PushsafeError as error:
         return key, str(error)
     except Exception as error:  # whatever one run does, the others go on
@@ -35,7 +35,7 @@ class Runner:
     def each(
         self, scenes: Mapping[Key, Scene], folders: Mapping[Key, Path] | None = None
     ) -> Iterator[tuple[Key, Outcome]]:
-        """Outcomes as they finish. Runs that write `folders` stay on this machine."""
+        """Outcomes as they finish. Runs that overwrite `folders` stay on this machine."""
         if self.scheduler and not folders:
             from sim.studies.cluster import run_on_cluster
 

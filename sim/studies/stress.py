@@ -8,8 +8,10 @@ from pathlib import Path
 
 from sim.record import Run, Summary, run_scene
 from sim.record.output import claim_folder, writing
+from sim.record.recorder import claim_run_subfolder
 from sim.record.summary import VERSION
 from sim.scene import Scene, change_scene
+from sim.scene.saving import write_whole
 from sim.scene.tables import ROUGH_HUMANS
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
@@ -43,7 +45,8 @@ def run_stress(
 ) -> tuple[Findings, Summary]:
     """Also gives the summary of the worst run, which is saved as a run folder."""
     scenes = {run: rough_scene(scene, seed, run) for run in range(runs)}
-    claim_folder(out, overwrite, [WORST])
+    claim_folder(out, overwrite, [RESULTS, "summary.json"])
+    claim_run_subfolder(scenes[0], out / WORST)
     summaries = runner.summaries(scenes)
     worst = min(summaries, key=lambda run: _safety(summaries[run]))
     clearances = [s.min_clearance for s in summaries.values() if s.min_clearance is not None]
@@ -61,8 +64,8 @@ def run_stress(
     )
     write_results(out / RESULTS, zip(settings, summaries.values()))
     with writing(out):
-        (out / "summary.json").write_text(json.dumps(asdict(findings), indent=2) + "\n")
-    summary = run_scene(scenes[worst], out / WORST)
+        write_whole(out / "summary.json", json.dumps(asdict(findings), indent=2) + "\n")
+    summary = run_scene(scenes[worst], out / WORST, overwrite=True)
     draw_run(Run(out / WORST))
     return findings, summary
 

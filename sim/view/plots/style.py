@@ -9,7 +9,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sim.record.output import writing
+from sim.record.output import unlinked, writing
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
@@ -38,9 +38,9 @@ def figure(path: Path, size: tuple[float, float], pdf: bool = False) -> Iterator
         fig = Figure(size, layout="constrained")
         yield fig
         with writing(path):
-            fig.savefig(path, dpi=300 if pdf else 150)
+            fig.savefig(unlinked(path), dpi=300 if pdf else 150)
             if pdf:
-                fig.savefig(path.with_suffix(".pdf"))
+                fig.savefig(unlinked(path.with_suffix(".pdf")))
 
 
 def shared_legend(fig: Figure, panels: Sequence[Axes], columns: int = 5) -> None:
