@@ -14,6 +14,11 @@ class RunError(PushsafeError):
     """The input was sound but the work could not finish. The command exits with status 1."""
 
 
+def shorten(text: str, most: int = 60) -> str:
+    """At most `most` characters of `text`, to quote in a message."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices` to a misspelt `word`, or lists them all."""
     known = list(choices)

@@ -1,15 +1,17 @@
 """The hand and the live edits of an interactive run: their file formats, and playing them back."""
 
 import json
+import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from controllers.vectors import vec3
 from sim.errors import InputError
+from sim.files import complete_lines
 from sim.humans.hand import Grip
 from sim.scene import Scene
-from sim.scene.keys import Data, holds, lookup
+from sim.scene.keys import Data, check_depth, holds, lookup
 
 Event = TypeVar("Event")
 
@@ -27,12 +29,17 @@ def edit_line(time: float, changes: Data) -> str:
 
 def _parse_grip(line: str) -> tuple[float, Grip]:
     time, *values = map(float, line.split(","))
+    if len(values) != 9:
+        raise ValueError("a grip has nine numbers")
     return time, Grip(vec3(values[0:3]), vec3(values[3:6]), vec3(values[6:]))
 
 
 def _parse_edit(line: str) -> tuple[float, Data]:
     entry = json.loads(line)
-    return float(entry["t"]), dict(entry["set"])
+    if not isinstance(entry["set"], dict):
+        raise TypeError("the changes are a table")
+    check_depth(entry["set"])
+    return float(entry["t"]), entry["set"]
 
 
 def _events(
@@ -40,18 +47,21 @@ def _events(
 ) -> Iterator[tuple[float, Event]]:
     if file is None:
         return
-    number = 0
     try:
-        with Path(file).open(encoding="utf-8") as lines:
-            for number, line in enumerate(lines, start=1):  # noqa: B007 (the error names it)
-                if line != HAND_HEADER and line.endswith("\n"):  # a kill may cut the last line
-                    yield parse(line)
+        for number, line in enumerate(complete_lines(Path(file)), start=1):
+            if line == HAND_HEADER:
+                continue
+            try:
+                time, event = parse(line)
+                if not math.isfinite(time):  # it would hold back every later event
+                    raise ValueError("the time is not finite")
+            except (InputError, ValueError, KeyError, TypeError, OverflowError, RecursionError):
+                raise InputError(
+                    f"{file}, line {number}: damaged. Restore it or delete the line."
+                ) from None
+            yield time, event
     except OSError as error:
         raise InputError(f"{file}: cannot read this recording ({error.strerror}).") from None
-    except (ValueError, KeyError, TypeError):
-        raise InputError(
-            f"{file}, line {number}: damaged. Restore it or delete the line."
-        ) from None
 
 
 def recorded_edits(scene: Scene) -> Iterator[tuple[float, Data]]:
@@ -69,9 +79,9 @@ def _without(changes: Data, ignored: Sequence[str], scene: Scene) -> Data:
             kept[key] = value
             # An edit of a whole table or list must not undo an override within it.
             for pinned in (name for name in ignored if name.startswith(f"{key}.")):
-                parts = pinned.split(".")
-                if holds(value, parts[key.count(".") + 1 : -1]):
-                    kept[pinned] = lookup(scene.model_dump(mode="json"), parts)
+                parts, data = pinned.split("."), scene.model_dump(mode="json")
+                if holds(value, parts[key.count(".") + 1 : -1]) and holds(data, parts):
+                    kept[pinned] = lookup(data, parts)
     return kept
 
 

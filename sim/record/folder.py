@@ -2,13 +2,17 @@
 
 import json
 import math
+import sys
 from bisect import bisect_right
-from dataclasses import fields
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
 
 from sim.assembly import Stage
 from sim.errors import InputError
+from sim.files import read_small, refuse_special
 from sim.humans.recording import recorded_edits
 from sim.record.log import Log, read_log
 from sim.record.recorder import LOG_FILE, SUMMARY_FILE
@@ -23,6 +27,7 @@ class Run:
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
         for name in (SCENE_FILE, SUMMARY_FILE, LOG_FILE):
+            refuse_special(self.folder / name)
             if not (self.folder / name).is_file():
                 raise InputError(
                     f"{folder} is not a run folder: it has no {name}. `run` and `play` write them."
@@ -49,14 +54,27 @@ class Run:
         return times, stages
 
 
+def summary_from(data: Any) -> Summary:
+    """The summary that parsed JSON holds. Raises ValueError if a figure has the wrong type."""
+    summary = _summary_type().validate_python(data)
+    if not 0 <= summary.steps <= sys.maxsize:
+        raise ValueError("impossible number of steps")
+    return summary
+
+
+@cache
+def _summary_type() -> TypeAdapter[Summary]:
+    return TypeAdapter(Summary)
+
+
 def _read_summary(path: Path) -> Summary:
     try:
-        data = json.loads(path.read_text(encoding="utf-8"))
+        data = json.loads(read_small(path))
         if data["version"] > VERSION:
             raise InputError(
                 f"{path}: version {data['version']} is a newer run format than this pushsafe "
                 f"reads ({VERSION}). Upgrade pushsafe."
             )
-        return Summary(**{f.name: data[f.name] for f in fields(Summary) if f.name in data})
-    except (OSError, ValueError, KeyError, TypeError):
+        return summary_from(data)
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path}: the summary is damaged. `run` makes it anew.") from None

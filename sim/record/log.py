@@ -1,7 +1,6 @@
 """log.csv: its columns, and samples to rows and back."""
 
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -12,6 +11,7 @@ from pydantic_core import to_json
 from controllers import Status
 from controllers.vectors import ZERO, Array, Vec3
 from sim.errors import InputError
+from sim.files import complete_lines
 from sim.humans import Grip
 from sim.sample import Sample
 
@@ -140,10 +140,10 @@ class Log:
 def read_log(path: Path, every: int = 1) -> Log:
     """Every `every`-th row. A last line that a kill or a full disk cut short is left out."""
     try:
-        with path.open(encoding="utf-8") as file, warnings.catch_warnings(action="ignore"):
-            names = file.readline().strip().split(",")
-            whole: Iterator[str] = (line for line in file if line.endswith("\n"))
-            table = np.loadtxt(islice(whole, 0, None, every), delimiter=",", ndmin=2)
+        lines = complete_lines(path)
+        names = next(lines, "").strip().split(",")
+        with warnings.catch_warnings(action="ignore"):
+            table = np.loadtxt(islice(lines, 0, None, every), delimiter=",", ndmin=2)
     except OSError as error:
         raise InputError(f"{path}: cannot read the log ({error.strerror}).") from None
     except ValueError as error:

@@ -1,11 +1,27 @@
 """Dotted keys, and how one layer of scene data changes another."""
 
+import re
 import tomllib
+from collections.abc import Iterable
 from typing import Any
 
-from sim.errors import InputError
+from sim.errors import InputError, shorten
 
 Data = dict[str, Any]
+
+MAX_DEPTH = 32  # of a key's parts and its value's nesting together; a real one has at most 6
+_TOO_DEEP = f"has more than {MAX_DEPTH} parts or levels. A key looks like admittance.mass."
+
+# The closing quotes are optional, so that no match fails and the scan takes linear time.
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:[^"\\]+|\\.|"(?!""))*"{0,5}'
+    r"|'''(?:[^']+|'(?!''))*'{0,5}"
+    r'|"(?:[^"\\\n]+|\\.)*"?'
+    r"|'[^'\n]*'?"
+    r"|#[^\n]*",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*[\w-]+[ \t]*){{{MAX_DEPTH}}}")
 
 # Setting a key on the left takes away the inherited ones on the right.
 _RIVALS = {
@@ -63,8 +79,42 @@ class _Items(dict[str, Any]):
         return list(merge(present, self).values())
 
 
+def check_depth(settings: Data) -> None:
+    """Raise InputError for a dotted key, or a value, too deep to be walked by recursion."""
+    for key, value in settings.items():
+        level = [value]
+        for _ in range(MAX_DEPTH - key.count(".")):
+            level = [inner for outer in level for inner in _contents(outer)]
+            if not level:
+                break
+        else:
+            raise InputError(f"the key '{shorten(key)}' {_TOO_DEEP}")
+
+
+def _contents(value: Any) -> Iterable[Any]:
+    if isinstance(value, dict):
+        return value.values()
+    return value if isinstance(value, list) else ()
+
+
+def parse_toml(text: str) -> Data:
+    """Raises InputError if it is nested too deeply, and ValueError if it is not TOML."""
+    # tomllib's time and memory grow with the square of a key's parts, so they are counted first.
+    bare = _STRING_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
+    if long_key := _LONG_KEY.search(bare):
+        line = bare.count("\n", 0, long_key.start()) + 1
+        raise InputError(f"the key on line {line} {_TOO_DEEP}")
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(f"a key {_TOO_DEEP}") from None
+    check_depth(data)
+    return data
+
+
 def as_layer(overrides: Data) -> Data:
     """Dotted keys as nested tables. A key that lies within an earlier one changes that one."""
+    check_depth(overrides)
     layer: Data = {}
     for dotted, value in overrides.items():
         parts, table = dotted.split("."), layer
@@ -87,7 +137,7 @@ def holds(data: Any, parts: list[str]) -> bool:
     """Whether `data` sets the key with these parts."""
     try:
         lookup(data, parts)
-    except LookupError:
+    except (LookupError, ValueError):
         return False
     return True
 
@@ -106,12 +156,15 @@ def lookup(data: Any, parts: list[str]) -> Any:
 def parse_value(text: str) -> Any:
     """A TOML value; a bare word is a string."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
+        (value,) = parse_toml(f"value = {text}").values()  # further lines would be lost
+        return value
+    except InputError:
+        raise InputError(f"{shorten(text)}: this value {_TOO_DEEP}") from None
+    except ValueError:
         if text.lstrip().startswith(("[", "{", '"', "'")):
             raise InputError(
-                f"{text} is not a TOML value. Close every bracket and quote, put commas between "
-                'items and quotes around words, as in [0.05, -0.06] or ["x", "y"].'
+                f"{shorten(text)} is not a TOML value. Close every bracket and quote, put commas "
+                'between items and quotes around words, as in [0.05, -0.06] or ["x", "y"].'
             ) from None
         return text.strip()
 

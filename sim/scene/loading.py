@@ -1,7 +1,6 @@
 """From a name, a file or a run folder to a validated scene."""
 
 import codecs
-import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -9,13 +8,14 @@ from typing import Any
 from pydantic import ValidationError
 
 from sim.errors import InputError, suggest
-from sim.scene.keys import Data, as_layer, merge
+from sim.files import read_small, refuse_special
+from sim.scene.keys import Data, as_layer, merge, parse_toml
 from sim.scene.library import builtin_scenes, is_packaged
 from sim.scene.messages import explain
 from sim.scene.schema import VERSION, Scene
 
 SCENE_FILE = "scene.toml"  # in a run folder
-MAX_BYTES = 5_000_000
+MAX_EXTENDS = 50  # scenes in one chain
 _FILE_KEYS = (("robot", "urdf"), ("force", "file"), ("recording", "hand"), ("recording", "edits"))
 
 Layers = list[tuple[str, Data]]
@@ -74,7 +74,12 @@ def _validate(data: Data, layers: Layers, changes: Mapping[str, Any], label: str
 
 
 def _anchor(data: Data, folder: Path) -> Data:
-    return map_files(data, lambda name: str(_beside(folder, name).absolute()))
+    def absolute(name: str) -> str:
+        path = _beside(folder, name).absolute()
+        refuse_special(path)
+        return str(path)
+
+    return map_files(data, absolute)
 
 
 def _beside(folder: Path, name: str) -> Path:
@@ -90,6 +95,7 @@ def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
         return builtin[name]
     try:
         for candidate in (path, path / SCENE_FILE, Path(f"{path}.toml")):
+            refuse_special(candidate)
             if candidate.is_file():
                 return candidate
         nearby = [str(Path(name).with_name(file.name)) for file in path.parent.glob("*.toml")]
@@ -107,6 +113,11 @@ def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
     if path.resolve() in (child.resolve() for child in children):
         cycle = " → ".join(map(str, (*children, path)))
         raise InputError(f"{children[-1]}: 'extends' forms a cycle: {cycle}. Remove one link.")
+    if len(children) == MAX_EXTENDS:
+        raise InputError(
+            f"{children[0]}: 'extends' leads through more than {MAX_EXTENDS} scenes. "
+            "Merge some of them."
+        )
     data = _read_toml(path)
     version = data.get("version", VERSION)
     if isinstance(version, int) and version > VERSION:
@@ -125,9 +136,7 @@ def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
 
 def _read_toml(path: Path) -> Data:
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path}: a scene may have {MAX_BYTES // 10**6} MB. Is this one?")
-        raw = path.read_bytes()
+        raw = read_small(path)
     except OSError as error:
         raise InputError(f"{path}: cannot read it ({error.strerror}).") from None
     wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -137,8 +146,10 @@ def _read_toml(path: Path) -> Data:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
     try:
-        data = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except (ValueError, RecursionError) as error:
+        data = parse_toml(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except ValueError as error:
         hint = ""
         if "hex value" in str(error) or "Unescaped" in str(error):
             hint = " Write a path with forward slashes, or in single quotes."

@@ -6,7 +6,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from sim.errors import suggest
+from sim.errors import shorten, suggest
 from sim.scene.keys import Data, holds, lookup
 from sim.scene.schema import KeyProblem, Scene
 
@@ -49,7 +49,7 @@ def _source(parts: list[str], layers: Sequence[tuple[str, Data]]) -> str:
 
 
 def _describe(problem: ErrorDetails, parts: list[str], data: Data) -> str:
-    key, table = ".".join(parts), table_at(parts[:-1])
+    key, table = shorten(".".join(parts)), table_at(parts[:-1])
     if problem["type"] == "extra_forbidden":
         return f"unknown key '{key}'. {_suggest_key(parts[-1], table)}"
     field = table.model_fields.get(parts[-1]) if table and parts else None
@@ -63,7 +63,7 @@ def _describe(problem: ErrorDetails, parts: list[str], data: Data) -> str:
         message = message.replace(stiff, plain)
     about = "" if problem["type"] in ("value_error", "literal_error") else about
     value = lookup(data, parts) if holds(data, parts) else {}
-    shown = "" if isinstance(value, dict) else f" = {_shorten(value)}"
+    shown = "" if isinstance(value, dict) else f" = {_show(value)}"
     return f"{key}{shown}: {message.rstrip('.')}{about}."
 
 
@@ -97,6 +97,5 @@ def _model_in(annotation: Any) -> type[BaseModel] | None:
     return next(filter(None, map(_model_in, get_args(annotation))), None)
 
 
-def _shorten(value: Any) -> str:
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
-    return text if len(text) <= 60 else text[:57] + "…"
+def _show(value: Any) -> str:
+    return shorten(str(value).lower() if isinstance(value, bool) else repr(value))

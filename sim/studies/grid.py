@@ -63,8 +63,10 @@ class Grid:
         digest = hashlib.sha256(repr(self.axes).encode())
         for scene in scenes:
             digest.update(json.dumps(scene_data(scene)).encode())
-        for file in sorted({Path(name) for scene in scenes for name in named_files(scene)}):
-            digest.update(file.read_bytes() if file.is_file() else b"")
+        for path in sorted({Path(name) for scene in scenes for name in named_files(scene)}):
+            if path.is_file():
+                with path.open("rb") as file:
+                    hashlib.file_digest(file, lambda: digest)
         return digest.hexdigest()
 
     def _scene(self, index: int) -> Scene | str:

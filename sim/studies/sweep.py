@@ -1,13 +1,17 @@
 """Runs a grid of settings, and resumes where an interrupted sweep stopped."""
 
 import json
+import os
 from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from sim.errors import InputError
+from sim.files import complete_lines
 from sim.record import Summary
+from sim.record.folder import summary_from
 from sim.record.output import claim_folder, writing
 from sim.scene import Scene, save_scene
 from sim.scene.saving import write_whole
@@ -66,7 +70,7 @@ def best_safe(outcomes: Sequence[Outcome]) -> tuple[int, Summary] | None:
 def sweep_folder(grid: Grid, first: Path) -> Path:
     """Of first, first-2, first-3…, the one that holds this sweep already, or else a new one."""
     folders = (first.with_name(f"{first.name}-{n}") if n > 1 else first for n in count(1))
-    return next(f for f in folders if not f.exists() or _read_journal(grid, f) is not None)
+    return next(f for f in folders if not os.path.lexists(f) or _read_journal(grid, f) is not None)
 
 
 def _plain(value: object) -> object:
@@ -81,9 +85,10 @@ def _line(entry: tuple[int, Outcome]) -> str:
 def _read_journal(grid: Grid, out: Path) -> dict[int, Outcome] | None:
     """The finished runs, if `out` holds this very sweep. Failed ones are tried again."""
     try:
-        fingerprint, *lines = (out / _JOURNAL).read_text(encoding="utf-8").split("\n")
-        entries = [json.loads(line) for line in lines[:-1]]  # a kill may have cut the last
-        finished = {index: Summary(**data) for index, data in entries if isinstance(data, dict)}
-    except (OSError, ValueError, TypeError):
+        lines = complete_lines(out / _JOURNAL)
+        if next(lines, "").strip() != grid.fingerprint:
+            return None
+        entries = map(json.loads, lines)
+        return {index: summary_from(data) for index, data in entries if isinstance(data, dict)}
+    except (InputError, OSError, ValueError, TypeError, RecursionError):
         return None
-    return dict(finished) if fingerprint == grid.fingerprint else None

@@ -1,6 +1,7 @@
 import pytest
 
-from sim import Run, load_scene, run_scene
+from sim import InputError, Run, load_scene, run_scene
+from sim.humans.recording import Playback
 from tests.sim.record.support import interactive_run
 from tests.support import column
 
@@ -13,3 +14,23 @@ def test_an_override_replays_the_same_push_and_wins_over_a_recorded_edit(tmp_pat
     assert heavy.log()["x"][300] < 0.7 * samples[300].tool[0]
     last = heavy.stage_at(2.0).scene
     assert (last.admittance.mass, last.obstacles[0].center) == ([40], [0.0, -0.06])
+
+
+@pytest.mark.parametrize(
+    ("key", "line"),
+    [
+        ("edits", '{"t": 0, "set": {"admittance' + ".a" * 5000 + '": 1}}'),
+        ("edits", '{"t": 0, "set": {"admittance": ' + '{"a": ' * 600 + "1" + "}" * 602),
+        ("edits", "[" * 10**5),
+        ("edits", '{"t": NaN, "set": {"admittance.mass": 1}}'),
+        ("edits", '{"t": 0, "set": [[1, 2]]}'),
+        ("hand", "0,1,2,3,4,5,6,7,8"),
+        ("hand", "nan,1,2,3,4,5,6,7,8,9"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_a_damaged_line_is_refused_by_its_number(tmp_path, key, line):
+    (tmp_path / "recorded").write_text(line + "\n")
+    scene = load_scene("playground", {f"recording.{key}": str(tmp_path / "recorded")})
+    with pytest.raises(InputError, match="recorded, line 1: damaged"):
+        Playback(scene)

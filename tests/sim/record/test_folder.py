@@ -35,6 +35,8 @@ def test_a_folder_of_format_1_opens_and_repeats(tmp_path):
     [
         ("summary.json", '{"version": 2}', "newer run format"),
         ("summary.json", "[", "summary is damaged"),
+        ("summary.json", '{"version": 1, "steps": "many"}', "summary is damaged"),
+        pytest.param("summary.json", "[" * 10**5, "summary is damaged", id="nested"),
         ("log.csv", "t,x\n0,1\n", "lacks the column"),
         ("log.csv", "t,x\n0,oops\n", "log is damaged"),
         ("edits.jsonl", "oops\n", "edits.jsonl, line 1: damaged"),

@@ -67,3 +67,12 @@ def test_a_damaged_file_is_read_right_or_refused_with_our_error(
     written = tomllib.loads(file.read_text())
     assert scene.duration == written.get("duration", 10.0)
     assert scene.safety.safe_distance == written.get("safety", {}).get("safe_distance", 0.04)
+
+
+def test_a_chain_of_extends_may_have_fifty_scenes(tmp_path):
+    write(tmp_path, "seed = 7", "1.toml")
+    for number in range(2, 52):
+        write(tmp_path, f"extends = '{number - 1}.toml'", f"{number}.toml")
+    assert load_scene(tmp_path / "50.toml").seed == 7
+    with pytest.raises(InputError, match=r"51\.toml: 'extends' leads through more than 50"):
+        load_scene(tmp_path / "51.toml")
