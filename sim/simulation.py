@@ -12,6 +12,7 @@ from sim.assembly.controller import build_controller, guard
 from sim.errors import RunError
 from sim.ghost import Ghost
 from sim.humans import Grip, Hand, Human, make_human
+from sim.humans.base import as_wrench
 from sim.humans.recording import Playback
 from sim.sample import Sample
 from sim.scene import Scene
@@ -80,7 +81,7 @@ class Simulation:
             self._blend_admittance(*self._blend)
         admittance = self._reference.admittance
 
-        wrench = self._human.wrench(time, plant.tool, self.stage)
+        wrench = as_wrench(self._human.wrench(time, plant.tool, self.stage))
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
         on_ghost, grip = wrench, self._grip(time, admittance)
