@@ -2,12 +2,14 @@
 
 import codecs
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from sim.errors import InputError, suggest
+from sim.errors import InputError
 from sim.files import read_small, refuse_special
 from sim.scene.keys import Data, as_layer, merge, parse_toml
 from sim.scene.library import builtin_scenes, is_packaged
@@ -93,19 +95,45 @@ def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
     builtin, path = builtin_scenes(), _beside(folder, name)
     if name in builtin:
         return builtin[name]
-    try:
+    with suppress(OSError, ValueError):  # such as a name that is too long
         for candidate in (path, path / SCENE_FILE, Path(f"{path}.toml")):
             refuse_special(candidate)
             if candidate.is_file():
                 return candidate
-        nearby = [str(Path(name).with_name(file.name)) for file in path.parent.glob("*.toml")]
-    except (OSError, ValueError):
-        nearby = []
     where = f"{asker}: extends = '{name}': " if asker else ""
+    close = " or ".join(f"'{each}'" for each in _close_names(name, path))
     raise InputError(
         f"{where}'{name}' is not a built-in scene, a scene file or a run folder. "
-        + suggest(name, [*builtin, *nearby])
+        + (f"Did you mean {close}?" if close else f"Built in are: {', '.join(builtin)}.")
     )
+
+
+def _close_names(name: str, path: Path) -> list[str]:
+    """Up to three built-in scenes, or scenes beside `path`, whose names are like its own."""
+    known = {each: each for each in builtin_scenes()}
+    wanted = _bare_name(path)
+    with suppress(OSError, ValueError):
+        for entry in sorted(path.parent.iterdir()):
+            if get_close_matches(wanted, [_bare_name(entry)]) and _is_scene(entry):
+                known[str(Path(name).with_name(entry.name))] = _bare_name(entry)
+    close = get_close_matches(wanted, set(known.values()))
+    return [each for bare in close for each in known if known[each] == bare][:3]
+
+
+def _bare_name(path: Path) -> str:
+    """Without the suffix, which would make all scene files look alike."""
+    return path.name.lower().removesuffix(".toml")
+
+
+def _is_scene(path: Path) -> bool:
+    """Whether it is a run folder, or a TOML file most of whose top-level keys are a scene's."""
+    try:
+        if path.suffix.lower() != ".toml":
+            return (path / SCENE_FILE).is_file()
+        keys = _read_toml(path).keys()
+    except (InputError, OSError):
+        return False
+    return 2 * len(keys & {"extends", *Scene.model_fields}) > len(keys)
 
 
 def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:

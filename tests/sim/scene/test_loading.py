@@ -76,3 +76,26 @@ def test_a_chain_of_extends_may_have_fifty_scenes(tmp_path):
     assert load_scene(tmp_path / "50.toml").seed == 7
     with pytest.raises(InputError, match=r"51\.toml: 'extends' leads through more than 50"):
         load_scene(tmp_path / "51.toml")
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("pyprojet.toml", "Built in are: .*playground"),
+        ("zzz", "Built in are: .*playground"),
+        ("projet", r"Did you mean 'project\.toml'\?"),
+        ("Playgrond.toml", r"Did you mean 'playground'\?"),
+        ("paper_obstacles", "Did you mean 'paper_obstacle' or 'paper_obstacle_force'"),
+        ("runs/frist", r"Did you mean 'runs/first'\?"),
+    ],
+)
+def test_an_unknown_name_gets_close_matches_that_are_scenes(tmp_path, monkeypatch, name, advice):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path, "[project]\nname = 'mine'", "pyproject.toml")
+    write(tmp_path, "not TOML", "projects.toml")
+    write(tmp_path / "runs/first", "seed = 1")
+    if name == "projet":
+        write(tmp_path, "extends = 'panda'", "project.toml")
+    with pytest.raises(InputError, match=advice) as refusal:
+        load_scene(name)
+    assert "pyproject" not in str(refusal.value)
