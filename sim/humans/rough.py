@@ -11,10 +11,10 @@ from sim.assembly import Stage
 from sim.scene import Scene
 
 Push = Callable[[float, Vec3], Vec3]
-"""The force for the time since a bout began, and the tool's position."""
+"""The force for the time since a push began, and the tool's position."""
 
 
-class _Bouts(ABC):
+class _RandomPushes(ABC):
     """One push after another, each with a random length, direction and strength."""
 
     def __init__(self, scene: Scene) -> None:
@@ -30,10 +30,10 @@ class _Bouts(ABC):
 
     @abstractmethod
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
-        """The length [s] and the push of the next bout."""
+        """The length [s] of the next push, and its force."""
 
     def _strength(self) -> float:
-        """The full peak in half of the bouts."""
+        """The full peak in half of the pushes."""
         return self._peak * min(self._random.uniform(0.2, 1.8), 1.0)
 
     def _force(self) -> Vec3:
@@ -44,7 +44,7 @@ def _along(direction: Vec3, size: float) -> Vec3:
     return scaled(direction, size / max(math.hypot(*direction), 1e-12))
 
 
-class Shoves(_Bouts):
+class Shoves(_RandomPushes):
     """Half-sine shoves, with rests between."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -56,7 +56,7 @@ class Shoves(_Bouts):
         return length + self._random.uniform(0.0, 0.3), push
 
 
-class Steps(_Bouts):
+class Steps(_RandomPushes):
     """A constant force that jumps to another within one timestep."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -64,7 +64,7 @@ class Steps(_Bouts):
         return self._random.uniform(0.2, 1.2), lambda elapsed, tool: force
 
 
-class Resonance(_Bouts):
+class Resonance(_RandomPushes):
     """A sine at the admittance's natural frequency, or at 1 Hz if it has no spring."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -73,7 +73,7 @@ class Resonance(_Bouts):
         return 4 * math.pi / rate, lambda elapsed, tool: scaled(force, math.sin(rate * elapsed))
 
 
-class Adversary(_Bouts):
+class Adversary(_RandomPushes):
     """Aims at the nearest boundary, at the wedge between the nearest two, or takes a run at
     another, steering all the way."""
 

@@ -9,7 +9,7 @@ from typing import Any
 
 
 @contextmanager
-def hushed() -> Iterator[None]:
+def suppress_output() -> Iterator[None]:
     """Silence what PyBullet's C code prints: its build date, and remarks on URDF files."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         stream.flush()
@@ -26,7 +26,7 @@ def hushed() -> Iterator[None]:
         os.close(null)
 
 
-with hushed():
+with suppress_output():
     import pybullet
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from controllers import ModelError
 from controllers.models.description import Description
 from controllers.vectors import Array
-from sim.world.bullet import Client, hushed
+from sim.world.bullet import Client, suppress_output
 
 TIP = "pushsafe_tip"  # a link at the tool point, whose position PyBullet reports in full precision
 _NO_INERTIA = dict.fromkeys(("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), "0")
@@ -38,7 +38,7 @@ def load_arm(
         try:
             _replace_meshes(root, description, file.parent)
             ElementTree.ElementTree(root).write(file, encoding="utf-8")
-            with hushed():
+            with suppress_output():
                 return client.loadURDF(str(file), useFixedBase=True, flags=flags)
         except ModelError:
             client.close()
