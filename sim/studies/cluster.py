@@ -11,7 +11,7 @@ from sim.scene import Scene
 from sim.scene.keys import Data
 from sim.scene.loading import map_files, named_files, scene_data
 from sim.scene.saving import gather_files
-from sim.studies.runner import Key, Outcome, attempt
+from sim.studies.outcome import Key, Outcome, attempt
 
 _CONNECT_TIMEOUT = 10  # s
 

@@ -9,9 +9,9 @@ from sim.record import Run, Summary
 from sim.record.output import claim_folder
 from sim.record.recorder import claim_run_subfolder
 from sim.scene import Scene, change_scene
+from sim.studies.outcome import best_safe
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
-from sim.studies.sweep import best_safe
 from sim.view.plots import draw_comparison
 
 _RANGES = (0.015, 0.03, 0.06)  # m

@@ -8,7 +8,7 @@ from typing import Any
 
 from sim.record.output import writing
 from sim.scene.saving import write_whole
-from sim.studies.runner import Outcome
+from sim.studies.outcome import Outcome
 
 RESULTS = "results.csv"
 _FIGURES = (

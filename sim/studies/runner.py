@@ -3,25 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
-from controllers import PushsafeError
 from sim.errors import RunError
-from sim.record import Summary, run_scene
+from sim.record import Summary
 from sim.scene import Scene
-
-Key = TypeVar("Key")
-Outcome = Summary | str
-"""A run's summary, or why it failed."""
-
-
-def attempt(key: Key, scene: Scene, out: Path | None = None) -> tuple[Key, Outcome]:
-    try:
-        return key, run_scene(scene, out, overwrite=True)
-    except PushsafeError as error:
-        return key, str(error)
-    except Exception as error:  # whatever one run does, the others go on
-        return key, f"{type(error).__name__}: {error}"
+from sim.studies.outcome import Key, Outcome, attempt
 
 
 @dataclass(frozen=True)

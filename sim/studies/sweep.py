@@ -2,7 +2,6 @@
 
 import json
 import os
-from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import count
 from pathlib import Path
@@ -16,8 +15,9 @@ from sim.record.output import claim_folder, writing
 from sim.scene import Scene, save_scene
 from sim.scene.saving import write_whole
 from sim.studies.grid import Grid, show
+from sim.studies.outcome import Outcome, best_safe
 from sim.studies.results import RESULTS, write_results
-from sim.studies.runner import Outcome, Runner
+from sim.studies.runner import Runner
 
 BEST = "best.toml"
 _JOURNAL = "journal.jsonl"  # the grid's fingerprint, then a line for each finished run
@@ -55,16 +55,6 @@ def run_sweep(grid: Grid, out: Path, overwrite: bool, runner: Runner) -> SweepRe
     summaries = [None if isinstance(outcome, str) else outcome for outcome in outcomes]
     draw_sweep(axes, summaries, best[0] if best else None, out)
     return SweepResult(outcomes, best, len(earlier or {}))
-
-
-def best_safe(outcomes: Sequence[Outcome]) -> tuple[int, Summary] | None:
-    """Of the runs with no violation or fallback, the one that overrode the person least."""
-    safe = [
-        (index, outcome)
-        for index, outcome in enumerate(outcomes)
-        if isinstance(outcome, Summary) and not outcome.violations and not outcome.fallback_steps
-    ]
-    return min(safe, key=lambda run: (run[1].rms_compensation, run[1].rms_jerk), default=None)
 
 
 def sweep_folder(grid: Grid, first: Path) -> Path:
