@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+import sim
 from sim import Run
 from tests.sim.cli.support import FORMATS
 from tests.support import ROOT
@@ -65,3 +66,11 @@ def test_help_imports_nothing_heavy():
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
     assert "sim.cli.study" in loaded
     assert not {"numpy", "pydantic", "pybullet"} & set(loaded)
+
+
+def test_the_version_needs_no_installation_and_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", ROOT / "run_sim.py", "--version"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert done.stdout == f"pushsafe {sim.__version__}\n"
+    assert "typer" in done.stderr
+    assert "numpy" not in done.stderr
