@@ -31,7 +31,7 @@ class Nobody:
         return NO_WRENCH
 
 
-def as_wrench(push: Iterable[float]) -> tuple[float, ...]:
+def as_wrench(push: Iterable[float]) -> Sequence[float]:
     """A copy of what a `Human` returned, padded with zeros to 6 floats. Raises ParameterError."""
     cause = None
     try:

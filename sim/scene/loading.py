@@ -13,7 +13,7 @@ from sim.errors import InputError
 from sim.files import read_small, refuse_special
 from sim.scene.keys import Data, as_layer, merge, parse_toml
 from sim.scene.library import builtin_scenes, is_packaged
-from sim.scene.messages import explain
+from sim.scene.messages import explain, explain_syntax
 from sim.scene.schema import VERSION, Scene
 
 SCENE_FILE = "scene.toml"  # in a run folder
@@ -173,15 +173,13 @@ def _read_toml(path: Path) -> Data:
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     try:
-        data = parse_toml(text.replace("\r\n", "\n").replace("\r", "\n"))
+        data = parse_toml(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except ValueError as error:
-        hint = ""
-        if "hex value" in str(error) or "Unescaped" in str(error):
-            hint = " Write a path with forward slashes, or in single quotes."
-        raise InputError(f"{path}: this is not valid TOML: {error}.{hint}") from None
+        raise InputError(f"{path}: {explain_syntax(error, text)}") from None
     if not data:
         raise InputError(f'{path}: the file is empty. Start it with: extends = "paper_both".')
     return data

@@ -1,5 +1,7 @@
-"""Turns a failed validation into a message that names the file, key, value and what is allowed."""
+"""Turns a faulty scene into a message that names the file, key, value and what is allowed."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, get_args
 
@@ -36,6 +38,23 @@ def explain(error: ValidationError, data: Data, layers: Sequence[tuple[str, Data
             parts = parts if parts[-2] == "obstacles" else parts[:-1]
         lines.append(f"{_source(parts, layers)}: {_describe(problem, parts, data)}")
     return "\n".join(dict.fromkeys(lines))
+
+
+def explain_syntax(error: ValueError, text: str) -> str:
+    """Why `text` is not TOML, with the line at fault and the likely cause."""
+    message = f"this is not valid TOML: {error}."
+    if not (place := re.search(r"\(at line (\d+), column (\d+)\)$", str(error))):
+        return message
+    line = text.split("\n")[int(place[1]) - 1]
+    culprit = line[int(place[2]) - 1 :][:1]
+    if "hex value" in message or "Unescaped" in message:
+        message += " Write a path with forward slashes, or in single quotes."
+    elif line.startswith("```"):
+        message += " Remove the Markdown fences around the scene."
+    elif not culprit.isascii():  # as pasted from a web page, and often invisible
+        name = unicodedata.name(culprit, "character that is not ASCII").lower()
+        message += f" There is a {name} there; type it again in plain ASCII."
+    return f"{message}\n{shorten(line)}"
 
 
 def _source(parts: list[str], layers: Sequence[tuple[str, Data]]) -> str:
