@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -47,7 +48,12 @@ def print_error(message: str) -> None:
 
 def _print(text: str, **style: Any) -> None:
     """Further lines are indented, so that a line break in a name cannot forge a verdict."""
-    typer.secho("\n    ".join(map(printable, text.split("\n"))), **style)
+    text = "\n    ".join(map(printable, text.split("\n")))
+    try:
+        typer.secho(text, **style)
+    except UnicodeEncodeError:  # a legacy code page, as when Windows redirects the output
+        encoding = sys.stdout.encoding
+        typer.secho(text.encode(encoding, "backslashreplace").decode(encoding), **style)
 
 
 @contextmanager

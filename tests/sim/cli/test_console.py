@@ -1,3 +1,4 @@
+import io
 import json
 
 import pytest
@@ -40,3 +41,10 @@ def test_nor_does_the_report_of_a_run(pushsafe, tmp_path):
     printed = pushsafe("run", "named.toml", "--out", NAME)
     assert printed.count(SHOWN) >= 2
     assert printed.replace("\n", "").isprintable()
+
+
+def test_what_the_outputs_code_page_lacks_is_spelt_out(monkeypatch):
+    output = io.BytesIO()
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(output, "cp1252"))
+    say("Säule 腕")
+    assert output.getvalue() == b"S\xe4ule \\u8155\n"
