@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from controllers.vectors import Array, Floats, Vec3, vec3
 from sim.view.render.canvas import Point, Rect
 
-_PADDING = 26.0  # pt, around what is kept in view
+_PADDING = (26.0, 44.0)  # pt, beside and above what is kept in view; a note fits above
 _ZOOMS = (0.3, 16.0)
 _AZIMUTH, _ELEVATION = -0.5, 0.36  # rad; from the front, to one side and above
 _ELEVATIONS = (0.05, 1.5)  # rad; never from under the floor
@@ -45,7 +45,8 @@ class Camera:
     @property
     def scale(self) -> float:
         """pt/m, at the depth of the target."""
-        fits = ((side - 2 * _PADDING) / span for side, span in zip(self.area.size, self._span))
+        sides = zip(self.area.size, _PADDING, self._span)
+        fits = ((side - 2 * padding) / span for side, padding, span in sides)
         return self._zoom * min(fits)
 
     @property
@@ -56,6 +57,14 @@ class Camera:
     def state(self) -> tuple[float, ...]:
         """Equal for as long as the view is."""
         return (*self.target.tolist(), *self._angles, self._zoom, *self.area)
+
+    @property
+    def projection(self) -> Array:
+        """(3, 4): takes a homogeneous world point to w · (x, y, 1), with x and y as `project`."""
+        (x, y), scale = self.area.center, self.scale
+        right, up, towards = np.column_stack([self.axes, -self.axes @ self.target])
+        w = np.array([0.0, 0.0, 0.0, 1.0]) - towards / self.distance
+        return np.array([scale * right + x * w, -scale * up + y * w, w])
 
     def to_camera(self, points: ArrayLike) -> Array:
         """World points in the camera's axes, from its target [m]."""

@@ -1,7 +1,7 @@
 """Antialiased drawing in points: units of the layout, which a scale turns into pixels."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -62,6 +62,20 @@ class Canvas:
         corners = self._place(points)
         if len(corners) > 2:
             pygame.draw.polygon(self.surface, colour, corners.round().tolist())
+
+    def fill_translucent(
+        self, polygons: Sequence[Array], colour: tuple[int, int, int, int]
+    ) -> None:
+        """Polygons in one RGBA colour, which is no deeper where they overlap."""
+        corners = [self._place(polygon).round() for polygon in polygons]
+        if not corners:
+            return
+        low, high = np.vstack(corners).min(axis=0), np.vstack(corners).max(axis=0)
+        area = pygame.Rect(*low, *(high - low + 1)).clip(self.surface.get_rect())
+        overlay = pygame.Surface(area.size, pygame.SRCALPHA)
+        for polygon in corners:
+            pygame.draw.polygon(overlay, colour, (polygon - area.topleft).tolist())
+        self.surface.blit(overlay, area)
 
     def polygon(
         self, points: ArrayLike, colour: Colour, edge: Colour | None = None, width: float = 1.3

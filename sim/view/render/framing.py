@@ -11,6 +11,7 @@ from sim.sample import Sample
 from sim.scene import Scene
 from sim.view.render.boundaries import hull, is_half_space, is_table, outline_on, placed
 from sim.view.render.canvas import CIRCLE
+from sim.view.render.planar import RAISED
 from sim.view.render.robot import Robot
 
 _DIRECTIONS = np.vstack([np.eye(3), -np.eye(3)])
@@ -32,12 +33,15 @@ def points_in_view(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Ar
     """(k, 3) m: the arm, its path, the walls and the obstacles, and all of `overview`."""
     directions = _DIRECTIONS * [1, 1, not scene.planar]
     tools = [robot.start_tool, *(sample.tool for sample in overview)]
-    padding = 0.12 if overview or scene.workspace else 0.22  # reaches, for the tool to move in
+    padding = 0.12 if overview or scene.workspace else 0.3  # reaches, for the tool to move in
     found = [(np.array(tools)[:, None] + padding * robot.reach * directions).reshape(-1, 3)]
+    found += [np.multiply(tools, (1, 1, 0))]  # the foot of the plumb line
     found += [robot.pose(sample.position).joints for sample in overview]
-    for part in robot.meshes:
-        points = robot.start.place(part.body, part.vertices)
+    for part in robot.visuals:
+        points = robot.start.place(part.body, part.extremes)
         found += [points[hull(points[:, axes], CIRCLE[::8])] for axes in ([0, 1], [0, 2])]
+    if scene.planar and not scene.measures_arm:
+        found += [points + robot.reach * np.append(RAISED, 0.0) for points in found[1:]]
     others = [np.array([vec3(scene.path.point or robot.start_tool)])]
     others += desired_path(scene, robot.start_tool)
     if walls := scene.workspace:

@@ -12,7 +12,7 @@ from sim.view.render.palette import Colour
 
 _SYMBOL, _GAP = 22.0, 6.0  # pt
 _BAR = 66.0  # pt, at most
-_SCALES = 110.0  # pt, the width of the bars with their labels
+_WIDE = 880.0  # pt, the least width for a legend in two rows
 _SIZE = 12
 
 Symbol = Callable[[Canvas, float, float], object]
@@ -37,43 +37,63 @@ def draw_header(canvas: Canvas, area: Rect, title: str, scene: Scene) -> None:
         canvas.text(scene.description, (x, area.centery + 1), 13, palette.MUTED)
 
 
-def draw_legend(canvas: Canvas, area: Rect, force_scale: float, scale: float) -> None:
-    """`force_scale` is in pt/N, and `scale` in pt/m."""
+def draw_legend(canvas: Canvas, area: Rect, scene: Scene, force_scale: float, scale: float) -> None:
+    """`force_scale` is in pt/N, and `scale` in pt/m. A narrow legend has three rows, not two."""
     canvas.box(area, palette.WHITE)
     canvas.box(Rect(area.topleft, (area.width, 1)), palette.BORDER)
-    wide = area.width > 760
-    forces: list[tuple[str, Symbol]] = [
+    entries: list[tuple[str, Symbol]] = [
         ("human force", partial(_arrow, palette.HUMAN, 4.0)),
         ("compensation", partial(_arrow, palette.COMPENSATION, 4.0)),
         ("total force", partial(_arrow, palette.TOTAL, 2.5)),
-        ("safe distance" if wide else "", _band),
-    ]
-    places: list[tuple[str, Symbol]] = [
-        ("tool and trail" if wide else "tool", _tool),
+        ("tool and trail", _tool),
         ("plain admittance", _ghost),
         ("desired path", _path),
-        ("" if wide else "safe distance", _band),
+        ("safe distance", _band),
+        _links_entry(scene),
     ]
-    upper, lower = area.centery - 10, area.centery + 11
-    x = area.left + MARGIN
-    for column in zip(forces, places):
-        for (words, symbol), y in zip(column, (upper, lower)):
-            if words:
-                symbol(canvas, x, y)
-                canvas.text(words, (x + _SYMBOL + _GAP, y), _SIZE)
-        widest = max(canvas.measure(words, _SIZE) for words, _ in column)
-        x += _SYMBOL + _GAP + widest + (26 if wide else 10)
+    rows, pitch, gap = (2, 21, 26) if area.width > _WIDE else (3, 16, 14)
+    x, top = area.left + MARGIN, area.centery + 1 - pitch * (rows - 1) / 2
+    for first in range(0, len(entries), rows):
+        column = entries[first : first + rows]
+        for row, (words, symbol) in enumerate(column):
+            symbol(canvas, x, top + row * pitch)
+            canvas.text(words, (x + _SYMBOL + _GAP, top + row * pitch), _SIZE)
+        x += _SYMBOL + _GAP + max(canvas.measure(words, _SIZE) for words, _ in column) + gap
+    _scale_bars(canvas, area.right - MARGIN, (top, top + (rows - 1) * pitch), force_scale, scale)
 
+
+def _links_entry(scene: Scene) -> tuple[str, Symbol]:
+    if scene.safety.protect == "arm":
+        return "link held back", partial(_link, palette.held(palette.LINK))
+    if scene.planar and not scene.measures_arm:
+        return "links pass above the scenery", _raised_link
+    return "links are not protected", partial(_link, palette.LINK)
+
+
+def _scale_bars(
+    canvas: Canvas, right: float, heights: tuple[float, float], force_scale: float, scale: float
+) -> None:
     newtons, metres = round_down(_BAR / force_scale), round_down(_BAR / scale)
-    right = area.right - MARGIN
-    length = newtons * force_scale
-    canvas.arrow((right - length, upper), (right, upper), palette.MUTED, 2.5)
-    canvas.text(f"{newtons:g} N", (right - length - _GAP, upper), _SIZE, palette.MUTED, align=1)
-    if right - x > _SCALES:
-        left = right - metres * scale
-        ruler = [(left, lower - 3), (left, lower + 3), (right, lower + 3), (right, lower - 3)]
-        canvas.line(ruler, palette.MUTED, 1.3)
-        canvas.text(f"{1e3 * metres:g} mm", (left - _GAP, lower), _SIZE, palette.MUTED, align=1)
+    (upper, lower), left = heights, right - newtons * force_scale
+    canvas.arrow((left, upper), (right, upper), palette.MUTED, 2.5)
+    canvas.text(f"{newtons:g} N", (left - _GAP, upper), _SIZE, palette.MUTED, align=1)
+    left, length = (
+        right - metres * scale,
+        f"{metres:g} m" if metres > 0.9 else f"{1e3 * metres:g} mm",
+    )
+    ruler = [(left, lower - 3), (left, lower + 3), (right, lower + 3), (right, lower - 3)]
+    canvas.line(ruler, palette.MUTED, 1.3)
+    canvas.text(length, (left - _GAP, lower), _SIZE, palette.MUTED, align=1)
+
+
+def _link(colour: Colour, canvas: Canvas, x: float, y: float) -> None:
+    canvas.box(Rect(x, y - 4, _SYMBOL, 8), colour, 4)
+
+
+def _raised_link(canvas: Canvas, x: float, y: float) -> None:
+    canvas.box(Rect(x, y + 3, _SYMBOL - 3, 4), palette.BORDER)
+    canvas.line([(x + _SYMBOL - 5, y + 6), (x + _SYMBOL - 2, y - 3)], palette.MUTED, 2.0)
+    canvas.box(Rect(x + 3, y - 6, _SYMBOL - 3, 5), palette.LINK)
 
 
 def _arrow(colour: Colour, width: float, canvas: Canvas, x: float, y: float) -> None:

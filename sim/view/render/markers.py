@@ -1,13 +1,15 @@
 """What is drawn over the scenery in any dimension: paths, the ghost, the hand and the forces."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
 from controllers.vectors import Array, add, vec3
 from sim.view.render import palette
+from sim.view.render.boundaries import hull
 from sim.view.render.camera import Camera
-from sim.view.render.canvas import CIRCLE, Canvas, Point, Rect
+from sim.view.render.canvas import Canvas, Point, Rect
 from sim.view.render.frame import Frame
 from sim.view.render.palette import Colour, mix
 
@@ -60,10 +62,12 @@ def draw_ghost(canvas: Canvas, at: Point, radius: float = TOOL_DOT + 2) -> None:
     canvas.disc(at, radius, None, palette.GHOST, 2.2)
 
 
-def draw_cover(canvas: Canvas, camera: Camera, centers: Array, radii: Array) -> None:
-    sizes = radii * camera.scale * camera.magnification(camera.to_camera(centers))
-    for center, size in zip(camera.project(centers), sizes):
-        canvas.line(CIRCLE * size + center, mix(palette.SKY, palette.TOOL, 0.4), closed=True)
+def draw_hulls(canvas: Canvas, camera: Camera, hulls: Iterable[Array]) -> None:
+    """Convex hulls, each given by its (V, 3) corners in the world, as translucent outlines."""
+    outlines = [corners[hull(corners)] for corners in map(camera.project, hulls)]
+    canvas.fill_translucent(outlines, (*palette.SKY, 70))
+    for outline in outlines:
+        canvas.line(outline, palette.TOOL, closed=True)
 
 
 def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: float) -> None:

@@ -25,6 +25,12 @@ BAND_EDGE: Colour = (158, 196, 222)
 LINK: Colour = (168, 178, 192)
 TABLE: Colour = (212, 218, 226)
 DESIRED: Colour = (122, 130, 141)
+SHADOW = (36, 46, 66, 34)  # RGBA
+
+
+def held(colour: Colour) -> Colour:
+    """What becomes of a link's colour while a barrier holds the link back."""
+    return mix(colour, (40, 205, 150), 0.8)
 
 
 def mix(first: Colour, second: Colour, share: float) -> Colour:

@@ -19,17 +19,22 @@ from sim.view.render.canvas import CIRCLE, CachedLayer, Canvas, Rect
 from sim.view.render.frame import Frame
 from sim.view.render.layout import round_up
 from sim.view.render.palette import Colour, mix
-from sim.view.render.robot import BodyMesh, Pose, Robot
+from sim.view.render.robot import BodyPart, Pose, Robot
 
 _GRID = 36.0  # pt, at least
 _DOT = 3.5  # pt, the radius at which a point obstacle is drawn
 _JOINT = 0.027  # reaches, the radius of a joint's disc
+# Links that are not measured pass over the scenery. They are drawn as if seen from a little to one
+# side, shifted by this many reaches, and their shadow marks where they really are.
+RAISED = np.array([0.028, 0.062])
 
 
 class PlanarView:
+    """Draws the floor, the boundaries and the arm from above."""
+
     def __init__(self, robot: Robot, camera: Camera) -> None:
-        self._camera, self._joint_radius = camera, _JOINT * robot.reach
-        self._outlines = [(part.body, _outline(part, robot.start)) for part in robot.meshes]
+        self._robot, self._camera = robot, camera
+        self._outlines = {part: _outline(part, robot.start) for part in robot.visuals}
         self._floor, self._background = CachedLayer(), CachedLayer()
 
     def draw(self, canvas: Canvas, frame: Frame, pose: Pose) -> None:
@@ -38,7 +43,26 @@ class PlanarView:
         self._background.draw(
             canvas, canvas.area, content, lambda: self._draw_boundaries(canvas, groups)
         )
-        self._arm(canvas, pose, frame.stage.scene.safety.protect == "arm")
+        links = {
+            part: camera.project(pose.place(part.body, outline))
+            for part, outline in self._outlines.items()
+        }
+        joints, shift = camera.project(pose.joints), np.zeros(2)
+        if not frame.stage.scene.measures_arm:
+            shift = RAISED * self._robot.reach * camera.scale * (1, -1)
+            self._draw_shadow(canvas, list(links.values()), joints)
+            self._draw_posts(canvas, joints[0], camera.project(frame.sample.tool), shift)
+        held = self._robot.held_parts(frame.sample)
+        for part, outline in links.items():
+            fill = palette.held(palette.LINK) if part in held else palette.LINK
+            canvas.polygon(outline + shift, fill, _darker(fill))
+        for joint in joints + shift:
+            canvas.disc(joint, self._joint_radius, palette.LINK, _darker(palette.LINK))
+            canvas.disc(joint, 0.35 * self._joint_radius, _darker(palette.LINK))
+
+    @property
+    def _joint_radius(self) -> float:
+        return _JOINT * self._robot.reach * self._camera.scale
 
     def _draw_boundaries(self, canvas: Canvas, groups: BoundaryGroups) -> None:
         camera, (_, half_spaces, solids, walls, safe) = self._camera, groups
@@ -64,16 +88,18 @@ class PlanarView:
             fill = style.tint(palette.OBSTACLE, 0.85)
             canvas.polygon(camera.project(outline), fill, _darker(fill))
 
-    def _arm(self, canvas: Canvas, pose: Pose, protected: bool) -> None:
-        """Links that may pass over anything are drawn paler."""
-        camera = self._camera
-        fill = palette.LINK if protected else mix(palette.LINK, palette.WHITE, 0.35)
-        for body, outline in self._outlines:
-            canvas.polygon(camera.project(pose.place(body, outline)), fill, _darker(fill))
-        radius = self._joint_radius * camera.scale
-        for joint in camera.project(pose.joints):
-            canvas.disc(joint, radius, fill, _darker(fill))
-            canvas.disc(joint, 0.35 * radius, _darker(fill))
+    def _draw_shadow(self, canvas: Canvas, links: list[Array], joints: Array) -> None:
+        discs = [joint + self._joint_radius * CIRCLE[::2] for joint in joints]
+        canvas.fill_translucent([*links, *discs], palette.SHADOW)
+
+    def _draw_posts(self, canvas: Canvas, base: Array, tool: Array, shift: Array) -> None:
+        """The column that carries the raised arm, and the tool that reaches down from it."""
+        for foot, radius, colour in (
+            (base, 1.3 * self._joint_radius, mix(palette.LINK, palette.DARK, 0.15)),
+            (tool, 0.25 * self._joint_radius, palette.MUTED),
+        ):
+            ends = np.vstack([foot + radius * CIRCLE, foot + shift + radius * CIRCLE])
+            canvas.polygon(ends[hull(ends)], colour, _darker(colour))
 
     def _grid(self, canvas: Canvas) -> None:
         camera, view = self._camera, canvas.area
@@ -102,7 +128,7 @@ class PlanarView:
         )
 
 
-def _outline(part: BodyMesh, start: Pose) -> Array:
+def _outline(part: BodyPart, start: Pose) -> Array:
     """In the body's frame. Bodies turn only about z, so it is the same in every pose."""
     flat = start.place(part.body, part.vertices)[:, :2]
     corners = np.unique(flat[hull(flat)], axis=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import starmap
 
 import pygame
 
@@ -13,31 +14,30 @@ from sim.view.render.frame import Frame
 from sim.view.render.framing import desired_path, points_in_view
 from sim.view.render.layout import Layout
 from sim.view.render.legend import draw_header, draw_legend
-from sim.view.render.markers import arrow_length, draw_cover, draw_markers
+from sim.view.render.markers import arrow_length, draw_hulls, draw_markers
 from sim.view.render.panel import draw_panel
 from sim.view.render.planar import PlanarView
 from sim.view.render.robot import Robot
 from sim.view.render.spatial import SpatialView
 
-_SHARP = 1.6  # px/pt; with more, solids need no supersampling. Lines need none from 1.
-
 
 class Renderer:
     """Draws the frames of one scene.
 
-    The camera starts with the scene in view, and the samples of `overview` too. With
-    `high_quality` it supersamples, and shows the robot's meshes unsimplified.
+    Args:
+        scene: as it is at the start.
+        title: for the header.
+        overview: samples that the camera's first view should also take in.
+        supersample: whether to draw a small frame at twice its size, which is slower but smoother.
     """
 
     def __init__(
-        self, scene: Scene, title: str, overview: Sequence[Sample] = (), high_quality: bool = False
+        self, scene: Scene, title: str, overview: Sequence[Sample] = (), supersample: bool = False
     ) -> None:
-        self.title, self.shows_cover, self._high_quality = title, False, high_quality
+        self.title, self.shows_hulls, self._supersample = title, False, supersample
         self.robot = robot = Robot(scene)
         self.camera = camera = Camera(points_in_view(scene, robot, overview), scene.planar)
-        self._view = (
-            PlanarView(robot, camera) if scene.planar else SpatialView(robot, camera, high_quality)
-        )
+        self._view = PlanarView(robot, camera) if scene.planar else SpatialView(robot, camera)
         self._path = desired_path(scene, robot.start_tool)
         self._fonts = Fonts()
         self._large = pygame.Surface((0, 0))
@@ -49,7 +49,7 @@ class Renderer:
         self.camera.area = layout.view
         corner = canvas.pixels(Rect((0, 0), layout.view.bottomright))
         view = surface.subsurface(corner.clip(surface.get_rect()))
-        if self._high_quality and layout.scale < (1.0 if self.camera.planar else _SHARP):
+        if self._supersample and layout.scale < 1.0:
             if self._large.size != (size := (2 * view.width, 2 * view.height)):
                 self._large = pygame.Surface(size, 0, surface)
             self._draw_view(canvas.on(self._large, 2), frame)
@@ -59,7 +59,7 @@ class Renderer:
         scales = arrow_length(self.camera) / frame.force_range, self.camera.scale
         for layer, area, paint, content in (
             (self._header, layout.header, draw_header, (self.title, frame.stage.scene)),
-            (self._legend, layout.legend, draw_legend, scales),
+            (self._legend, layout.legend, draw_legend, (frame.stage.scene, *scales)),
         ):
             layer.draw(canvas, area, content, partial(paint, canvas, area, *content))
         draw_panel(canvas, layout.panel, frame, self._charts)
@@ -68,6 +68,6 @@ class Renderer:
     def _draw_view(self, canvas: Canvas, frame: Frame) -> None:
         pose = self.robot.pose(frame.sample.position)
         self._view.draw(canvas, frame, pose)
-        if self.shows_cover:
-            draw_cover(canvas, self.camera, *self.robot.cover(pose))
+        if self.shows_hulls:
+            draw_hulls(canvas, self.camera, starmap(pose.place, self.robot.collision_hulls))
         draw_markers(canvas, self.camera, frame, self._path)

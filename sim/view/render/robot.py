@@ -1,8 +1,11 @@
 """The robot's shape, and where its bodies are."""
 
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,19 +14,32 @@ from controllers.models.geometry import Part
 from controllers.vectors import Array, Floats
 from sim.assembly import Arm
 from sim.errors import InputError
+from sim.sample import Sample
 from sim.scene import Scene
 from sim.view.render import palette
 from sim.view.render.camera import facing
-from sim.view.render.wavefront import read_coloured
+from sim.view.render.palette import Colour
+
+_DIRECTIONS = 300  # in which a part's farthest points are kept
 
 
-class BodyMesh(NamedTuple):
-    """A mesh in the frame of the body that carries it; body 0 is the base."""
+@dataclass(frozen=True, eq=False)
+class BodyPart:
+    """A part of a link, in the frame of the rigid body that carries it; body 0 is the base."""
 
+    link: str
     body: int
-    vertices: Array  # (V, 3) m
-    triangles: np.ndarray  # (T, 3)
-    colours: np.ndarray  # (T, 3), RGB from 0 to 255
+    surfaces: list[tuple[Array, np.ndarray, Colour]]  # vertices (V, 3) m and triangles (T, 3)
+
+    @cached_property
+    def vertices(self) -> Array:
+        return np.vstack([vertices for vertices, _, _ in self.surfaces])
+
+    @cached_property
+    def extremes(self) -> Array:
+        """A few vertices with nearly the part's convex hull, for shadows and framing."""
+        directions = np.random.default_rng(0).normal(size=(_DIRECTIONS, 3))
+        return self.vertices[np.unique([(self.vertices @ each).argmax() for each in directions])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +49,7 @@ class Pose:
     frames: Array  # (n + 1, 4, 4), of the bodies in the world
 
     def place(self, body: int, points: Array) -> Array:
-        return points @ self.frames[body, :3, :3].T + self.frames[body, :3, 3]
+        return _transform(self.frames[body], points)
 
     def localise(self, body: int, points: Array) -> Array:
         """The inverse of `place`."""
@@ -45,7 +61,14 @@ class Pose:
 
 
 class Robot:
-    """The URDF's visual geometry; failing that its collision geometry, or else a stick figure."""
+    """The scene's arm, as it is drawn. Raises InputError.
+
+    Attributes:
+        visuals: the URDF's visual geometry. Collision geometry takes the place of any that is
+            missing, and an arm with neither is a stick figure.
+        reach: the length of the chain from the first joint to the tool [m].
+        start, start_tool: the first pose, and the tool's position in it [m].
+    """
 
     def __init__(self, scene: Scene) -> None:
         try:
@@ -56,47 +79,85 @@ class Robot:
         self.start_tool = arm.model.at_rest(arm.start).tool_position
         skeleton = np.vstack([self.start.joints, self.start_tool])
         self.reach = max(float(np.linalg.norm(np.diff(skeleton, axis=0), axis=1).sum()), 0.05)
-        self.meshes = self._read(arm.description.visuals) or self._read(arm.description.collisions)
-        self.meshes = self.meshes or self._sticks(skeleton)
+        visuals = self._read(arm.description.visuals)
+        self.visuals = visuals + self._substitutes(visuals) or self._sticks(skeleton)
 
     def pose(self, position: Floats) -> Pose:
         return Pose(self._arm.model.at_rest(position).frames.reshape(4, -1, 4).transpose(1, 0, 2))
 
-    def cover(self, pose: Pose) -> tuple[Array, Array]:
-        """The centres (P, 3) and radii of the covering spheres. Raises ModelError."""
-        cover = self._arm.cover
-        return (np.hstack(list(pose.frames))[:3] @ cover.placing).T, cover.radii
-
-    def _read(self, parts: tuple[Part, ...]) -> list[BodyMesh]:
-        meshes = []
-        for part in parts:
-            try:
-                vertices, triangles, colours = _coloured_mesh(part)
-            except ModelError:  # it is only for show
-                continue
+    @cached_property
+    def collision_hulls(self) -> list[tuple[int, Array]]:
+        """For each collision part, its body and the (V, 3) corners of its convex hull there."""
+        hulls = []
+        for part in self._arm.description.collisions:
             body, pose = self._arm.model.link_placement(part.link)
-            meshes.append(
-                BodyMesh(body, vertices @ pose[:3, :3].T + pose[:3, 3], triangles, colours)
-            )
-        return [mesh for mesh in meshes if len(mesh.triangles)]
+            with suppress(ModelError):  # a scene that does not measure the links never read it
+                hulls.append((body, _transform(pose, part.hull_vertices())))
+        return hulls
 
-    def _sticks(self, skeleton: Array) -> list[BodyMesh]:
-        meshes = []
+    def held_parts(self, sample: Sample) -> set[BodyPart]:
+        """The parts that show the links which a barrier holds back."""
+        held: set[BodyPart] = set()
+        for link in getattr(sample, "held_links", ()):
+            body = self._arm.model.link_placement(link)[0]
+            own = [part for part in self.visuals if part.link == link]
+            held.update(own or (part for part in self.visuals if part.body == body))
+        return held
+
+    def _read(self, parts: Iterable[Part]) -> list[BodyPart]:
+        """Those of `parts` that can be read."""
+        found = []
+        for part in parts:
+            body, pose = self._arm.model.link_placement(part.link)
+            with suppress(ModelError):
+                found.append(_body_part(part, body, pose))
+        return found
+
+    def _substitutes(self, visuals: list[BodyPart]) -> list[BodyPart]:
+        """The collision parts of links that lost a visual, and of bodies that have none at all.
+
+        Many URDFs keep coarse collision shapes in extra links, which would hide the real ones.
+        """
+        description, model = self._arm.description, self._arm.model
+        links = description.xml(without=()).findall("link")
+        lost = Counter({link.get("name", ""): len(link.findall("visual")) for link in links})
+        lost.subtract(part.link for part in visuals)
+        seen = {part.body for part in visuals}
+        return self._read(
+            part
+            for part in description.collisions
+            if lost[part.link] > 0 or model.link_placement(part.link)[0] not in seen
+        )
+
+    def _sticks(self, skeleton: Array) -> list[BodyPart]:
+        sticks = []
         for body, (start, end) in enumerate(pairwise(skeleton), start=1):
             length, pose = float(np.linalg.norm(end - start)), np.eye(4)
             pose[:3, :3] = facing(end - start).T if length else np.eye(3)
             pose[:3, 3] = (start + end) / 2
-            local = np.linalg.solve(self.start.frames[body], pose).astype(float)
-            stick = Part("", local, "capsule", (0.02 * self.reach, length))
-            meshes.append(BodyMesh(body, *_coloured_mesh(stick)))
-        return meshes
+            stick = Part("", pose, "capsule", (0.02 * self.reach, length))
+            sticks.append(_body_part(stick, body, np.linalg.inv(self.start.frames[body])))
+        return sticks
 
 
-def _coloured_mesh(part: Part) -> tuple[Array, np.ndarray, np.ndarray]:
-    """A URDF that leaves a part white, or says nothing, lets the mesh's own colours show."""
-    plain = part.color is None or min(part.color[:3]) == 1.0
-    if plain and (coloured := read_coloured(part)):
-        return coloured
-    vertices, triangles = part.mesh()
-    colour = np.multiply(part.color[:3], 255) if part.color else np.array(palette.LINK)
-    return vertices, triangles, np.tile(colour.clip(0, 255).astype(int), (len(triangles), 1))
+def _body_part(part: Part, body: int, pose: Array) -> BodyPart:
+    """`pose` (4, 4) is that of the part's link in the body. Raises ModelError."""
+    surfaces = part.surfaces()
+    # Exporters give a mesh one grey, and URDFs a link plain white, when nobody chose a colour.
+    urdf_wins = len(surfaces) == 1 and part.color and min(part.color[:3]) < 1
+    coloured = []
+    for vertices, triangles, own in surfaces:
+        color = part.color if urdf_wins else own or part.color
+        coloured.append(
+            (_transform(pose, vertices), triangles, _rgb(color) if color else palette.LINK)
+        )
+    return BodyPart(part.link, body, coloured)
+
+
+def _rgb(color: tuple[float, ...]) -> Colour:
+    red, green, blue = (round(255 * min(max(share, 0.0), 1.0)) for share in color[:3])
+    return red, green, blue
+
+
+def _transform(pose: Array, points: Array) -> Array:
+    return points @ pose[:3, :3].T + pose[:3, 3]

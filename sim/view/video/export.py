@@ -60,5 +60,5 @@ def _renderers(playbacks: Sequence[Playback], labels: Sequence[str]) -> list[Ren
         scene, playback.force_range = playback.run.scene, force_range
         alike = (other for other in playbacks if other.log.names == playback.log.names)
         overview = [sample for other in alike for sample in other.overview()]
-        renderers.append(Renderer(scene, label, overview, high_quality=True))
+        renderers.append(Renderer(scene, label, overview, supersample=True))
     return renderers

@@ -47,13 +47,13 @@ def draw_help(canvas: Canvas, whole: Rect, keys: Sequence[Key]) -> None:
 
 
 def draw_note(canvas: Canvas, view: Rect, words: str) -> None:
-    """A few words at the foot of the view."""
+    """A few words at the top of the view, where the camera leaves space."""
     inside = view.width - 56
     letters = int(len(words) * inside / max(1.1 * canvas.measure(words), 1.0))
     lines = [words] if canvas.measure(words) <= inside else textwrap.wrap(words, letters)
     lines = lines[:_NOTE_LINES]
     note = Rect(0, 0, min(max(map(canvas.measure, lines)), inside) + 28, 19 * len(lines) + 12)
-    note.midbottom = (view.centerx, view.bottom - 10)
+    note.midtop = (view.centerx, view.top + 8)
     canvas.box(note, palette.mix(palette.DARK, palette.MUTED, 0.3), 8)
     for row, line in enumerate(lines):
         at = (note.centerx, note.top + 15 + 19 * row)
@@ -62,7 +62,7 @@ def draw_note(canvas: Canvas, view: Rect, words: str) -> None:
 
 def draw_recording(canvas: Canvas, view: Rect, seconds: float) -> None:
     words = f"video {seconds:.1f} s · V stops"
-    light = Rect(view.left + 14, view.top + 12, canvas.measure(words, 12) + 40, 26)
+    light = Rect(view.left + 14, view.bottom - 38, canvas.measure(words, 12) + 40, 26)
     canvas.box(light, palette.VIOLATION, 13)
     canvas.disc((light.left + 15, light.centery), 4.5, palette.WHITE)
     canvas.text(words, (light.left + 27, light.centery), 12, palette.WHITE)

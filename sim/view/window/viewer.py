@@ -7,7 +7,6 @@ from typing import Self
 
 import pygame
 
-from controllers import ModelError
 from sim.view.render import Canvas, Layout, Renderer
 from sim.view.render.frame import Frame
 from sim.view.window import overlays
@@ -89,7 +88,7 @@ class Viewer(ABC):
             Key("Wheel  +  −", "zoom", dict(zooms), repeats=True),
             *([Key("Right drag", "pan")] if camera.planar else turning),
             Key("0", "reset the view", {pygame.K_0: camera.reset}),
-            Key("C", "show the covering spheres", {pygame.K_c: self._toggle_cover}),
+            Key("C", "show the collision hulls", {pygame.K_c: self._toggle_hulls}),
             Key(
                 "P", "save a screenshot", {pygame.K_p: lambda: self.capture.screenshot(self.folder)}
             ),
@@ -202,9 +201,7 @@ class Viewer(ABC):
     def _toggle_help(self) -> None:
         self.shows_help, self.hint = not self.shows_help, ""
 
-    def _toggle_cover(self) -> None:
-        try:
-            self.renderer.robot.cover(self.renderer.robot.start)
-            self.renderer.shows_cover = not self.renderer.shows_cover
-        except ModelError as error:
-            self.notify(str(error))
+    def _toggle_hulls(self) -> None:
+        self.renderer.shows_hulls = not self.renderer.shows_hulls
+        if not self.renderer.robot.collision_hulls:
+            self.notify("This arm has no collision geometry")

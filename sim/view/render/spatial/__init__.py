@@ -1,4 +1,4 @@
-"""The three-dimensional view, rendered with NumPy so that it needs no graphics card."""
+"""The three-dimensional view, rendered in software so that it needs no graphics card."""
 
 from sim.view.render.spatial.view import SpatialView
 

@@ -13,10 +13,9 @@ from sim.view.render.camera import Camera, facing
 from sim.view.render.canvas import CachedLayer, Canvas
 from sim.view.render.layout import round_down
 from sim.view.render.palette import Colour, mix
-from sim.view.render.spatial.shading import brightness
+from sim.view.render.spatial.rasteriser import brightness
 
 SHADOW_AXES = facing(np.array([0.18, -0.25, 1.0]))
-SHADOW = (36, 46, 66, 34)  # RGBA
 _FLOOR, _WALL = 2.2, 1.3  # half-widths, in radii of the scene
 
 
@@ -48,7 +47,7 @@ def _translucent(canvas: Canvas, camera: Camera, groups: BoundaryGroups) -> None
     outlines = []
     solids = [(trimmed(camera, slab), style) for slab, style in groups.solids]
     for slab, _ in solids:
-        overlay.fill(camera.project(shadow_of(outline_on(slab, SHADOW_AXES[:2]))), SHADOW)
+        overlay.fill(camera.project(shadow_of(outline_on(slab, SHADOW_AXES[:2]))), palette.SHADOW)
     for slab, style in groups.half_spaces:
         outline = _project(camera, visible_face(camera, slab, groups.walls))
         if style.highlight or height_above(slab, camera.eye) > 0:  # a near wall would hide the arm
@@ -100,7 +99,7 @@ def _table(canvas: Canvas, camera: Camera, slab: Slab, colour: Colour, step: flo
         middle, others = center + half[axis] * normal, np.arange(3) != axis
         if normal @ (camera.eye - middle) > 0:
             on_top = normal[2] > 0.9
-            dim = 0.0 if on_top else 1.05 - float(brightness(normal, camera))
+            dim = 0.0 if on_top else 1.05 - brightness(normal, camera)
             shade = mix(colour, palette.DARK, dim)
             corners = middle + SQUARE * half[others] @ slab.axes[others]
             canvas.polygon(_project(camera, corners), shade, width=1.0)

@@ -1,129 +1,204 @@
-"""A depth-buffered, smoothly shaded triangle rasteriser, with no loop in Python.
+"""A depth-buffered triangle rasteriser, compiled so that an arm's meshes can be drawn whole."""
 
-A fragment is one 64-bit integer: nearness (32 bits), material (8) and brightness (8, and 16 of
-fraction). All three are linear across a triangle, so one integer multiply-add interpolates them
-together, and the largest integer in a pixel is what is seen there.
-"""
-
-from collections.abc import Sequence
+import math
 
 import numpy as np
 import pygame
 
-from controllers.vectors import Array
+from controllers.compiled import compiled
+from controllers.vectors import Array, Vec3
+from sim.view.render.camera import Camera
 from sim.view.render.palette import Colour
+from sim.view.render.spatial.meshes import Mesh
 
-MOST_MATERIALS = 255
-_SLIVER = 1e-4  # px², twice the area below which a triangle is dropped
-_STEP = 100  # in the top 16 bits of nearness; a larger jump between pixels is an outline
+_LIGHT = np.array([-0.42, 0.66, 0.62])  # towards it, in the camera's axes
+_AMBIENT, _DIFFUSE = 0.68, 0.32
+_GLOSS = 40.0  # of 255, added where the light falls squarely, so that black parts show their form
+_NEAREST = 4.0  # the most that perspective may magnify a triangle that is drawn
+_OUTLINE_DEPTH = 0.004  # of the eye's distance; a larger step between pixels is outlined
+_SLIVER = 1e-6  # samples², twice the area below which a triangle is dropped
+_BACK_BIAS = 2e-5  # in nearness; where two solids share a face, the front side wins
+_TILE = 16  # samples along a side; only the tiles that were drawn in are read back
 
 
-def paint(
-    surface: pygame.Surface, corners: Array, materials: np.ndarray, colours: Sequence[Colour]
-) -> None:
-    """Draw triangles over `surface`.
+def brightness(normal: Array, camera: Camera) -> float:
+    """Of a surface with this world normal. The light moves with the camera."""
+    return _AMBIENT + _DIFFUSE * float(normal @ _light(camera))
 
-    `corners` (4, 3, T) holds x and y [px], nearness and brightness (both 0 to 1) at each corner.
-    `materials` (T,) are indices into `colours`.
+
+def _light(camera: Camera) -> Array:
+    return _LIGHT / np.linalg.norm(_LIGHT) @ camera.axes
+
+
+class Rasteriser:
+    """Collects meshes with `add`, and then paints what is nearest with `paint`.
+
+    Args:
+        camera: whose view is drawn.
+        size: of the surface [px].
+        scale: of the surface [px/pt].
+        samples: along each side of a pixel, 1 or 2.
     """
-    if not len(materials):
-        return
-    low, high = corners[:2].min(axis=(1, 2)), corners[:2].max(axis=(1, 2))
-    area = pygame.Rect(*(low - 2).astype(int), *(high - low + 5).astype(int))
-    area = area.clip(surface.get_rect())
-    if min(area.size) < 3:
-        return
-    corners[0] -= area.left + 0.5  # whole numbers are now the centres of pixels
-    corners[1] -= area.top + 0.5
-    fields = _fragments(corners, materials + 1, *area.size).view("<u2")
-    image = _ramps(colours).take(fields[1::4], mode="clip")
-    _soften_outlines(image, fields[3::4].astype(np.int16), area.width)
-    layer = pygame.image.frombuffer(image.data, area.size, "BGRA")
-    surface.blit(layer, area, special_flags=pygame.BLEND_PREMULTIPLIED)
+
+    def __init__(self, camera: Camera, size: tuple[int, int], scale: float, samples: int) -> None:
+        self.size, self.scale, self._camera, self._samples = size, scale, camera, samples
+        width, height = size
+        # Nearness is the magnification by perspective, which is linear on the screen; 0 is empty.
+        self._nearness = np.zeros((samples * height, samples * width), np.float32)
+        self._colours = np.zeros(self._nearness.shape, np.uint32)
+        self._touched = np.zeros(np.array(self._nearness.shape) // _TILE + 1, bool)
+        self._image = np.zeros((height, width), np.uint32)
+
+    def add(self, mesh: Mesh, pose: Array, colour: Colour) -> None:
+        """`pose` (4, 4) is that of the mesh in the world."""
+        pixels = self.scale * self._samples
+        projection = self._camera.projection @ pose * [[pixels], [pixels], [1.0]]
+        light = _light(self._camera) @ pose[:3, :3]
+        _fill(*mesh, projection, light, colour, self._nearness, self._colours, self._touched)
+
+    def paint(self, surface: pygame.Surface) -> None:
+        """Draw over `surface` all that has been added, and forget it."""
+        rows, columns = np.nonzero(self._touched)
+        if not len(rows):
+            return
+        _resolve(self._nearness, self._colours, rows, columns, self._samples, self._image)
+        side = _TILE // self._samples
+        area = pygame.Rect(side * columns.min(), side * rows.min(), 0, 0)
+        area.size = side * (np.ptp(columns) + 1), side * (np.ptp(rows) + 1)
+        layer = pygame.image.frombuffer(self._image.data, self.size, "BGRA")
+        surface.blit(layer, area, area, pygame.BLEND_PREMULTIPLIED)
+        self._image[area.top : area.bottom, area.left : area.right] = 0
+        self._touched[:] = False
 
 
-def _fragments(corners: Array, materials: np.ndarray, width: int, height: int) -> np.ndarray:
-    """The nearest fragment of each pixel, row by row; 0 where there is none."""
-    x, y = corners[:2]
-    top, bottom = (np.ceil(edge).clip(0, height).astype(int) for edge in (y.min(0), y.max(0)))
-    area = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
-    seen = np.flatnonzero((bottom > top) & (np.abs(area) > _SLIVER))
-    corners, top, rows = corners.take(seen, axis=2), top[seen], (bottom - top)[seen]
-    start, across, down = _planes(corners, area[seen])
-    start += materials[seen] << 24
-
-    row = _count_from(top, rows)
-    left, right = (np.ceil(x).clip(0, width).astype(int) for x in _spans(corners, rows, row))
-    lengths = right - left
-    pixel = _count_from(row * width + left, lengths)
-    # With pixel = row · width + column. Overflows cancel, as every true value fits.
-    row_start = start.repeat(rows) + (down - across * width).repeat(rows) * row
-    values = across.repeat(rows).repeat(lengths)
-    values *= pixel
-    values += row_start.repeat(lengths)
-    nearest = np.zeros(width * height, "<i8")
-    np.maximum.at(nearest, pixel, values)
-    return nearest
+def _project(vertices: Array, projection: Array) -> Array:
+    """(V, 3): x, y and nearness. Whole numbers are the centres of samples."""
+    screen, p = np.empty((len(vertices), 3)), projection
+    for i in range(len(vertices)):
+        x, y, z = vertices[i, 0], vertices[i, 1], vertices[i, 2]
+        nearness = 1 / max(p[2, 0] * x + p[2, 1] * y + p[2, 2] * z + p[2, 3], 1 / _NEAREST)
+        screen[i, 0] = nearness * (p[0, 0] * x + p[0, 1] * y + p[0, 2] * z + p[0, 3]) - 0.5
+        screen[i, 1] = nearness * (p[1, 0] * x + p[1, 1] * y + p[1, 2] * z + p[1, 3]) - 0.5
+        screen[i, 2] = nearness
+    return screen
 
 
-def _count_from(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """The ranges from each start, one after another."""
-    numbers = (starts - counts.cumsum() + counts).repeat(counts)
-    numbers += np.arange(len(numbers))
-    return numbers
+def _shade(colour: Colour, facing: float) -> int:
+    """A packed pixel. `facing` is the cosine between the normal and the light."""
+    facing = min(max(facing, -1.0), 1.0)
+    gain, gloss = _AMBIENT + _DIFFUSE * facing, _GLOSS * (0.5 + 0.5 * facing) ** 3
+    gain *= 1 - gloss / 255
+    red, green, blue = colour
+    return int(gain * red + gloss) << 16 | int(gain * green + gloss) << 8 | int(gain * blue + gloss)
 
 
-def _planes(corners: Array, area: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each triangle's packed value at the pixel (0, 0), and its change by column and by row."""
-    (x, y), first = corners[:2], corners[:2, 0].round()
-    # The brightness keeps clear of 0 and 255, where rounding would spill into the material.
-    values = corners[2:] * [[[2.0**30]], [[251 * 2.0**16]]] + 2.0**17
-    rise, other_rise = values[:, 1] - values[:, 0], values[:, 2] - values[:, 0]
-    across = (rise * (y[2] - y[0]) - other_rise * (y[1] - y[0])) / area
-    down = (other_rise * (x[1] - x[0]) - rise * (x[2] - x[0])) / area
-    near_corner = values[:, 0] + across * (first[0] - x[0]) + down * (first[1] - y[0])
-    whole = np.array([near_corner, across, down]).round().astype(np.int64)
-    start, by_column, by_row = (whole[:, 0] << 32) + whole[:, 1]
-    column, row = first.astype(np.int64)
-    return start - by_column * column - by_row * row, by_column, by_row
+def _corners(screen: Array, a: int, b: int, c: int, column: int) -> Vec3:
+    return screen[a, column], screen[b, column], screen[c, column]
 
 
-def _spans(corners: Array, rows: np.ndarray, row: np.ndarray) -> tuple[Array, Array]:
-    """The x at which each row of each triangle begins and ends."""
-    downwards = corners[1].argsort(axis=0) * len(rows) + np.arange(len(rows))
-    x, y = corners[0].take(downwards), corners[1].take(downwards)
-    upper, lower = [0, 0, 1], [2, 1, 2]  # the long edge, then the two short ones
-    slopes = (x[lower] - x[upper]) / np.maximum(y[lower] - y[upper], 1e-9)
-    offsets, heights = x[upper] - slopes * y[upper], row.astype(float)
-    long, first, second = offsets.repeat(rows, axis=1) + slopes.repeat(rows, axis=1) * heights
-    short = np.where(heights < y[1].repeat(rows), first, second)
-    return np.minimum(long, short), np.maximum(long, short)
-
-
-def _ramps(colours: Sequence[Colour]) -> np.ndarray:
-    """Every brightness of every material as a BGRA pixel. Material 0 is clear."""
-    table = np.zeros((len(colours) + 1, 256, 4), np.uint8)
-    table[1:, :, :3] = np.array(colours)[:, None, ::-1] * np.linspace(0, 1, 256)[:, None]
-    table[1:, :, 3] = 255
-    return table.view("<u4").ravel()
-
-
-def _soften_outlines(image: np.ndarray, nearness: np.ndarray, width: int) -> None:
-    """Blend the pixels at each jump in depth with their neighbours, and darken them a little."""
-    jumps = np.zeros(len(image), bool)
-    for step in (1, width):
-        jump = np.abs(nearness[step:] - nearness[:-step]) > _STEP
-        jumps[step:] |= jump
-        jumps[:-step] |= jump
-    jumps[::width] = jumps[width - 1 :: width] = False  # rows do not wrap round
-    edge = np.flatnonzero(jumps[width:-width]) + width
-    around = _mean(
-        _mean(image[edge - 1], image[edge + 1]), _mean(image[edge - width], image[edge + width])
+def _facing(normals: Array, t: int, light: Array) -> Vec3:
+    """The cosine between the normal and the light, at each corner of triangle `t`."""
+    x, y, z = light[0], light[1], light[2]
+    return (
+        x * normals[t, 0, 0] + y * normals[t, 0, 1] + z * normals[t, 0, 2],
+        x * normals[t, 1, 0] + y * normals[t, 1, 1] + z * normals[t, 1, 2],
+        x * normals[t, 2, 0] + y * normals[t, 2, 1] + z * normals[t, 2, 2],
     )
-    blend = _mean(image[edge], around)
-    image[edge] = blend - ((blend >> 3) & 0x1F1F1F)
 
 
-def _mean(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Of packed pixels, channel by channel."""
-    return (first & second) + (((first ^ second) & 0xFEFEFEFE) >> 1)
+def _plane(xs: Vec3, ys: Vec3, values: Vec3, area: float) -> Vec3:
+    """The linear function with `values` at the corners: its value at (0, 0), and its slopes."""
+    first, second = (values[1] - values[0]) / area, (values[2] - values[0]) / area
+    by_x = first * (ys[2] - ys[0]) - second * (ys[1] - ys[0])
+    by_y = second * (xs[1] - xs[0]) - first * (xs[2] - xs[0])
+    return values[0] - by_x * xs[0] - by_y * ys[0], by_x, by_y
+
+
+def _span(xs: Vec3, ys: Vec3, y: int) -> tuple[float, float]:
+    """Where row `y` enters and leaves a triangle. Neighbours agree exactly, so leave no crack."""
+    left, right = math.inf, -math.inf
+    for x0, y0, x1, y1 in (
+        (xs[0], ys[0], xs[1], ys[1]),
+        (xs[1], ys[1], xs[2], ys[2]),
+        (xs[2], ys[2], xs[0], ys[0]),
+    ):
+        if (y0 <= y) != (y1 <= y):
+            x = (x0 * (y1 - y) - x1 * (y0 - y)) / (y1 - y0)
+            left, right = min(left, x), max(right, x)
+    return left, right
+
+
+@compiled(_project, _corners, _facing, _plane, _span, _shade)
+def _fill(
+    vertices: Array,
+    triangles: np.ndarray,
+    normals: Array,
+    closed: bool,
+    projection: Array,
+    light: Array,
+    colour: Colour,
+    nearness: Array,
+    colours: np.ndarray,
+    touched: np.ndarray,
+) -> None:
+    """Shade each sample in which a triangle is nearer than what is there.
+
+    Unless the mesh is `closed`, both sides are drawn: many are open, or wound at random.
+    """
+    screen, (height, width) = _project(vertices, projection), nearness.shape
+    for t in range(len(triangles)):
+        a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
+        xs, ys = _corners(screen, a, b, c, 0), _corners(screen, a, b, c, 1)
+        area = (xs[1] - xs[0]) * (ys[2] - ys[0]) - (xs[2] - xs[0]) * (ys[1] - ys[0])
+        if closed and area > 0:
+            continue
+        top, bottom = max(math.ceil(min(ys)), 0), min(math.ceil(max(ys)), height)
+        if top >= bottom or max(math.ceil(min(xs)), 0) >= min(math.ceil(max(xs)), width):
+            continue
+        zs = _corners(screen, a, b, c, 2)
+        if not abs(area) > _SLIVER or max(zs) >= _NEAREST:
+            continue
+        side = 1.0 if area < 0 else -1.0  # y runs down
+        z, z_by_x, z_by_y = _plane(xs, ys, zs, area)
+        z -= _BACK_BIAS * (side < 0)
+        lit, lit_by_x, lit_by_y = _plane(xs, ys, _facing(normals, t, light), area)
+        for y in range(top, bottom):
+            left, right = _span(xs, ys, y)
+            for x in range(max(math.ceil(left), 0), min(math.ceil(right), width)):
+                near = z + z_by_x * x + z_by_y * y
+                if near > nearness[y, x]:
+                    nearness[y, x], touched[y // _TILE, x // _TILE] = near, True
+                    colours[y, x] = _shade(colour, side * (lit + lit_by_x * x + lit_by_y * y))
+
+
+def _on_outline(nearness: Array, y: int, x: int, step: int) -> bool:
+    """Whether what is seen `step` samples away, on any side, lies well behind."""
+    height, width = nearness.shape
+    across = min(nearness[y, max(x - step, 0)], nearness[y, min(x + step, width - 1)])
+    down = min(nearness[max(y - step, 0), x], nearness[min(y + step, height - 1), x])
+    return nearness[y, x] - min(across, down) > _OUTLINE_DEPTH
+
+
+@compiled(_on_outline)
+def _resolve(
+    nearness: Array,
+    colours: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    samples: int,
+    image: np.ndarray,
+) -> None:
+    """Average the samples of these tiles into premultiplied pixels, and empty the tiles."""
+    height, width = nearness.shape
+    shift = samples - 1  # a shift by this divides by `samples`
+    for row, column in zip(rows, columns):
+        for y in range(_TILE * row, min(_TILE * (row + 1), height)):
+            for x in range(_TILE * column, min(_TILE * (column + 1), width)):
+                if nearness[y, x]:
+                    pixel = colours[y, x]
+                    if _on_outline(nearness, y, x, samples):
+                        pixel -= pixel >> 2 & 0x3F3F3F  # a quarter darker
+                    pixel |= 0xFF000000
+                    image[y >> shift, x >> shift] += pixel >> 2 & 0x3F3F3F3F if shift else pixel
+    for row, column in zip(rows, columns):
+        nearness[_TILE * row : _TILE * (row + 1), _TILE * column : _TILE * (column + 1)] = 0

@@ -12,3 +12,5 @@ def test_unproject_undoes_project(planar):
     camera.zoom(2.0, (10, 10))
     for point in points:
         np.testing.assert_allclose(camera.unproject(camera.project(point), point), point)
+        *scaled, w = camera.projection @ [*point, 1.0]
+        np.testing.assert_allclose(np.divide(scaled, w), camera.project(point))

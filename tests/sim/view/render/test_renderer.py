@@ -1,15 +1,12 @@
 import re
 
-import numpy as np
 import pytest
 
-from controllers.models.geometry import Part
 from sim import load_scene
 from sim.scene import builtin_scenes
 from sim.scene.library import urdf_path
 from sim.view.render import Layout, Renderer
 from sim.view.render.frame import Playback
-from sim.view.render.wavefront import read_coloured
 from tests.sim.view.support import first_frame, render, unpainted
 
 
@@ -19,20 +16,6 @@ def test_a_scene_starts_with_its_tool_in_view(name):
     renderer, frame = Renderer(scene, name), first_frame(scene)
     assert not unpainted(render(renderer, frame))
     assert renderer.camera.area.collidepoint(*renderer.camera.project(frame.sample.tool))
-
-
-def test_the_simplified_robot_looks_like_the_real_one():
-    scene = load_scene("iiwa")
-    frame = first_frame(scene)
-    coarse, high_quality = (
-        render(Renderer(scene, "", high_quality=high_quality), frame)
-        for high_quality in (False, True)
-    )
-    orange = [
-        (each[..., 0] > 150) & (each[..., 2] < 60) & (each[..., 1] < 130)
-        for each in (coarse, high_quality)
-    ]
-    assert (orange[0] & orange[1]).sum() > 0.8 * (orange[0] | orange[1]).sum() > 300
 
 
 def test_a_bare_scene_with_an_arm_that_has_no_geometry(tmp_path):
@@ -57,14 +40,3 @@ def test_a_reused_layer_is_what_would_be_drawn(paper_run):
         fresh = render(Renderer(paper_run.scene, ""), playback.frame(time))
         # pygame itself varies a few antialiased pixels between identical calls.
         assert (again != fresh).any(axis=2).sum() < 40
-
-
-def test_an_obj_file_gives_its_colours_or_nothing(tmp_path):
-    file = tmp_path / "square.obj"
-    file.write_text("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nusemtl red\nf 1//1 2//1 3//1 -1//1\n")
-    part = Part("link", np.eye(4), "mesh", (2.0, 2.0, 2.0), file)
-    assert read_coloured(part) is None
-    file.with_suffix(".mtl").write_text("newmtl red\nKd 1 0 0\n")
-    vertices, triangles, colours = read_coloured(part)
-    assert (vertices.max(), triangles.tolist()) == (2.0, [[0, 1, 2], [0, 2, 3]])
-    assert colours.tolist() == [[255, 0, 0]] * 2

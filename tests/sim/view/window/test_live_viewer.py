@@ -217,7 +217,7 @@ def test_zoom_pan_and_back(user):
     assert (*camera.project(BALL), camera.scale) == pytest.approx((*at, scale))
 
 
-@pytest.mark.parametrize("key", [pygame.K_h, pygame.K_c], ids=["help", "cover"])
+@pytest.mark.parametrize("key", [pygame.K_h, pygame.K_c], ids=["help", "hulls"])
 def test_an_overlay_comes_and_goes(user, key):
     user.viewer.hint = ""
     plain = user.look()
