@@ -1,7 +1,10 @@
-"""Compiles the few loops that run over every sphere and row of a whole arm."""
+"""Compiles the loops that run over every hull, row and joint of a whole arm."""
 
+import hashlib
+import inspect
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from controllers.vectors import Array
@@ -9,35 +12,50 @@ from controllers.vectors import Array
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def compiled(*helpers: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Decorates a loop over arrays, which may call the plain functions `helpers`.
+def compiled(function: Function) -> Function:
+    """Has Numba compile `function`, and the plain functions that it calls, at its first call.
 
-    Numba is imported at the first call, so the paper's controller never waits for it. It keeps
-    the machine code on disk until the loop's own file changes: after editing a helper elsewhere,
-    delete __pycache__. Set NUMBA_DISABLE_JIT=1 to step through such a loop in a debugger.
+    Numba is imported only then, so the paper's controller never waits for it. Compiled code checks
+    no index: callers check sizes. Set NUMBA_DISABLE_JIT=1 to step through it in a debugger.
     """
+    machine_code = None
 
-    def decorate(function: Function) -> Function:
-        machine_code = None
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal machine_code
+        if machine_code is None:
+            machine_code = _compile(function)
+        return machine_code(*arguments)
 
-        @wraps(function)
-        def call(*arguments: Any) -> Any:
-            nonlocal machine_code
-            if machine_code is None:
-                import numba.extending
+    return cast(Function, call)
 
-                for helper in helpers:
-                    numba.extending.register_jitable(helper)
-                machine_code = numba.njit(function, cache=True, error_model="numpy")
-            return machine_code(*arguments)
 
-        return cast(Function, call)
+def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
+    import numba.extending
 
-    return decorate
+    helpers = _called_by(function)
+    for helper in helpers:
+        if not hasattr(helper, "jitable"):
+            numba.extending.register_jitable(error_model="numpy")(helper).jitable = True
+    # Numba's disk cache notices changes to the function's own file only, and goes by its name.
+    files = sorted({inspect.getfile(helper) for helper in helpers})
+    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
+    function.__qualname__ += f"_{digest[:8]}"
+    try:
+        return numba.njit(function, cache=True, error_model="numpy")
+    except RuntimeError:  # neither the package's folder nor the home folder can be written
+        return numba.njit(function, error_model="numpy")
+
+
+def _called_by(function: Callable[..., Any]) -> set[Callable[..., Any]]:
+    """The functions of this package that `function` calls, directly or not."""
+    named = (function.__globals__.get(name) for name in function.__code__.co_names)
+    direct = {f for f in named if inspect.isfunction(f) and f.__module__.startswith("controllers.")}
+    return direct.union(*map(_called_by, direct))
 
 
 def invert(matrix: Array) -> float:
-    """A helper: inverts a small positive definite matrix in place, and gives its determinant.
+    """Inverts a small positive definite matrix in place, and gives its determinant.
 
     Gauss-Jordan needs no pivoting on such a matrix, and is much faster than calling LAPACK.
     """

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from controllers import Status
+from controllers.collision import TOOL
 from controllers.vectors import Vec3
 from sim.humans import Grip
 
@@ -29,3 +30,6 @@ class Sample(NamedTuple):
     pushes: dict[int, float]  # N, by index in `Stage.boundaries`
     grip: Grip | None = None  # the mouse hand, while it holds the tool
     edits: Sequence[dict[str, Any]] = ()  # the live edits that took effect in this step
+    nearest_link: str = TOOL  # that `clearance` belongs to
+    nearest_pair: tuple[str, ...] = ()  # the two links that `self_clearance` belongs to
+    held_links: tuple[str, ...] = ()  # that a barrier holds back, the hardest first

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from controllers import Admittance, JointCompensator
 from controllers.references.base import clean_wrench
-from controllers.vectors import add, scaled, subtract
+from controllers.vectors import ZERO, add, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, guard
 from sim.errors import RunError
@@ -81,7 +81,9 @@ class Simulation:
             self._blend_admittance(*self._blend)
         admittance = self._reference.admittance
 
-        wrench = as_wrench(self._human.wrench(time, plant.tool, self.stage))
+        wrench = ZERO + ZERO
+        if self.stage.scene.human.enabled:
+            wrench = as_wrench(self._human.wrench(time, plant.tool, self.stage))
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
         on_ghost, grip = wrench, self._grip(time, admittance)
@@ -94,7 +96,7 @@ class Simulation:
         if not math.hypot(*wrench) < 1e6:  # no hand can exert it; the controller reports a fault
             wrench = on_ghost = clean_wrench(wrench)[0]
 
-        setpoint, edits = command.setpoint, self._edits
+        setpoint, edits, clearance = command.setpoint, self._edits, self._witness.measure(time)
         sample = Sample(
             time,
             plant.tool,
@@ -106,11 +108,17 @@ class Simulation:
             plant.position,
             plant.velocity,
             command.torque,
-            *self._witness.measure(time),
+            clearance.value,
+            clearance.nearest,
+            clearance.contact,
+            clearance.between_links,
             command.status,
             setpoint.pushes,
             grip,
             edits,
+            clearance.link,
+            clearance.pair,
+            setpoint.held_links,
         )
         self._last_tool, self._edits = plant.tool, []
         ghost.step(admittance, setpoint.desired, on_ghost)

@@ -4,10 +4,9 @@ from controllers.barriers.base import ArmBarrier, Priority, Row, Rows, ToolBarri
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.joint_travel import JointTravelBarrier
 from controllers.barriers.law import BarrierLaw
-from controllers.barriers.links import LinkBarrier
+from controllers.barriers.links import LinkBarrier, SelfCollisionBarrier
 from controllers.barriers.load import LoadBarrier
 from controllers.barriers.reach import ReachBarrier
-from controllers.barriers.self_collision import SelfCollisionBarrier
 from controllers.barriers.shape import ShapeBarrier
 from controllers.barriers.singularity import SingularityBarrier
 from controllers.barriers.speed import JointSpeedBarrier

@@ -51,7 +51,15 @@ def least_acceleration(
     return -(drift + (slow + fast) * rate + k1 * gap) / slope
 
 
-@compiled(least_acceleration)
+def allowed_speed(condition: Sequence[float], gap: float, timestep: float) -> float:
+    """The greatest speed of approach [m/s] that the condition allows at `gap` [m], or less."""
+    if gap <= 0.0:
+        return 0.0
+    speed = 2.0 * condition[1] * gap / (1.0 + math.sqrt(1.0 + condition[3] * gap))
+    return 0.5 * speed if condition[5] else speed
+
+
+@compiled
 def solve_gaps(conditions: Array, gaps: Array, timestep: float, lower: Array) -> None:
     """Fill `lower` (m,) for conditions (m, 6) and the gaps, rates and drifts in `gaps`."""
     for row in range(len(gaps)):

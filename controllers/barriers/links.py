@@ -1,91 +1,185 @@
-"""Keeps every link away from the walls and obstacles."""
+"""Keeps the links away from walls and obstacles, and from each other."""
 
-import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
+from controllers.barriers import hull_rows
+from controllers.barriers.base import NO_LABEL, Priority, Rows
+from controllers.barriers.condition import Condition
 from controllers.barriers.gaps import GapBarrier
+from controllers.barriers.law import BarrierLaw
 from controllers.barriers.shape import ShapeBarrier
-from controllers.compiled import compiled
-from controllers.models.base import ArmMotion, Cover
-from controllers.vectors import Array
+from controllers.collision import Cover, Hulls
+from controllers.errors import ParameterError
+from controllers.models.base import ArmMotion
+from controllers.shapes.solids import Slab
+from controllers.vectors import Array, require_positive
+
+_ENDLESS = 1e3  # m; a shape that is endless on some sides is searched this far
 
 
-class LinkBarrier(GapBarrier):
-    """Applies each of `barriers` to every moving sphere of `cover` instead of to the tool point.
+class HullBarrier(GapBarrier):
+    """Keeps pairs of convex bodies apart. Only the pairs that are near get rows.
 
-    The shapes' curvature is left out. It is never negative, so that errs on the safe side.
+    `laws` has a `Condition`, a distance, a priority and a label in each row. `pairs` has the index
+    of a hull, of another hull or (counting on) of a shape, and of a law.
     """
 
-    def __init__(self, cover: Cover, barriers: Sequence[ShapeBarrier]) -> None:
-        radii = cover.radii[cover.fixed :].tolist()
-        # The gaps run through the spheres for each shape in turn.
-        super().__init__(
-            max((barrier.law for barrier in barriers), key=lambda law: law.gains[1]),
-            [b.law.condition(b.distance + radius) for b in barriers for radius in radii],
-            np.repeat([float(barrier.priority) for barrier in barriers], len(radii)),
-            np.repeat([float(barrier.label) for barrier in barriers], len(radii)),
+    def __init__(
+        self,
+        hulls: Hulls,
+        shapes: Sequence[ShapeBarrier],
+        laws: Sequence[tuple[float, ...]],
+        pairs: Iterable[Sequence[int]],
+    ) -> None:
+        self._hulls, self._laws = hulls, np.array(laws, dtype=float).reshape(-1, 9)
+        self._pairs = np.array(list(pairs), dtype=np.int64).reshape(-1, 3)
+        self.priority, self.label = self._laws[self._pairs[:, 2], hull_rows.PRIORITY :].T
+        self._moving = [(index, b.motion) for index, b in enumerate(shapes) if b.motion]
+        self._moved = np.zeros((len(shapes), 9))  # position, velocity and acceleration
+        self._table = np.zeros(((1 + hull_rows.REMEMBERED) * len(self._pairs), 7 + hulls.joints))
+        slabs = [barrier.shape.slab() for barrier in shapes]
+        self._constants = (
+            *_solids(hulls, slabs),
+            np.array([_bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
+            self._moved,
+            self._laws,
+            self._pairs,
+            np.zeros((len(self._pairs), *hull_rows.MEMORY)),
+            self._table,
         )
-        self._cover = cover
-        slabs = [barrier.shape.slab() for barrier in barriers]
-        self._slabs = np.array(
-            [
-                np.column_stack([s.axes, s.axes @ s.origin + s.lower, s.axes @ s.origin + s.upper])
-                for s in slabs
-            ]
-        )
-        self._reach = np.array([s.radius + b.distance for s, b in zip(slabs, barriers)])
-        self._moving = [(index, b.motion) for index, b in enumerate(barriers) if b.motion]
-        self._moved = np.zeros((len(barriers), 3, 3))  # position, velocity and acceleration
+        self._views: dict[int, Rows] = {}
+
+    @cached_property
+    def conditions(self) -> Sequence[Condition]:  # type: ignore[override]
+        return [Condition(*self._laws[law, :6]) for law in self._pairs[:, 2]]
+
+    def rows(self, arm: ArmMotion) -> Rows:
+        """Valid until the next call, which fills the same arrays."""
+        count = self._fill(arm, False)
+        if count not in self._views:
+            used = self._table[:count]
+            self._views[count] = Rows(
+                used[:, 3:-4], used[:, -4], used[:, 0], used[:, -3], used[:, -2]
+            )
+        return self._views[count]
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        """The gap of every pair, near or not, at its closest point."""
+        gaps[:] = self._table[: self._fill(arm, True), :-4]
+
+    def gaps(self, arm: ArmMotion) -> Array:
+        """(K,): by how much each pair is farther apart than it has to be [m]."""
+        return self._table[: self._fill(arm, True), 0].copy()
+
+    def link_of(self, row: int) -> str:
+        """The link that one of the last `rows` holds back."""
+        return self._hulls.parts[self._pairs[int(self._table[row, -1]), 0]].link
+
+    def _fill(self, arm: ArmMotion, everything: bool) -> int:
+        if len(arm.velocity) != self._hulls.joints:
+            raise ParameterError(
+                f"{type(self).__name__} was made for an arm with {self._hulls.joints} joints, but "
+                f"this one has {len(arm.velocity)}"
+            )
         for index, path in self._moving:
-            self._moved[index] = path.at(arm.time)
-        cover = self._cover
-        spheres = arm.spheres(cover)
-        _measure(spheres, cover.radii, cover.fixed, self._slabs, self._reach, self._moved, gaps)
+            position, velocity, acceleration = path.at(arm.time)
+            self._moved[index] = (*position, *velocity, *acceleration)
+        return hull_rows.fill_rows(
+            arm.frames, arm.twists, arm.velocity, arm.timestep, everything, *self._constants
+        )
 
 
-def _probe(slab: Any, x: float, y: float, z: float) -> tuple[float, float, float, float]:
-    """Signed distance and its gradient, for a box given as (x, y, z, lower, upper) of each axis."""
-    gap_x = gap_y = gap_z = 0.0
-    nearest_face = (-math.inf, 0.0, 0.0, 0.0)
-    for ax, ay, az, lower, upper in slab:
-        along = ax * x + ay * y + az * z
-        above, below = along - upper, lower - along
-        if above > nearest_face[0]:
-            nearest_face = (above, ax, ay, az)
-        if below > nearest_face[0]:
-            nearest_face = (below, -ax, -ay, -az)
-        beyond = max(above, 0.0) - max(below, 0.0)
-        gap_x, gap_y, gap_z = gap_x + beyond * ax, gap_y + beyond * ay, gap_z + beyond * az
-    if nearest_face[0] <= 1e-12:  # inside
-        return nearest_face
-    distance = math.sqrt(gap_x * gap_x + gap_y * gap_y + gap_z * gap_z)
-    scale = 1.0 / distance
-    return distance, gap_x * scale, gap_y * scale, gap_z * scale
+class LinkBarrier(HullBarrier):
+    """Applies each of `barriers` to every moving link and to the tool point.
+
+    The shapes' curvature is left out. It is never negative, so that errs on the safe side.
+
+    Args:
+        cover: the arm's geometry, from `UrdfArm.hulls` or `UrdfArm.cover()`.
+        barriers: the shapes, each with its distance, law and exempt links.
+
+    Attributes:
+        names: for each gap, the link and the shape's index in `barriers`.
+    """
+
+    def __init__(self, cover: Hulls | Cover, barriers: Iterable[ShapeBarrier]) -> None:
+        hulls, barriers = _hulls_of(cover), list(barriers)
+        self.law = max(
+            (b.law for b in barriers), key=lambda law: law.gains[1], default=BarrierLaw()
+        )
+        pairs = [
+            (index, len(hulls.parts) + shape, shape)
+            for (index, part), (shape, barrier) in product(
+                enumerate(hulls.parts), enumerate(barriers)
+            )
+            if part.body and part.link not in barrier.exempt
+        ]
+        self.names = [(hulls.parts[index].link, shape) for index, _, shape in pairs]
+        laws = [(*b.law.condition(b.distance), b.distance, b.priority, b.label) for b in barriers]
+        super().__init__(hulls, barriers, laws, pairs)
 
 
-def _five(values: Array) -> tuple[float, ...]:
-    return values[0], values[1], values[2], values[3], values[4]
+class SelfCollisionBarrier(HullBarrier):
+    """Keeps links that are not neighbours apart.
+
+    Args:
+        cover: the arm's geometry, from `UrdfArm.hulls` or `UrdfArm.cover()`.
+        distance: between two links [m].
+        law: how fast they may approach.
+        closer: other distances [m] for some pairs of an inner and an outer link.
+
+    Attributes:
+        names: for each gap, the inner and the outer link.
+    """
+
+    def __init__(
+        self,
+        cover: Hulls | Cover,
+        distance: float,
+        law: BarrierLaw | None = None,
+        *,
+        closer: Mapping[tuple[str, str], float] | None = None,
+    ) -> None:
+        require_positive("distance", distance, or_zero=True)
+        hulls, self.law = _hulls_of(cover), law or BarrierLaw()
+        self.names = [(hulls.parts[b].link, hulls.parts[a].link) for a, b in hulls.pairs]
+        distances = ((closer or {}).get(name, distance) for name in self.names)
+        laws = [(*self.law.condition(), each, Priority.OBSTACLE, NO_LABEL) for each in distances]
+        super().__init__(hulls, [], laws, ((*pair, law) for law, pair in enumerate(hulls.pairs)))
 
 
-@compiled(_probe, _five)
-def _measure(
-    spheres: Array, radii: Array, first: int, slabs: Array, reach: Array, moved: Array, gaps: Array
-) -> None:
-    row = 0
-    for shape in range(len(slabs)):
-        slab = _five(slabs[shape, 0]), _five(slabs[shape, 1]), _five(slabs[shape, 2])
-        (dx, dy, dz), (vx, vy, vz), (ax, ay, az) = moved[shape]
-        for i in range(first, len(spheres)):
-            x, y, z = spheres[i, 0, 0] - dx, spheres[i, 1, 0] - dy, spheres[i, 2, 0] - dz
-            distance, nx, ny, nz = _probe(slab, x, y, z)
-            gaps[row, 0] = distance - reach[shape] - radii[i]
-            for k in range(1, spheres.shape[2]):
-                gaps[row, k] = nx * spheres[i, 0, k] + ny * spheres[i, 1, k] + nz * spheres[i, 2, k]
-            gaps[row, 1] -= nx * vx + ny * vy + nz * vz
-            gaps[row, 2] -= nx * ax + ny * ay + nz * az
-            row += 1
+def _hulls_of(cover: Hulls | Cover) -> Hulls:
+    return cover if isinstance(cover, Hulls) else cover.as_hulls()
+
+
+def _bounded_axes(slab: Slab) -> Array:
+    """(3, 5): each axis with its lower and upper bound, measured from the world's origin."""
+    offset = slab.axes @ slab.origin
+    return np.column_stack([slab.axes, offset + slab.lower, offset + slab.upper])
+
+
+def _corners(slab: Slab) -> Array:
+    """(k, 3), and none for a half-space, whose closest point needs no search."""
+    bounds = np.array([slab.lower, slab.upper])
+    if np.isfinite(bounds).sum() == 1:
+        return np.zeros((0, 3))
+    sides = map(set, bounds.clip(-_ENDLESS, _ENDLESS).T.tolist())
+    return np.array(list(product(*sides))) @ slab.axes + slab.origin
+
+
+def _solids(hulls: Hulls, slabs: Sequence[Slab]) -> tuple[Array, Array]:
+    """All vertices with a spare one at the end, and the table of `collision.gaps`."""
+    clouds = [part.vertices for part in hulls.parts] + [_corners(slab) for slab in slabs]
+    ends = np.cumsum([0, *map(len, clouds)])
+    rest = []
+    for part in hulls.parts:
+        center = (part.vertices.min(axis=0) + part.vertices.max(axis=0)) / 2
+        extent = np.linalg.norm(part.vertices - center, axis=1).max()
+        rest.append((part.body, part.radius, *center, extent, -1))
+    rest += [(0, slab.radius, 0, 0, 0, 0, shape) for shape, slab in enumerate(slabs)]
+    table = np.column_stack([ends[:-1], ends[1:], np.reshape(rest, (-1, 7))])
+    return np.vstack([*clouds, np.zeros(3)]), table

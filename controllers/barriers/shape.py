@@ -1,5 +1,7 @@
 """Keeps the tool away from one wall or obstacle."""
 
+from collections.abc import Iterable
+
 from controllers.barriers.base import NO_LABEL, Priority, Row, ToolMotion
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
@@ -23,10 +25,12 @@ class ShapeBarrier:
         motion: Path | None = None,
         priority: Priority = Priority.OBSTACLE,
         label: int = NO_LABEL,
+        exempt: Iterable[str] = (),
     ) -> None:
         require_positive("distance", distance, or_zero=True)
         self.shape, self.distance, self.law = shape, distance, law or BarrierLaw()
         self.motion, self.priority, self.label = motion, int(priority), label
+        self.exempt = frozenset(exempt)
         self._has_edges = not isinstance(shape, Sphere)
         self._condition = tuple(self.law.condition(distance))  # a plain tuple unpacks fastest
 

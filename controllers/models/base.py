@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
+from controllers.collision import Cover
 from controllers.compiled import compiled
 from controllers.vectors import Array, Floats, Vec3
 
@@ -31,30 +31,6 @@ class Model(Protocol):
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
         """Torques that give a tracked `acceleration`, in a joint state, against the wrench."""
-
-
-@dataclass(frozen=True, eq=False)
-class Cover:
-    """P spheres that together contain the arm's collision geometry, ordered from the base out."""
-
-    joints: int  # n
-    bodies: np.ndarray  # (P,), the number of joints between the base and each sphere
-    centers: Array  # (P, 3) m, in the frame of that body's joint
-    radii: Array  # (P,) m
-    pairs: np.ndarray  # (K, 2), the spheres to keep apart
-
-    @cached_property
-    def fixed(self) -> int:
-        """How many of the first spheres belong to the base."""
-        return int(np.count_nonzero(self.bodies == 0))
-
-    @cached_property
-    def placing(self) -> Array:
-        """(4 (n + 1), P): `ArmMotion.frames` times this gives the centres in the world."""
-        placing = np.zeros((len(self.radii), self.joints + 1, 4))
-        homogeneous = np.column_stack([self.centers, np.ones(len(self.radii))])
-        placing[np.arange(len(self.radii)), self.bodies] = homogeneous
-        return placing.reshape(len(self.radii), -1).T
 
 
 @dataclass(slots=True, eq=False)
@@ -87,7 +63,7 @@ class ArmMotion:
         return self._spheres[cover]
 
 
-@compiled()
+@compiled
 def _move_points(
     points: Array, bodies: np.ndarray, twists: Array, twist_rates: Array, velocity: Array
 ) -> Array:

@@ -7,12 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
+from controllers.collision.hulls import simplify
 from controllers.models.mesh_file import MeshFile, Surface
 from controllers.vectors import Array
 
 __all__ = ["Part", "Surface"]
 
 _SIDES = 20  # of the polygons that stand in for circles
+_CYLINDER_SIDES = 48  # for distances: they overhang by 0.2 % of the radius
+_SKIN = 0.001  # m; PyBullet pads every convex mesh by this much
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +63,20 @@ class Part:
         ((vertices, *_),) = self.surfaces()
         sides = 4 if self.kind == "box" else _SIDES
         return vertices[sides:-sides]  # without the centres of the two ends
+
+    def rounded_hull(self) -> tuple[Array, float]:
+        """Few vertices (V, 3) in the link's frame, and a radius [m] around their convex hull
+        that takes in the whole part."""
+        if self.kind == "mesh":
+            vertices, radius = simplify(self.hull_vertices())
+            return vertices, radius + _SKIN
+        if self.kind == "box":
+            return self.hull_vertices(), 0.0
+        if self.kind == "cylinder":
+            vertices, _ = _revolve(self._profile(), _CYLINDER_SIDES)
+            return self._place(vertices[_CYLINDER_SIDES:-_CYLINDER_SIDES]), 0.0
+        heights = [0.0] if self.kind == "sphere" else [-self.size[1] / 2, self.size[1] / 2]
+        return self._place(np.outer(heights, (0.0, 0.0, 1.0))), self.size[0]
 
     @cached_property
     def source(self) -> MeshFile | None:

@@ -1,33 +1,28 @@
 """How far an arm is from a singularity."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
 import numpy as np
 
 from controllers.compiled import compiled, invert
 from controllers.vectors import Array
 
-if TYPE_CHECKING:
-    from controllers.models.urdf_arm import UrdfArm
-
-_SAMPLES = 400
-
 
 class Manipulability:
     """Yoshikawa's μ, the product of the singular values of the Jacobian's controlled rows."""
 
-    def __init__(self, model: "UrdfArm") -> None:
-        self._axes, self._best = model.axes, 1.0
-        poses = model.sample_poses(_SAMPLES)
-        self._best = max(self.relative(model.at_rest(pose).tool_jacobian)[0] for pose in poses)
+    def __init__(self, jacobians: Iterable[Array], axes: int) -> None:
+        """The (6, n) `jacobians` of sampled poses show the arm's best."""
+        self._axes, self._best = axes, 1.0
+        self._best = max(self.relative(jacobian)[0] for jacobian in jacobians)
 
     def relative(self, jacobian: Array, scale: float = 1.0) -> tuple[float, Array]:
         """`scale` times μ as a share of the best that sampling found, and its gradient (n,)."""
         return _measure(jacobian, self._axes, scale / self._best)
 
 
-@compiled(invert)
+@compiled
 def _measure(jacobian: Array, axes: int, scale: float) -> tuple[float, Array]:
     """∂μ/∂q_i = μ Σ_j (J⁺ᵀ)_j · ∂J_j/∂q_i.
 

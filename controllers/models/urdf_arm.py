@@ -7,9 +7,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from controllers.collision import TOOL, Cover, Hull, Hulls
+from controllers.collision.spheres import cover_hulls
 from controllers.compiled import compiled
 from controllers.errors import ModelError, ParameterError
-from controllers.models.base import ArmMotion, Cover
+from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.manipulability import Manipulability
 from controllers.vectors import Array, Floats, Vec3
@@ -149,13 +151,38 @@ class UrdfArm:
 
     @cached_property
     def manipulability(self) -> Manipulability:
-        return Manipulability(self)
+        jacobians = [self.at_rest(pose).tool_jacobian for pose in self.sample_poses(400)]
+        return Manipulability(jacobians, self.axes)
+
+    @cached_property
+    def hulls(self) -> Hulls:
+        """The convex hull of each collision element, and the tool point. Raises ModelError."""
+        parts = []
+        for part in self.description.collisions:
+            body, pose = self.link_placement(part.link)
+            vertices, radius = part.rounded_hull()
+            parts.append(Hull(part.link, body, vertices @ pose[:3, :3].T + pose[:3, 3], radius))
+        if not any(part.body for part in parts):
+            raise ModelError(
+                f"{self.description.path}: no moving link has a <collision> element, so only the "
+                'tool can be protected. Add them, or set safety.protect = "tool".'
+            )
+        parts.sort(key=lambda part: part.body)
+        return Hulls(self.joints, (*parts, *self.tool_hull.parts))
+
+    @property
+    def tool_hull(self) -> Hulls:
+        """The tool point alone."""
+        body, pose = self.link_placement(self.description.tool)
+        return Hulls(self.joints, (Hull(TOOL, body, pose[None, :3, 3], 0.0),))
 
     def cover(self, tolerance: float = 0.04) -> Cover:
-        """Spheres that contain the collision geometry and overhang it by about `tolerance` [m]."""
-        from controllers.models.cover import cover_arm
+        """Spheres that contain the collision geometry and overhang it by about `tolerance` [m].
 
-        return cover_arm(self, tolerance)
+        They serve barriers of your own. The built-in ones use the hulls that the cover carries.
+        """
+        frames = np.array([self.at_rest(pose).frames for pose in self.sample_poses(1500)])
+        return cover_hulls(self.hulls, tolerance, frames)
 
     def _frame(self, link: str) -> int:
         return self._model.getFrameId(link, self._pin.FrameType.BODY)
@@ -169,7 +196,7 @@ class UrdfArm:
             )
 
 
-@compiled()
+@compiled
 def _add_losses(
     rigid: Array, damping: Array, velocity: Array, wrench: Array, jacobian: Array
 ) -> Array:

@@ -31,6 +31,7 @@ class Setpoint(NamedTuple):
     compensation: Vec3  # N, what the barriers added to the force
     status: Status
     pushes: dict[int, float]  # N, for the label of each barrier that pushes back
+    held_links: tuple[str, ...] = ()  # the links that a barrier holds back, the hardest first
 
 
 class Reference(ABC):

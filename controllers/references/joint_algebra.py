@@ -6,11 +6,12 @@ from controllers.compiled import compiled, invert
 from controllers.vectors import Array
 
 _DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
+_LAST_JOINT = 1e-4  # its share of the others' damping and pull to the first posture
 _POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
 _POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
 
 
-@compiled(invert)
+@compiled
 def least_squares(
     jacobian: Array,
     drift: Array,
@@ -23,7 +24,11 @@ def least_squares(
 ) -> tuple[Array, Array]:
     """The Hessian and minimiser of the weighted |J q̈ + drift − task|², plus the posture's cost."""
     joints = len(velocity)
-    hessian, pull = _DAMPING * np.eye(joints), np.zeros(joints)
+    hessian, pull, damping = np.zeros((joints, joints)), np.zeros(joints), np.full(joints, _DAMPING)
+    if spare and weights[5]:  # a twist of the tool is the last joint's job alone
+        damping[-1] *= _LAST_JOINT
+    for i in range(joints):
+        hessian[i, i] = damping[i]
     for axis in range(6):
         for i in range(joints):
             weighted = weights[axis] * jacobian[axis, i]
@@ -33,16 +38,18 @@ def least_squares(
     inverse, best = hessian.copy(), np.zeros(joints)
     invert(inverse)
     for j in range(joints):
-        if spare:  # _DAMPING · inverse projects onto the motions that leave the tool still
+        if spare:  # inverse · damping projects onto the motions that leave the tool still
             calm = _POSTURE_RATE * (_POSTURE_RATE * (posture[j] - position[j]) - 2 * velocity[j])
-            pull[j] += _DAMPING * calm
+            pull[j] += damping[j] * calm
         for i in range(joints):
             best[i] += inverse[i, j] * pull[j]
-            hessian[i, j] += spare * _POSTURE_WEIGHT * _DAMPING * inverse[i, j]
+            hessian[i, j] += (
+                spare * _POSTURE_WEIGHT / _DAMPING * damping[i] * inverse[i, j] * damping[j]
+            )
     return hessian, best
 
 
-@compiled()
+@compiled
 def meets(matrix: Array, lower: Array, acceleration: Array) -> bool:
     """Whether every row holds. With a NaN none does."""
     for row in range(len(lower)):

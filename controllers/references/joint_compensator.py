@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from controllers.admittance import Admittance
-from controllers.barriers import GapBarrier, Row, Rows, ToolBarrier, ToolMotion
+from controllers.barriers import GapBarrier, JointTravelBarrier, Row, Rows, ToolMotion
 from controllers.barriers.gaps import GapRows
+from controllers.barriers.links import HullBarrier
 from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
@@ -67,8 +68,9 @@ class JointCompensator(Reference):
 
     def _prepare(self) -> None:
         barriers = self.barriers
-        self._arm_barriers = [b for b in barriers if not isinstance(b, ToolBarrier | GapBarrier)]
-        if gaps := [b for b in barriers if isinstance(b, GapBarrier) and b.conditions]:
+        self._arm_barriers = [b for b in barriers if hasattr(b, "rows")]
+        measured = [b for b in barriers if isinstance(b, GapBarrier) and not hasattr(b, "rows")]
+        if gaps := [barrier for barrier in measured if barrier.conditions]:
             self._arm_barriers.insert(0, GapRows(gaps, self._model.joints))
         # Go through a step's work once, so that no compiling is left for the control loop.
         arm = self._model.motion(self._position, self._velocity)
@@ -97,6 +99,14 @@ class JointCompensator(Reference):
         hessian, plain = self._objective(arm, task + self._turn(arm, twist[3:], force[3:]))
         wanted = plain if sound and not brake else -self._brake_rate * velocity
 
+        stopped = False
+        if self._model.axes == 6 and self.rotation.axes:
+            for barrier in self.barriers:
+                if isinstance(barrier, JointTravelBarrier):
+                    last = barrier.stop_last_joint(arm, wanted[-1])
+                    if stopped := last != wanted[-1]:
+                        wanted = np.append(wanted[:-1], last)
+
         def cut(acceleration: Array) -> Rows | None:
             linear = add(drift, arm.tool_jacobian.dot(acceleration).tolist())
             row = tool_speed_cut(tool_velocity, linear, self.speed_limit, timestep)
@@ -110,6 +120,8 @@ class JointCompensator(Reference):
             outcome = self._qp.solve(
                 hessian, wanted, Rows.join(blocks or [_in_joints([], arm)]), cut
             )
+        if stopped and outcome.status is Status.FREE:
+            outcome = outcome._replace(status=Status.CONSTRAINED)
         acceleration = wanted
         if outcome.change is not None:
             acceleration = wanted + outcome.change
@@ -134,7 +146,17 @@ class JointCompensator(Reference):
             compensation,
             outcome.status if sound else Status.FAULT,
             self._pushes(outcome),
+            self._held_links(blocks, outcome.binding),
         )
+
+    def _held_links(self, blocks: list[Rows], binding: tuple[int, ...]) -> tuple[str, ...]:
+        links = []
+        for row in binding:
+            for barrier, rows in zip(self._arm_barriers, blocks):
+                if 0 <= row < len(rows.lower) and isinstance(barrier, HullBarrier):
+                    links.append(barrier.link_of(row))
+                row -= len(rows.lower)
+        return tuple(dict.fromkeys(links))
 
     def allow_for(self, disturbance: Sequence[float]) -> None:
         """Count an unmodelled joint acceleration, smoothed, against the motors' torque."""

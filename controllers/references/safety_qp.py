@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     status: Status
     change: list[float] | Vec3 | None = None
     pushes: tuple[tuple[int, float], ...] = ()  # label and multiplier of rows that push
+    binding: tuple[int, ...] = ()  # the indices of the rows that push, the hardest first
 
 
 FREE = Outcome(Status.FREE)
@@ -116,7 +117,9 @@ class SafetyQP:
 def _outcome(solution: Solution, rows: Rows, solved: np.ndarray | slice) -> Outcome:
     gap = rows.gap[solved] * (rows.priority[solved] > Priority.POSTURE)  # no pose is "outside"
     each = zip(solution.multipliers.tolist(), gap.tolist(), rows.label[solved].tolist())
-    return pushing(solution.point.tolist(), each)
+    hardest = np.argsort(-solution.multipliers)[: np.count_nonzero(solution.multipliers > _ACTIVE)]
+    binding = np.arange(len(rows.lower))[solved][hardest]
+    return pushing(solution.point.tolist(), each)._replace(binding=tuple(binding.tolist()))
 
 
 def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:

@@ -9,6 +9,7 @@ from controllers.errors import ParameterError
 from controllers.vectors import require_positive
 
 _NOMINAL_SHARE = 0.4  # of the switching loop's bandwidth that the nominal law may use
+_STEEPEST_SURFACE = 0.2  # the most speed that the surface asks for, per error / timestep
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,11 @@ class FxTISMC:
             1 / (1 - self._gains.low_power)
         )
         self._surface_scale = self._gains.kappas[0] ** self._gains.low_power
+        # The surface is flat at zero speed, so the speed that holds it is infinitely steep in the
+        # error, and the motors would chatter at rest. Below this speed it is a straight line.
+        lift = 1 / self._gains.low_power - 1
+        flattest = min(timestep * self._surface_scale / _STEEPEST_SURFACE, 0.01**lift)
+        self._least_slope = flattest
         self.disturbance: list[float] = []
         self._expected: list[float] = []  # s − σ: where the nominal law alone would have s now
 
@@ -73,7 +79,8 @@ class FxTISMC:
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
         gains, timestep, scale = self._gains, self._timestep, self._surface_scale
         low, high, bound = gains.low_power, gains.high_power, gains.bound
-        phi, lift, learn, switch = self._phi, 1 / low, self._learn_gain, self._switch_gain
+        phi, lift, learn, switch = self._phi, 1 / low - 1, self._learn_gain, self._switch_gain
+        slope_floor = self._least_slope
         _, kappa2, kappa3, kappa4 = gains.kappas
         estimates = self.disturbance = self.disturbance or [0.0] * len(error)
         before, self._expected = self._expected, []
@@ -86,12 +93,12 @@ class FxTISMC:
                 continue
 
             speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            lifted = copysign(abs(speed) ** lift, speed) / scale
+            lifted = speed * max(abs(speed) ** lift, slope_floor) / scale
             sigma = e + lifted - before[axis] if before else 0.0
 
             # sign(σ), taken implicitly: the change of speed that would bring σ to zero.
             target = (lifted - sigma) * scale
-            excess = speed - copysign(abs(target) ** low, target)
+            excess = speed - copysign(min(abs(target) ** low, abs(target) / slope_floor), target)
             estimate = estimates[axis] + learn * excess
             switching = estimate + switch * excess
             if abs(switching) <= bound:
@@ -105,7 +112,7 @@ class FxTISMC:
             rate += timestep * nominal
             e += timestep * rate
             speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            self._expected.append(e + copysign(abs(speed) ** lift, speed) / scale - sigma)
+            self._expected.append(e + speed * max(abs(speed) ** lift, slope_floor) / scale - sigma)
         return accelerations
 
     def _phi(self, z: float) -> tuple[float, float]:

@@ -5,9 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from controllers.barriers.torque import available_braking
-from controllers.models import Cover, TwoLinkArm, UrdfArm
+from controllers.collision import TOOL
+from controllers.exemptions import Exemptions
+from controllers.models import ArmMotion, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
 from controllers.vectors import Array
+from sim.assembly.pose import safest_pose
+from sim.assembly.stage import Stage
 from sim.errors import InputError
 from sim.scene.library import urdf_path
 from sim.scene.schema import Scene
@@ -64,8 +68,23 @@ class Arm:
         return TwoLinkArm() if possible and scene.tracker.coordinates != "joint" else None
 
     @cached_property
-    def cover(self) -> Cover:
-        return self.model.cover(self._scene.robot.cover_tolerance)
+    def exemptions(self) -> Exemptions:
+        safety = self._scene.safety
+        distances = safety.safe_distance, safety.self_distance, safety.margin
+        named = safety.exempt_links, safety.exempt_pairs
+        return Exemptions(
+            self.model, self.start, Stage.of(self._scene).boundaries, distances, *named
+        )
+
+    @property
+    def notes(self) -> list[str]:
+        """What set-up tells the user about the links that are not protected."""
+        return self.exemptions.notes if self._scene.involves_links else []
+
+    @property
+    def links(self) -> list[str]:
+        """The names that a run's log refers to by their index."""
+        return self.model.hulls.links if self._scene.involves_links else [TOOL]
 
     @cached_property
     def braking(self) -> tuple[float, Array]:
@@ -93,7 +112,7 @@ class Arm:
     def _start(self) -> Array:
         given = self._scene.robot.q0 or (_PAPER_POSE if self._is_papers else None)
         if given is None:
-            return max(self.model.sample_poses(200, share=0.6), key=self._merit)
+            return self._default_pose()
         self._check_count("robot.q0", given)
         for value, joint in zip(given, self.description.joints):
             if not joint.lower <= value <= joint.upper:
@@ -103,7 +122,11 @@ class Arm:
                 )
         return np.array(given, dtype=float)
 
-    def _merit(self, pose: Array) -> float:
-        """Dexterity, with a liking for poses that hold the tool high."""
-        arm = self.model.at_rest(pose)
-        return self.model.manipulability.relative(arm.tool_jacobian)[0] + arm.tool_position[2]
+    def _default_pose(self) -> Array:
+        """A dexterous pose that holds the tool high, and is inside the safe set."""
+        model = self.model
+
+        def merit(arm: ArmMotion) -> float:
+            return model.manipulability.relative(arm.tool_jacobian)[0] + arm.tool_position[2]
+
+        return safest_pose(self._scene, model, merit)

@@ -12,7 +12,6 @@ from controllers.barriers import (
     JointTravelBarrier,
     LinkBarrier,
     LoadBarrier,
-    Priority,
     ReachBarrier,
     SelfCollisionBarrier,
     ShapeBarrier,
@@ -59,13 +58,13 @@ def guard(controller: Controller, stage: Stage, arm: Arm) -> None:
     elif scene.safety.protect == "tool":
         barriers += _shape_barriers(stage, arm, scene.robot.tool_radius)
     elif scene.safety.enabled:
+        hulls = arm.exemptions.hulls.with_tool_radius(scene.robot.tool_radius)
         if shapes := _shape_barriers(stage, arm, 0.0):
-            barriers.append(LinkBarrier(arm.cover, shapes))
-        if scene.robot.tool_radius:
-            barriers += _shape_barriers(stage, arm, scene.robot.tool_radius)
-        if len(arm.cover.pairs):
+            barriers.append(LinkBarrier(hulls, shapes))
+        if len(hulls.pairs):
             distance = scene.safety.self_distance + scene.safety.margin
-            barriers.append(SelfCollisionBarrier(arm.cover, distance, _own_law(scene, arm)))
+            law, closer = _own_law(scene, arm), arm.exemptions.closer
+            barriers.append(SelfCollisionBarrier(hulls, distance, law, closer=closer))
     controller.reference.barriers = barriers
 
 
@@ -103,7 +102,8 @@ def _shape_barriers(stage: Stage, arm: Arm, radius: float) -> list[ShapeBarrier]
             safety.safe_distance + safety.margin + radius,
             BarrierLaw(boundary.gains, safety.barrier, arm.braking[0], safety.recovery_speed),
             motion=boundary.motion,
-            priority=Priority.WALL if boundary.obstacle is None else Priority.OBSTACLE,
+            priority=boundary.priority,
+            exempt=arm.exemptions.links(boundary) if safety.protect == "arm" else (),
             label=index,
         )
         for index, boundary in enumerate(stage.boundaries)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from controllers.barriers import Priority
+from controllers.obstacle import Obstacle
 from controllers.paths import Path, PathPoint
 from controllers.shapes import Shape
 from controllers.vectors import ZERO, Vec3, add, scaled, subtract
@@ -12,10 +14,16 @@ from sim.errors import InputError
 from sim.scene.loading import change_scene
 from sim.scene.schema import Scene
 
-_LIVE = ("admittance", "obstacles", "workspace", "safety.enabled", "safety.safe_distance")
+_LIVE = (
+    "admittance",
+    "obstacles",
+    "workspace",
+    "safety.enabled",
+    "safety.safe_distance",
+    "human.enabled",
+)
 _GLIDE_RATE = 12.0  # rad/s
 _GLIDE_SPEED = 0.35  # m/s, at most
-_STILL = PathPoint(ZERO)
 
 
 @dataclass(frozen=True)
@@ -41,24 +49,10 @@ class _Glide:
 
 
 @dataclass(frozen=True)
-class Boundary:
-    """A wall or an obstacle. `motion` displaces `shape` from where it was built."""
+class Boundary(Obstacle):
+    """A wall or an obstacle of the scene."""
 
-    name: str
-    shape: Shape
-    gains: tuple[float, float]
-    enforced: bool
     obstacle: int | None = None  # its place in `scene.obstacles`; None for a wall
-    motion: Path | None = None
-
-    def moved(self, time: float) -> PathPoint:
-        return self.motion.at(time) if self.motion else _STILL
-
-    def measure(self, time: float, point: Vec3) -> tuple[float, Vec3]:
-        """The signed distance [m] from `point`, and the direction away."""
-        if self.motion:
-            point = subtract(point, self.motion.at(time).position)
-        return self.shape.probe(point)[:2]
 
 
 @dataclass(frozen=True)
@@ -73,13 +67,22 @@ class Stage:
         enabled, boundaries = scene.safety.enabled, []
         if room := scene.workspace:
             gains, enforced = (room.gains[0], room.gains[1]), enabled and room.enforce
-            boundaries = [Boundary(*wall, gains, enforced) for wall in room.build().items()]
-        for index, each in enumerate(scene.obstacles):
-            name, gains = each.name or f"obstacle {index}", (each.gains[0], each.gains[1])
-            motion = each.motion.build(ZERO) if each.motion else None
-            boundaries.append(
-                Boundary(name, each.build(), gains, enabled and each.enforce, index, motion)
+            boundaries = [
+                Boundary(wall, name, gains, None, Priority.WALL, tuple(room.exempt), enforced)
+                for name, wall in room.build().items()
+            ]
+        boundaries += [
+            Boundary(
+                each.build(),
+                each.name or f"obstacle {index}",
+                (each.gains[0], each.gains[1]),
+                each.motion.build(ZERO) if each.motion else None,
+                exempt=tuple(each.exempt),
+                enforced=enabled and each.enforce,
+                obstacle=index,
             )
+            for index, each in enumerate(scene.obstacles)
+        ]
         return cls(scene, tuple(boundaries))
 
     def edited(self, time: float, changes: Mapping[str, Any]) -> "Stage":

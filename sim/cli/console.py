@@ -7,7 +7,6 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -15,17 +14,10 @@ from rich.console import Console
 from rich.progress import Progress
 
 if TYPE_CHECKING:
-    from sim.record import Summary
+    pass
 
 # Control codes, line and direction marks, and the bytes of a file name that are not text.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-_TROUBLE = {
-    "recovering": "returning from outside the safe set",
-    "conflict": "with barriers in conflict",
-    "braking": "braking after a failed solve",
-    "fault": "braking on a measurement that was not finite",
-}
 
 
 def printable(text: str) -> str:
@@ -101,36 +93,3 @@ def millimetres(metres: float | None) -> str:
     if metres is None:
         return "none"
     return f"{metres * 1e3:.3f}" if abs(metres) >= 1e-6 else f"{metres * 1e3:.1e}"
-
-
-def report(summary: Summary, folder: Path) -> None:
-    """The verdict on one run."""
-    least = min(filter(None, (summary.min_clearance, summary.min_self_clearance)), default=0.0)
-    if summary.distance_broken:
-        say(f"UNSAFE: a safe distance was broken by {millimetres(-least)} mm.", "red")
-    elif summary.min_clearance is None:
-        say("Done. The scene has no walls or obstacles.")
-    else:
-        say("Safe: every safe distance was kept.", "green")
-    lines = {}
-    if summary.min_clearance is not None:
-        place = ", ".join(f"{round(value, 3) + 0:.3f}" for value in summary.min_clearance_at or [])
-        lines["least clearance"] = (
-            f"{millimetres(summary.min_clearance)} mm to {summary.min_clearance_to}, at "
-            f"t = {summary.min_clearance_time:.3f} s with the tool at ({place}) m"
-        )
-    if summary.min_self_clearance is not None:
-        lines["between links"] = f"{millimetres(summary.min_self_clearance)} mm"
-    lines["tracking error"] = f"{millimetres(summary.max_tracking_error)} mm at most"
-    lines["peak torque"] = f"{summary.peak_torque:.1f} N·m"
-    if summary.contacts:
-        lines["contact"] = f"{summary.contacts} steps"
-    for status, meaning in _TROUBLE.items():
-        if steps := summary.status_steps.get(status):
-            lines[status] = f"{steps} steps {meaning}"
-    for limit, steps in summary.broken_limits.items():
-        lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
-    lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
-    lines["results"] = str(folder)
-    for name, value in lines.items():
-        say(f"  {name:16} {value}")

@@ -15,8 +15,9 @@ def play(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Drag the arm in a window. The run is recorded."""
-    from sim.cli.console import report, say
+    from sim.cli.console import say
     from sim.cli.single import run_and_report, set_up
+    from sim.cli.verdict import report
     from sim.record import Run
     from sim.record.output import default_folder
     from sim.scene import load_scene

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sim.cli.console import explaining_a_wait, progress_bar, report, say, warn
+from sim.cli.console import explaining_a_wait, progress_bar, say, warn
+from sim.cli.verdict import report
 from sim.errors import InputError
 from sim.forces import ForceOptions
 from sim.humans import Human, LoggedHuman
@@ -41,6 +42,8 @@ def set_up(scene: Scene, human: Human | None = None) -> Simulation:
     with explaining_a_wait():
         simulation = Simulation(scene, human)
     warn(*simulation.arm.description.warnings)
+    for note in simulation.arm.notes:
+        say(note)
     return simulation
 
 

@@ -95,8 +95,9 @@ def stress(
 
     They push with up to the scene's stress.force, for stress.duration a run.
     """
-    from sim.cli.console import progress_bar, report, say
+    from sim.cli.console import progress_bar, say
     from sim.cli.single import set_up
+    from sim.cli.verdict import report
     from sim.record.output import default_folder
     from sim.scene import load_scene
     from sim.studies.runner import Runner

@@ -1,6 +1,7 @@
 """log.csv: its columns, and samples to rows and back."""
 
 import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from controllers import Status
+from controllers.collision import TOOL
 from controllers.vectors import ZERO, Array, Vec3
 from sim.errors import InputError
 from sim.files import complete_lines
@@ -17,6 +19,7 @@ from sim.sample import Sample
 
 _VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
 _SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand")
+_LINKS = ("link", "self_link1", "self_link2", "held_link1", "held_link2")
 _NO_PUSHES = (-1, 0.0) * 3
 
 
@@ -29,19 +32,22 @@ def columns(joints: int) -> list[str]:
         *(f"{name}{joint}" for name in ("q", "dq", "tau") for joint in range(1, joints + 1)),
         *_SCALARS,
         *(f"push{rank}{part}" for rank in (1, 2, 3) for part in ("", "_force")),
+        *_LINKS,
     ]
 
 
-def kept(name: str, planar: bool, measures_arm: bool) -> bool:
+def kept(name: str, planar: bool, involves_links: bool) -> bool:
     """Whether a column goes into the file: those that cannot vary in a scene do not."""
-    if name == "self_clearance":
-        return measures_arm
+    if name == "self_clearance" or name in _LINKS:
+        return involves_links
     if name.startswith("torque_"):
         return not planar or name == "torque_z"
     return not (planar and (name.endswith("z") or name.startswith("push3")))
 
 
-def row(sample: Sample) -> tuple[float, ...]:
+def row(sample: Sample, links: Mapping[str, int]) -> tuple[float, ...]:
+    """`links` gives the index by which the log refers to each link."""
+    pair, held = sample.nearest_pair, sample.held_links
     pushes: tuple[float, ...] = _NO_PUSHES
     if sample.pushes:
         hardest = sorted(sample.pushes.items(), key=_force, reverse=True)
@@ -66,6 +72,10 @@ def row(sample: Sample) -> tuple[float, ...]:
         sample.status,
         sample.grip is not None,
         *pushes,
+        links[sample.nearest_link],
+        *((links[pair[0]], links[pair[1]]) if pair else (-1, -1)),
+        links[held[0]] if held else -1,
+        links[held[1]] if len(held) > 1 else -1,
     )
 
 
@@ -86,6 +96,7 @@ class Log:
 
     names: list[str]
     table: Array  # (rows, columns)
+    links: Sequence[str] = ()  # the names that the columns of links refer to by index
 
     def __len__(self) -> int:
         return len(self.table)
@@ -115,6 +126,10 @@ class Log:
         def joints(prefix: str) -> list[float]:
             return [value[name] for name in self.names if name.rstrip("0123456789") == prefix]
 
+        def links(*names: str) -> tuple[str, ...]:
+            indices = (int(value.get(name, -1)) for name in names)
+            return tuple(self.links[i] for i in indices if 0 <= i < len(self.links))
+
         ranks = [f"push{rank}" for rank in (1, 2, 3) if value.get(f"push{rank}", -1) >= 0]
         return Sample(
             time=value["t"],
@@ -134,10 +149,13 @@ class Log:
             status=Status(int(value["status"])),
             pushes={int(value[rank]): value[f"{rank}_force"] for rank in ranks},
             grip=Grip(ZERO, vector("hand_"), ZERO) if value["hand"] else None,
+            nearest_link=(*links("link"), TOOL)[0],
+            nearest_pair=links("self_link1", "self_link2"),
+            held_links=links("held_link1", "held_link2"),
         )
 
 
-def read_log(path: Path, every: int = 1) -> Log:
+def read_log(path: Path, every: int = 1, links: Sequence[str] = ()) -> Log:
     """Every `every`-th row. A last line that a kill or a full disk cut short is left out."""
     try:
         lines = complete_lines(path)
@@ -152,4 +170,4 @@ def read_log(path: Path, every: int = 1) -> Log:
     if missing or table.shape[1] != len(names):
         problem = f"lacks the column '{missing[0]}'" if missing else "has no complete rows"
         raise InputError(f"{path}: the log {problem}. `run` makes it anew.")
-    return Log(names, table)
+    return Log(names, table, links)

@@ -43,8 +43,9 @@ class Recorder:
         self._scene = scene = simulation.scene
         self._folder, self._batch = folder, batch
         self._tally = Tally(scene, simulation.arm)
+        self._links = {name: index for index, name in enumerate(self.summary.links)}
         self._names = log.columns(len(simulation.arm.start))
-        self._kept = [log.kept(name, scene.planar, scene.measures_arm) for name in self._names]
+        self._kept = [log.kept(name, scene.planar, scene.involves_links) for name in self._names]
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
@@ -68,7 +69,7 @@ class Recorder:
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
-        self._rows += self._pack(*log.row(sample))
+        self._rows += self._pack(*log.row(sample, self._links))
         if self._simulation.steps % self._batch == 0:
             self._flush()
 
@@ -84,7 +85,7 @@ class Recorder:
         if not self._rows:
             return
         table, self._rows = np.frombuffer(self._rows).reshape(-1, len(self._names)), bytearray()
-        self._tally.add(log.Log(self._names, table), self._stage)
+        self._tally.add(log.Log(self._names, table, self.summary.links), self._stage)
         if self._folder is not None:
             self._lines.setdefault(LOG_FILE, []).append(log.csv_lines(table[:, self._kept]))
 

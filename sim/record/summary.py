@@ -41,6 +41,15 @@ class Summary:
     status_steps: dict[str, int] = field(default_factory=dict)
     broken_limits: dict[str, int] = field(default_factory=dict)
     realtime_factor: float = 0.0
+    margin: float | None = None
+    min_clearance_link: str | None = None
+    min_self_clearance_links: list[str] | None = None
+    links: list[str] = field(default_factory=list)
+    exemptions: list[str] = field(default_factory=list)
+
+    @property
+    def conflict_steps(self) -> int:
+        return self.status_steps.get("conflict", 0)
 
     @property
     def distance_broken(self) -> bool:
@@ -56,7 +65,7 @@ class Tally:
     """Updates a summary from one batch of rows after another, in constant memory."""
 
     def __init__(self, scene: Scene, arm: Arm) -> None:
-        self.summary = Summary()
+        self.summary = Summary(margin=scene.safety.margin, links=arm.links, exemptions=arm.notes)
         self._scene, self._arm = scene, arm
         self._squares: dict[str, float] = {}
         self._tail: Array | None = None  # the last rows, for differences across batches
@@ -107,10 +116,12 @@ class Tally:
                 round(worst.time, 9),
             )
             summary.min_clearance_to = stage.boundaries[worst.nearest].name
+            summary.min_clearance_link = worst.nearest_link
             summary.min_clearance_at = list(worst.tool[: len(self._scene.axes)])
-        between = float(log["self_clearance"].min())
-        if between < _or_infinite(summary.min_self_clearance):
-            summary.min_self_clearance = between
+        worst = log.sample(int(log["self_clearance"].argmin()))
+        if worst.self_clearance < _or_infinite(summary.min_self_clearance):
+            summary.min_self_clearance = worst.self_clearance
+            summary.min_self_clearance_links = list(worst.nearest_pair)
 
     def _peak(self, name: str, vectors: Array) -> None:
         peak = np.linalg.norm(vectors, axis=1).max(initial=getattr(self.summary, name))

@@ -21,6 +21,8 @@ def _as_list(value: Any) -> Any:
 OneOrMore = BeforeValidator(_as_list)
 """Lets a single number stand for a list of one, which then applies to every axis or joint."""
 
+Names = Annotated[list[str], OneOrMore]
+
 Removable = BeforeValidator(lambda value: None if value is False else value)
 """Lets `false` take away an inherited value, since TOML has no null."""
 

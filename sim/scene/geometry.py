@@ -9,6 +9,7 @@ from controllers.barriers import BarrierLaw
 from controllers.vectors import ZERO, Floats, Vec3, add, rotation_matrix, vec3
 from sim.scene.fields import (
     Flag,
+    Names,
     NonNegative,
     Number,
     OneOrMore,
@@ -23,6 +24,7 @@ from sim.scene.fields import (
 
 _GAINS = "barrier gains [k1, k2] in 1/s² and 1/s, with k2² ≥ 4 k1"
 _ENFORCE = "false leaves it to be measured only"
+_EXEMPT = "the links that may come near it, by name"
 _AXES = "xyz"
 
 
@@ -60,6 +62,7 @@ class Workspace(Table):
     )
     gains: Pair = key([500.0, 50.0], _GAINS)
     enforce: Flag = key(True, _ENFORCE)
+    exempt: Names = key([], _EXEMPT)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -103,6 +106,7 @@ class Obstacle(Variants):
     normal: Point | None = key(None, "half_space: points to the free side")
     gains: Pair = key([700.0, 70.0], _GAINS)
     enforce: Flag = key(True, _ENFORCE)
+    exempt: Names = key([], _EXEMPT)
     motion: Annotated[PathTable | None, Removable] = key(
         None, "its displacement from `center` in time, with the keys of `path`"
     )

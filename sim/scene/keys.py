@@ -33,7 +33,7 @@ _RIVALS = {
     "rate": ("time_column",),
     "time_column": ("rate",),
 }
-_SURVIVE_A_NEW_SHAPE = ("name", "center", "gains", "enforce", "motion")
+_SURVIVE_A_NEW_SHAPE = ("name", "center", "gains", "enforce", "exempt", "motion")
 _SAME_KEYS = {"shoves", "steps", "resonance", "adversary"}, {"fxtismc", "computed_torque"}
 
 

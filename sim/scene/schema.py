@@ -72,6 +72,10 @@ class Scene(Table):
     def measures_arm(self) -> bool:
         return (self.safety.measure or self.safety.protect) == "arm"
 
+    @property
+    def involves_links(self) -> bool:
+        return self.measures_arm or self.safety.protect == "arm"
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.steps > MAX_STEPS:

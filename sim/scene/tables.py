@@ -9,6 +9,7 @@ from controllers.trackers import SlidingGains
 from sim.forces import ForceOptions
 from sim.scene.fields import (
     Flag,
+    Names,
     NonNegative,
     Number,
     OneOrMore,
@@ -43,7 +44,7 @@ class Robot(Table):
         None, "moves in the x-y plane under gravity along −y; by default only the two-link arm"
     )
     tool_radius: NonNegative = key(0.0, "of a ball around the tool point [m]")
-    cover_tolerance: Positive = key(0.04, "how far the covering spheres may overhang a link [m]")
+    cover_tolerance: Positive = key(0.04, "has no effect, as barriers follow the links' hulls")
 
 
 class Compliance(Table):
@@ -101,6 +102,10 @@ class Safety(Table):
         None, "whose clearance is reported: tool or arm; by default what is protected"
     )
     self_distance: NonNegative = key(0.005, "between the arm's own links [m]")
+    exempt_links: Names = key([], "links that are neither protected nor measured")
+    exempt_pairs: list[Annotated[list[str], Field(min_length=2, max_length=2)]] = key(
+        [], "pairs of links that may touch each other"
+    )
     self_gains: Pair = key([500.0, 50.0], "barrier gains for self-collision and for `limits`")
     recovery_speed: Positive = key(0.15, "of the return from outside the safe set [m/s]")
 
@@ -167,6 +172,7 @@ class HumanTable(Variants):
     kind: Literal["none", "paper", "shoves", "steps", "resonance", "adversary"] = key(
         "none", "none, paper, shoves, steps, resonance or adversary"
     )
+    enabled: Flag = key(True, "false keeps its hands off; it can change during a run")
     amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
     peak: Positive | None = key(None, "the other kinds: the largest force [N]")
 

@@ -1,29 +1,35 @@
 """Measures the true arm's clearance. Nothing here reads the controller."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
+from controllers import ModelError
+from controllers.collision import TOOL
 from controllers.vectors import Array
 from sim.assembly import Arm, Stage
+from sim.errors import RunError
 from sim.world.plant import Plant
 from sim.world.scenery import Scenery
 
-_HORIZON = 100.0  # m, as far as PyBullet is asked to look
+_EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
 NOTHING = -1
 
 
 class Clearance(NamedTuple):
-    """True distance less the safe distance [m]; infinite if there is nothing to be near."""
+    """True distances less the safe distances [m]; infinite if there is nothing to be near."""
 
     value: float
     nearest: int  # the boundary's index, or NOTHING
     contact: bool  # with an enforced boundary
+    link: str = TOOL  # that is nearest to that boundary
     between_links: float = math.inf
+    pair: tuple[str, ...] = ()  # the two links that are nearest to each other
 
 
 class ToolWitness:
@@ -55,76 +61,140 @@ class ToolWitness:
     def _touches(self, index: int, time: float, distance: float) -> bool:
         if not self._boundaries[index].enforced or distance >= _TOOL_SIZE:
             return False
-        plant, body = self._plant, self._scenery.body(index, time)
+        plant = self._plant
+        body = self._scenery.body(index, time, plant.tool, 1.0)
         return distance <= 0 or bool(
             plant.client.getClosestPoints(plant.body, body, 0, self._tool_link)
         )
 
 
 class ArmWitness(ToolWitness):
-    """The clearance of every moving link, by PyBullet's closest points on the real geometry."""
+    """The clearance of the tool and of every moving link, by PyBullet's closest points.
+
+    It keeps a lower bound on each distance, which falls as the joints move, and asks PyBullet only
+    for those that could be the least.
+    """
 
     def __init__(self, plant: Plant, arm: Arm) -> None:
         super().__init__(plant, arm)
-        names = dict.fromkeys(part.link for part in arm.description.collisions)
-        bodies = {plant.links[name]: arm.model.link_placement(name)[0] for name in names}
-        levers = {link: self._levers(link, body) for link, body in bodies.items()}
-        self._links = [link for link, body in bodies.items() if body]
-        self._link_levers = np.array([levers[link] for link in self._links])
+        self._exemptions = arm.exemptions
+        solid = [name for name in self._exemptions.hulls.links if name != TOOL]
+        self._parts = Counter(part.link for part in arm.description.collisions)
+        self._check_visible(solid, arm)
+        bodies = {name: arm.model.link_placement(name)[0] for name in solid}
+        levers = {name: self._levers(name, body) for name, body in bodies.items()}
+        joints = np.arange(len(plant.joints))
         self._last_position = np.array(plant.position)
 
-        ordered = combinations(sorted(bodies, key=bodies.__getitem__), 2)
-        # Neighbours overlap at their joint by design, as do links that start out touching.
+        self._links = [name for name in solid if bodies[name]]
         self._pairs = [
-            (a, b) for a, b in ordered if bodies[b] - bodies[a] > 1 and self._between(a, b) > 0
+            (a, b)
+            for a, b in combinations(solid, 2)
+            if bodies[b] - bodies[a] > 1 and {a, b} not in self._exemptions.hulls.exempt_pairs
         ]
-        joints = np.arange(len(plant.joints))
-        self._pair_levers = np.reshape(
-            [levers[b] * (joints >= bodies[a]) for a, b in self._pairs], (-1, len(joints))
-        )
+        # For each joint, the most that each distance can fall per unit of it: links, then pairs.
+        pair_levers = [levers[b] * (joints >= bodies[a]) for a, b in self._pairs]
+        self._link_levers = np.reshape([levers[name] for name in self._links], (-1, len(joints)))
+        self._pair_levers = np.reshape(pair_levers, (-1, len(joints)))
         self._pair_bounds = np.full(len(self._pairs), -math.inf)
 
     def watch(self, stage: Stage) -> None:
         super().watch(stage)
         self._self_distance = stage.scene.safety.self_distance
-        self._bounds = np.full((len(stage.boundaries), len(self._links)), -math.inf)
-        self._moving = {i: (0.0, 0.0, 0.0) for i, b in enumerate(stage.boundaries) if b.motion}
+        self._bounds: Array | None = None
 
     def measure(self, time: float) -> Clearance:
         position = np.array(self._plant.position)
         turned, self._last_position = np.abs(position - self._last_position), position
         self._pair_bounds -= self._pair_levers.dot(turned)
-        between, _ = _least(self._pair_bounds, lambda index: self._between(*self._pairs[index]))
-        self._bounds -= self._link_levers.dot(turned)
+        between, pair = _least(self._pair_bounds, self._between_links)
+        if self._bounds is None:
+            self._bounds = self._first_bounds(time)
+        else:
+            self._bounds -= self._link_levers.dot(turned)
         for index, before in self._moving.items():
             self._moving[index] = self._boundaries[index].moved(time).position
             self._bounds[index] -= math.dist(before, self._moving[index])
 
-        def query(index: int) -> float:
-            boundary, link = divmod(index, len(self._links))
-            return self._closest(self._scenery.body(boundary, time), self._links[link], -1)
+        distance, index = _least(
+            self._bounds.reshape(-1), lambda index: self._to_shape(index, time)
+        )
+        worst = super().measure(time)
+        if distance - self._safe_distance < worst.value:
+            nearest, link = divmod(index, len(self._links))
+            contact = worst.contact or (distance <= 0 and self._boundaries[nearest].enforced)
+            worst = Clearance(distance - self._safe_distance, nearest, contact, self._links[link])
+        names = () if pair == NOTHING else self._pairs[pair]
+        return Clearance(*worst[:4], between - self._self_distance, names)
 
-        distance, index = _least(self._bounds.reshape(-1), query)
-        nearest = index // len(self._links)
-        contact = distance <= 0 and self._boundaries[nearest].enforced
-        links = Clearance(distance - self._safe_distance, nearest, contact)
-        worst = min(links, super().measure(time)) if self._radius else links
-        return Clearance(*worst[:3], between - self._self_distance)
+    def _first_bounds(self, time: float) -> Array:
+        """(boundaries, links), from a ball around each link. An exempt link is infinitely far."""
+        balls = [self._ball(name) for name in self._links]
+        self._moving = {
+            i: each.moved(time).position for i, each in enumerate(self._boundaries) if each.motion
+        }
+        bounds = np.full((len(self._boundaries), len(balls)), math.inf)
+        for row, boundary in zip(bounds, self._boundaries):
+            exempt = self._exemptions.links(boundary)
+            for index, (center, radius) in enumerate(balls):
+                if self._links[index] not in exempt:
+                    row[index] = boundary.measure(time, center)[0] - radius
+        return bounds
 
-    def _closest(self, other: int, link: int, other_link: int) -> float:
+    def _to_shape(self, index: int, time: float) -> float:
+        boundary, link = divmod(index, len(self._links))
+        name = self._links[link]
+        around = self._ball(name) if self._scenery.is_endless(boundary) else ()
+        return self._closest(name, self._scenery.body(boundary, time, *around), -1)
+
+    def _between_links(self, index: int) -> float:
+        inner, outer = self._pairs[index]
+        return self._closest(outer, self._plant.body, self._plant.links[inner])
+
+    def _closest(self, name: str, other: int, other_link: int) -> float:
         plant = self._plant
-        points = plant.client.getClosestPoints(plant.body, other, _HORIZON, link, other_link)
-        return min([point[8] for point in points], default=_HORIZON)
+        link = plant.links[name]
+        points = plant.client.getClosestPoints(plant.body, other, _EVERYWHERE, link, other_link)
+        distance = min([point[8] for point in points], default=math.nan)
+        if not math.isfinite(distance):
+            raise RunError(
+                f"PyBullet could not measure a distance of the link '{name}', so this run has no "
+                "verdict. Check that link's <collision> elements."
+            )
+        return distance
 
-    def _between(self, first: int, second: int) -> float:
-        return self._closest(self._plant.body, first, second)
+    def _check_visible(self, names: list[str], arm: Arm) -> None:
+        """Every collision element of every protected link must answer PyBullet's query."""
+        plant, client = self._plant, self._plant.client
+        ball = client.createCollisionShape(client.GEOM_SPHERE, radius=0.01)
+        for name in names:
+            (x, y, z), radius = self._ball(name)
+            seen = client.getClosestPoints(
+                plant.body,
+                -1,
+                _EVERYWHERE,
+                plant.links[name],
+                collisionShapeB=ball,
+                collisionShapePositionB=(x, y, z + radius + 0.1),
+            )
+            if len(seen) < self._parts[name]:
+                raise ModelError(
+                    f"{arm.description.path}: PyBullet sees {len(seen)} of the {self._parts[name]} "
+                    f"<collision> elements of link '{name}', so its clearance cannot be measured. "
+                    "Replace them by meshes or boxes, or list the link in safety.exempt_links."
+                )
 
-    def _levers(self, link: int, body: int) -> Array:
+    def _ball(self, name: str) -> tuple[tuple[float, float, float], float]:
+        """The centre and radius [m] of a ball around the link, as it is now."""
+        lower, upper = self._plant.client.getAABB(self._plant.body, self._plant.links[name])
+        x, y, z = ((low + high) / 2 for low, high in zip(lower, upper))
+        return (x, y, z), math.dist(lower, upper) / 2
+
+    def _levers(self, name: str, body: int) -> Array:
         """For each joint, the farthest that any point of the link can move per unit of it."""
         plant, client = self._plant, self._plant.client
         levers = np.zeros(len(plant.joints))
-        lower, upper = np.array(client.getAABB(plant.body, link))
-        point, length = (lower + upper) / 2, math.dist(lower, upper) / 2
+        point, length = self._ball(name)
         for index in reversed(range(body)):
             info = client.getJointInfo(plant.body, plant.joints[index])
             origin = client.getLinkState(plant.body, plant.joints[index], 0, 1)[4]
@@ -140,10 +210,10 @@ def _least(bounds: Array, query: Callable[[int], float]) -> tuple[float, int]:
 
     Only a distance whose bound is the lowest is measured, which tightens that bound in place.
     """
-    if not len(bounds):
-        return math.inf, NOTHING
     measured = set()
-    while (index := int(bounds.argmin())) not in measured:
+    while len(bounds) and bounds[index := int(bounds.argmin())] < math.inf:
+        if index in measured:
+            return float(bounds[index]), index
         bounds[index] = query(index)
         measured.add(index)
-    return float(bounds[index]), index
+    return math.inf, NOTHING

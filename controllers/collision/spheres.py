@@ -1,59 +1,86 @@
-"""Covers an arm's collision geometry with spheres."""
+"""Covers an arm's hulls with spheres, for users' own barriers. The built-in ones use the hulls."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
 
-from controllers.errors import ModelError
-from controllers.models.base import Cover
-from controllers.models.geometry import Part
+from controllers.collision.hulls import TOOL, Hull, Hulls
 from controllers.vectors import Array, require_positive
 
 if TYPE_CHECKING:
-    from controllers.models.urdf_arm import UrdfArm
+    from scipy.spatial import ConvexHull
 
-_SKIN = 0.001  # m; PyBullet pads every convex mesh by this much
-_MOST_SPHERES = 12  # for one part
-_POSES = 1500  # sampled to find out which spheres can meet
+_THICKNESS = 0.001  # m, given to a flat hull
+_MOST_SPHERES = 12  # for one hull
 _NEAR = 0.02  # m
 
 
-def cover_arm(model: "UrdfArm", tolerance: float) -> Cover:
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """P spheres that together contain the arm's collision geometry, ordered from the base out."""
+
+    joints: int  # n
+    bodies: np.ndarray  # (P,), the number of joints between the base and each sphere
+    centers: Array  # (P, 3) m, in the frame of that body's joint
+    radii: Array  # (P,) m
+    pairs: np.ndarray  # (K, 2), the spheres that can meet
+    hulls: Hulls | None = None  # what they cover
+
+    @cached_property
+    def fixed(self) -> int:
+        """How many of the first spheres belong to the base."""
+        return int(np.count_nonzero(self.bodies == 0))
+
+    @cached_property
+    def placing(self) -> Array:
+        """(4 (n + 1), P): `ArmMotion.frames` times this gives the centres in the world."""
+        placing = np.zeros((len(self.radii), self.joints + 1, 4))
+        homogeneous = np.column_stack([self.centers, np.ones(len(self.radii))])
+        placing[np.arange(len(self.radii)), self.bodies] = homogeneous
+        return placing.reshape(len(self.radii), -1).T
+
+    def as_hulls(self) -> Hulls:
+        """The hulls, or the spheres themselves if the cover was made by hand."""
+        if self.hulls:
+            return self.hulls
+        spheres = enumerate(zip(self.bodies, self.centers, self.radii))
+        parts = tuple(Hull(f"sphere {i}", body, at[None], r) for i, (body, at, r) in spheres)
+        listed = set(map(frozenset, self.pairs.tolist()))
+        others = (p for p in combinations(range(len(parts)), 2) if frozenset(p) not in listed)
+        return Hulls(self.joints, parts).without_pairs((parts[i].link for i in p) for p in others)
+
+
+def cover_hulls(hulls: Hulls, tolerance: float, frames: Array) -> Cover:
+    """`frames` (k, 4, 4 (n + 1)) are sampled poses, which show the spheres that can meet."""
     require_positive("the cover's tolerance", tolerance)
-    spheres = []
-    for part in model.description.collisions:
-        body, pose = model.link_placement(part.link)
-        for *center, radius in cover_part(part, tolerance):
-            spheres.append((body, *(pose[:3, :3] @ center + pose[:3, 3]), radius))
-    if not any(body for body, *_ in spheres):
-        raise ModelError(
-            f"{model.description.path}: no moving link has a <collision> element, so only the "
-            'tool can be protected. Add them, or protect the tool alone (safety.protect = "tool").'
-        )
-    table = np.array(sorted(spheres, key=lambda sphere: sphere[0]))
-    fields = model.joints, table[:, 0].astype(int), table[:, 1:4], table[:, 4]
-    return Cover(*fields, _meeting_pairs(model, Cover(*fields, np.zeros((0, 2), int))))
-
-
-def cover_part(part: Part, tolerance: float) -> Array:
-    """(k, 4) centres in the link's frame and radii of spheres that contain the part's hull."""
-    if part.kind == "sphere":
-        return np.array([[*part.pose[:3, 3], part.size[0]]])
-    return _cover_hull(part.mesh()[0].tobytes(), tolerance)
+    table = np.array(
+        [
+            (part.body, *center, radius + part.radius)
+            for part in hulls.parts
+            if part.link != TOOL
+            for *center, radius in _cover_hull(part.vertices.tobytes(), tolerance)
+        ]
+    )
+    fields = hulls.joints, table[:, 0].astype(int), table[:, 1:4], table[:, 4]
+    return Cover(*fields, _meeting_pairs(Cover(*fields, np.zeros((0, 2), int)), frames), hulls)
 
 
 @lru_cache(maxsize=256)
 def _cover_hull(vertex_bytes: bytes, tolerance: float) -> Array:
     """Cut the hull into ever more convex cells. A ball around a cell's corners contains it."""
+    from scipy.spatial import ConvexHull, QhullError
+
     vertices = np.frombuffer(vertex_bytes).reshape(-1, 3)
+    if len(vertices) == 1:
+        return np.array([[*vertices[0], 0.0]])
     try:
         hull = ConvexHull(vertices)
     except QhullError:  # flat
         hull = ConvexHull(
-            (vertices[:, None] + _SKIN * np.vstack([np.eye(3), -np.eye(3)])).reshape(-1, 3)
+            (vertices[:, None] + _THICKNESS * np.vstack([np.eye(3), -np.eye(3)])).reshape(-1, 3)
         )
     inner = _fill(hull)
     tried = []
@@ -66,11 +93,10 @@ def _cover_hull(vertex_bytes: bytes, tolerance: float) -> Array:
             break
     # Blunt ends keep some overhang however they are cut; many more spheres then buy little.
     enough = max(tolerance, 1.2 * min(overhang for overhang, _ in tried))
-    balls = next(balls for overhang, balls in tried if overhang <= enough)
-    return balls + np.array([0.0, 0.0, 0.0, _SKIN])
+    return next(balls for overhang, balls in tried if overhang <= enough)
 
 
-def _fill(hull: ConvexHull, count: int = 1500) -> Array:
+def _fill(hull: "ConvexHull", count: int = 1500) -> Array:
     """Points spread evenly through the hull, from tetrahedra on its faces."""
     middle = hull.points[hull.vertices].mean(axis=0)
     faces = hull.points[hull.simplices] - middle
@@ -92,8 +118,10 @@ def _spread(points: Array, count: int) -> Array:
     return seeds
 
 
-def _cell(hull: ConvexHull, seeds: Array, index: int) -> Array:
+def _cell(hull: "ConvexHull", seeds: Array, index: int) -> Array:
     """The corners of the part of the hull that is nearest to one seed."""
+    from scipy.spatial import HalfspaceIntersection
+
     seed, others = seeds[index], np.delete(seeds, index, axis=0)
     between = np.column_stack([others - seed, (seed @ seed - np.sum(others**2, axis=1)) / 2])
     return HalfspaceIntersection(
@@ -110,15 +138,14 @@ def _enclose(points: Array) -> Array:
     return np.append(center, np.linalg.norm(points - center, axis=1).max())
 
 
-def _meeting_pairs(model: "UrdfArm", cover: Cover) -> np.ndarray:
+def _meeting_pairs(cover: Cover, frames: Array) -> np.ndarray:
     """Spheres on bodies that are not neighbours, and that come near in some poses but not most.
 
     Spheres that are nearly always near sit on either side of a joint, whose travel protects them.
     """
     pairs = np.array(list(combinations(range(len(cover.radii)), 2)), int).reshape(-1, 2)
     first, second = pairs[cover.bodies[pairs[:, 1]] - cover.bodies[pairs[:, 0]] > 1].T
-    poses = model.sample_poses(_POSES)
-    centers = np.array([model.at_rest(pose).frames[:3] @ cover.placing for pose in poses])
+    centers = frames[:, :3] @ cover.placing
     distance = np.linalg.norm(centers[:, :, first] - centers[:, :, second], axis=1)
     near = (distance < cover.radii[first] + cover.radii[second] + _NEAR).mean(axis=0)
     return np.column_stack([first, second])[(near > 0) & (near < 0.5)]

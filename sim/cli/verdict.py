@@ -1,0 +1,78 @@
+"""The verdict on one run."""
+
+from pathlib import Path
+
+from sim.cli.console import millimetres, say
+from sim.record import Summary
+
+_TROUBLE = {
+    "recovering": "returning from outside the safe set",
+    "conflict": "with barriers in conflict",
+    "braking": "braking after a failed solve",
+    "fault": "braking on a measurement that was not finite",
+}
+
+
+def report(summary: Summary, folder: Path) -> None:
+    say(*headline(summary))
+    lines = _figures(summary) | _troubles(summary)
+    lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
+    lines["results"] = str(folder)
+    for name, value in lines.items():
+        say(f"  {name:16} {value}")
+
+
+def headline(summary: Summary) -> tuple[str, str | None]:
+    """One sentence and its colour. It starts with "Safe" only if nothing at all went wrong."""
+    if summary.distance_broken:
+        depth, between = min(
+            (summary.min_clearance or 0.0, _nearest(summary)),
+            (summary.min_self_clearance or 0.0, _pair(summary)),
+        )
+        return f"UNSAFE: a safe distance was broken by {millimetres(-depth)} mm, {between}.", "red"
+    problems = [f"the {name.replace('_', ' ')} limit was broken" for name in summary.broken_limits]
+    problems += [
+        f"{steps} steps were spent {meaning}"
+        for status, meaning in _TROUBLE.items()
+        if status != "recovering" and (steps := summary.status_steps.get(status))
+    ]
+    measured = summary.min_clearance is not None
+    if problems:
+        kept = "every safe distance was kept, but " if measured else ""
+        return f"CAUTION: {kept}{', and '.join(problems)}.", "yellow"
+    if not measured:
+        return "Done. The scene has no walls or obstacles.", None
+    return "Safe: every safe distance was kept.", "green"
+
+
+def _nearest(summary: Summary) -> str:
+    return f"from {summary.min_clearance_link} to {summary.min_clearance_to}"
+
+
+def _pair(summary: Summary) -> str:
+    return "from " + " to ".join(summary.min_self_clearance_links or [])
+
+
+def _figures(summary: Summary) -> dict[str, str]:
+    lines = {}
+    if summary.min_clearance is not None:
+        place = ", ".join(f"{round(value, 3) + 0:.3f}" for value in summary.min_clearance_at or [])
+        lines["least clearance"] = (
+            f"{millimetres(summary.min_clearance)} mm {_nearest(summary)}, at "
+            f"t = {summary.min_clearance_time:.3f} s with the tool at ({place}) m"
+        )
+    if summary.min_self_clearance is not None:
+        lines["between links"] = f"{millimetres(summary.min_self_clearance)} mm {_pair(summary)}"
+    lines["tracking error"] = f"{millimetres(summary.max_tracking_error)} mm at most"
+    lines["peak torque"] = f"{summary.peak_torque:.1f} N·m"
+    return lines
+
+
+def _troubles(summary: Summary) -> dict[str, str]:
+    lines = {"contact": f"{summary.contacts} steps"} if summary.contacts else {}
+    for status, meaning in _TROUBLE.items():
+        if steps := summary.status_steps.get(status):
+            lines[status.replace("_", " ")] = f"{steps} steps {meaning}"
+    for limit, steps in summary.broken_limits.items():
+        lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
+    return lines
