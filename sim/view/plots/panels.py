@@ -1,15 +1,18 @@
 """The panels that figures are made of."""
 
+import math
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
 from controllers.shapes import HalfSpace
 from controllers.vectors import Array
 from sim.assembly import Boundary, Stage
 from sim.record import Log
-from sim.view.plots.style import BAND, BLUE, DARK, GREEN, GREY, ORANGE, RED, SOLID
+from sim.view.plots.style import BAND, BLUE, DARK, GREEN, GREY, JOINT_COLORS, ORANGE, RED, SOLID
 
 _FAR = 50.0  # m; stands for the endless extent of a half-space
 _ANGLES = np.linspace(0, 2 * np.pi, 181)
@@ -22,22 +25,21 @@ def draw_stage(
     """Walls and obstacles with their safe distances, framed around them and the points `seen`."""
     scene, pick = stage.scene, ["xyz".index(axis) for axis in plane]
     reach = scene.safety.safe_distance + scene.robot.tool_radius * (not scene.measures_arm)
-    framed = [seen]
-    for boundary in stage.boundaries:
-        shape = boundary.shape
-        if isinstance(shape, HalfSpace) and np.hypot(*np.take(shape.normal, pick)) < 1 - 1e-9:
-            continue  # seen from the front, it would hide everything
-        band, body = (_outline(boundary, time, pick, extra) for extra in (reach, 0.0))
+    # Seen from the front, a half-space would hide everything.
+    shown = [each for each in stage.boundaries if not _faces_the_viewer(each, pick)]
+    outlines = [_outlines(each, time, pick, reach) for each in shown]
+    bodies, bands = np.reshape(outlines, (-1, 2, *_CIRCLE.shape)).swapaxes(0, 1)
+    if shown:  # one artist for all, since each costs milliseconds
         if scene.planar:
-            panel.fill(*band.T, color=BAND, linewidth=0, zorder=0, label="safe distance")
+            _fill(panel, bands, color=BAND, zorder=0, label="safe distance")
         alpha = 1.0 if scene.planar else 0.45
-        panel.fill(
-            *body.T, color=SOLID, linewidth=0, zorder=0.5, alpha=alpha, label="wall or obstacle"
-        )
-        if np.ptp(body, axis=0).max() < 2e-3:
-            panel.plot(*body[0], "o", color=GREY, markersize=3)
-        if not isinstance(shape, HalfSpace):
-            framed.append(band)
+        _fill(panel, bodies, color=SOLID, zorder=0.5, alpha=alpha, label="wall or obstacle")
+    tiny = np.ptp(bodies, axis=1).max(axis=1) < 2e-3
+    panel.plot(*bodies[tiny, 0].T, "o", color=GREY, markersize=3, zorder=0.6)
+    framed = [
+        seen,
+        *(band for band, each in zip(bands, shown) if not isinstance(each.shape, HalfSpace)),
+    ]
     if workspace := scene.workspace:
         corners = np.array(workspace.polygon or [workspace.min or [], workspace.max or []])
         framed += [corners[:, pick]] if max(pick) < corners.shape[1] else []
@@ -48,15 +50,26 @@ def draw_stage(
     panel.set(xlabel=f"{plane[0]} [m]", ylabel=f"{plane[1]} [m]")
 
 
-def _outline(boundary: Boundary, time: float, pick: list[int], extra: float) -> Array:
-    """The silhouette of a shape grown by `extra`: its farthest point in each direction."""
+def _faces_the_viewer(boundary: Boundary, pick: list[int]) -> bool:
+    shape = boundary.shape
+    return isinstance(shape, HalfSpace) and np.hypot(*np.take(shape.normal, pick)) < 1 - 1e-9
+
+
+def _outlines(
+    boundary: Boundary, time: float, pick: list[int], grown: float
+) -> tuple[Array, Array]:
+    """The silhouette of a shape, as its farthest point in each direction, and the same `grown`."""
     origin, axes, lower, upper, radius = boundary.shape.slab()
     local = np.clip(list(product(*zip(lower, upper))), -_FAR, _FAR)
     corners = (local @ axes + origin + boundary.moved(time).position)[:, pick]
     outline = corners[(_CIRCLE @ corners.T).argmax(axis=1)]
     if isinstance(boundary.shape, HalfSpace):
-        return outline + extra * np.take(boundary.shape.normal, pick)
-    return outline + (radius + extra) * _CIRCLE
+        return outline, outline + grown * np.take(boundary.shape.normal, pick)
+    return outline + radius * _CIRCLE, outline + (radius + grown) * _CIRCLE
+
+
+def _fill(panel: Axes, polygons: Array, **style: Any) -> None:
+    panel.add_collection(PolyCollection(list(polygons), linewidth=0, **style), autolim=False)
 
 
 def draw_path(panel: Axes, log: Log, stage: Stage, plane: str = "xy") -> None:
@@ -94,3 +107,24 @@ def draw_clearance(panel: Axes, log: Log, color: str = BLUE, label: str | None =
     finite = np.where(np.isfinite(log["clearance"]), log["clearance"], np.nan)
     panel.plot(log["t"], 1e3 * finite, color=color, label=label)
     panel.set(ylabel="clearance [mm]", xmargin=0)
+
+
+def draw_torques(panel: Axes, log: Log, joints: np.ndarray, limits: Array) -> None:
+    """The joints with these indices, as shares of their `limits`, or in N·m if they have none."""
+    torques, limited = log.joints("tau"), np.isfinite(limits[joints]).all()
+    for joint in joints.tolist():
+        lap, color = divmod(joint, len(JOINT_COLORS))
+        values = 100 * torques[:, joint] / limits[joint] if limited else torques[:, joint]
+        style = {"color": JOINT_COLORS[color], "linestyle": ("-", "--", ":")[lap % 3]}
+        panel.plot(log["t"], values, label=str(joint + 1), linewidth=0.9, **style)
+    for limit in (-100, 100) if limited else ():
+        panel.axhline(limit, color=GREY, linewidth=0.7, linestyle="--")
+    panel.set(ylabel=f"joint torque [{'% of limit' if limited else 'N·m'}]", xmargin=0)
+    panel.legend(
+        title="joint",
+        loc="center left",
+        bbox_to_anchor=(1.0, 0.5),
+        ncols=math.ceil(len(joints) / 8),
+        handlelength=1.4,
+        labelspacing=0.15,
+    )

@@ -1,15 +1,29 @@
 """The figures of a run folder."""
 
-from sim.record import Run
-from sim.view.plots.panels import draw_clearance, draw_forces, draw_path, draw_position
+import numpy as np
+
+from controllers.errors import PushsafeError
+from controllers.vectors import Array
+from sim.assembly import Arm, Stage
+from sim.record import Log, Run
+from sim.view.plots.panels import (
+    draw_clearance,
+    draw_forces,
+    draw_path,
+    draw_position,
+    draw_torques,
+)
 from sim.view.plots.style import MAX_POINTS, figure, shared_legend
 
 
 def draw_run(run: Run) -> None:
     """Write path.png and signals.png."""
-    log, axes = run.log(MAX_POINTS), run.scene.axes
-    stage, time = run.stage_at(run.summary.duration), log["t"]
+    log, stage = run.log(MAX_POINTS), run.stage_at(run.summary.duration)
+    _draw_path(run, log, stage)
+    _draw_signals(run, log, stage)
 
+
+def _draw_path(run: Run, log: Log, stage: Stage) -> None:
     planes = {"xy": ""} if run.scene.planar else {"xy": "From above", "xz": "From the side"}
     with figure(run.folder / "path.png", (1.2 + 4 * len(planes), 4.8)) as fig:
         panels = fig.subplots(1, len(planes), squeeze=False)[0]
@@ -18,18 +32,31 @@ def draw_run(run: Run) -> None:
             panel.set_title(title)
         shared_legend(fig, panels, columns=3 * len(planes))
 
-    with figure(run.folder / "signals.png", (9.0, 1.7 * len(axes) + 2.2)) as fig:
-        grid = fig.subplots(len(axes) + 1, 2, sharex=True)
+
+def _draw_signals(run: Run, log: Log, stage: Stage) -> None:
+    """Joints with and without a torque limit have different units, and so a panel each."""
+    axes, limits = run.scene.axes, _torque_limits(run, log)
+    limited = np.isfinite(limits)
+    groups = [np.flatnonzero(each) for each in (limited, ~limited) if each.any()]
+    rows = len(axes) + len(groups)
+    with figure(run.folder / "signals.png", (9.0, 1.7 * rows + 0.5)) as fig:
+        grid = fig.subplots(rows, 2, sharex=True)
         for (left, right), axis in zip(grid, axes):
             draw_position(left, log, stage, axis)
             draw_forces(right, log, axis)
+        for spare in grid[len(axes) : -1, 0]:
+            spare.set_visible(False)
         draw_clearance(grid[-1, 0], log)
-        torques = log.joints("tau")
-        grid[-1, 1].set_prop_cycle(
-            color=[str(0.7 * n / torques.shape[1]) for n in range(torques.shape[1])]
-        )
-        grid[-1, 1].plot(time, torques, linewidth=0.8)
-        grid[-1, 1].set_ylabel("joint torques [N·m]\n(darkest at the base)")
+        for panel, joints in zip(grid[len(axes) :, 1], groups):
+            draw_torques(panel, log, joints, limits)
         for panel in grid[-1]:
             panel.set_xlabel("time [s]")
-        shared_legend(fig, grid.ravel())
+        shared_legend(fig, grid[: len(axes)].ravel())
+
+
+def _torque_limits(run: Run, log: Log) -> Array:
+    """(n,) N·m; infinite where there is none, or the arm's files can no longer be read."""
+    try:
+        return Arm(run.scene).torque_limits
+    except PushsafeError:
+        return np.full(log.joints("tau").shape[1], np.inf)

@@ -14,6 +14,7 @@ from sim.record.output import unlinked, writing
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
 DARK, GREY, SOLID, BAND = "#222222", "#8A8F98", "#AEB4BD", "#E6E9EE"
+JOINT_COLORS = (BLUE, ORANGE, GREEN, RED, PURPLE, "#56B4E9", DARK)
 MAX_POINTS = 20_000  # of a log in a figure
 
 _STYLE: Any = {

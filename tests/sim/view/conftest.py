@@ -6,6 +6,7 @@ import pytest
 
 from sim import Run, load_scene, run_scene
 from sim.live import LiveRunner
+from sim.view.render import Canvas
 from sim.view.window.live_viewer import LiveViewer
 
 FRAME = 0.02  # s
@@ -102,3 +103,18 @@ def paper_run(tmp_path_factory) -> Run:
     folder: Path = tmp_path_factory.mktemp("paper") / "run"
     run_scene(load_scene("paper_both", {"duration": 2.0}), folder)
     return Run(folder)
+
+
+@pytest.fixture
+def written(monkeypatch):
+    """All words drawn from now on, each with the box [pt] that it fills."""
+    found, text = [], Canvas.text
+
+    def note(canvas, words, at, *args, **options):
+        width = text(canvas, words, at, *args, **options)
+        left = at[0] - options.get("align", 0.0) * width
+        found.append((words, pygame.FRect(left, at[1] - 5, width, 10)))
+        return width
+
+    monkeypatch.setattr(Canvas, "text", note)
+    return found

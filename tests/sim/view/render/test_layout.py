@@ -3,7 +3,7 @@ from itertools import combinations
 import pygame
 import pytest
 
-from sim.view.render import Canvas, Layout
+from sim.view.render import Layout
 
 SIZES = [(120, 120), (640, 360), (640, 720), (800, 560), (1280, 720), (700, 1200), (3840, 2160)]
 
@@ -19,16 +19,9 @@ def test_the_layout_tiles_the_picture(size, controls):
 
 
 @pytest.mark.parametrize("size", [(800, 560), (1280, 720), (1920, 1080)])
-def test_no_words_overlap_or_leave_the_window(playing, monkeypatch, size):
-    user, written, text = playing("paper_both"), [], Canvas.text
-
-    def note(canvas, words, at, *args, **options):
-        width = text(canvas, words, at, *args, **options)
-        left = at[0] - options.get("align", 0.0) * width
-        written.append((words, pygame.FRect(left, at[1] - 5, width, 10)))
-        return width
-
-    monkeypatch.setattr(Canvas, "text", note)
+def test_no_words_overlap_or_leave_the_window(playing, written, size):
+    user = playing("paper_both")
+    written.clear()
     user.surface = pygame.Surface((size[0], size[1] + 1), 0, 32)  # a new size draws all anew
     user.look()
     assert len(written) > 40

@@ -5,7 +5,7 @@ import pytest
 from sim import load_scene
 from sim.scene import builtin_scenes
 from sim.scene.library import urdf_path
-from sim.view.render import Layout, Renderer
+from sim.view.render import Layout, Renderer, palette
 from sim.view.render.frame import Playback
 from tests.sim.view.support import first_frame, render, unpainted
 
@@ -40,3 +40,15 @@ def test_a_reused_layer_is_what_would_be_drawn(paper_run):
         fresh = render(Renderer(paper_run.scene, ""), playback.frame(time))
         # pygame itself varies a few antialiased pixels between identical calls.
         assert (again != fresh).any(axis=2).sum() < 40
+
+
+@pytest.mark.parametrize(("name", "raised"), [("playground", True), ("two_link_whole_arm", False)])
+def test_only_links_that_pass_over_the_scenery_are_raised(name, raised, written):
+    scene = load_scene(name)
+    renderer = Renderer(scene, name)
+    pixels = render(renderer, first_frame(scene), (1280, 720))
+    upper_arm = pixels[
+        *renderer.camera.project(renderer.robot.start.joints.mean(axis=0)).astype(int)
+    ]
+    assert (tuple(upper_arm) != palette.LINK) == raised  # then its shadow is there instead
+    assert ("links pass above the scenery" in dict(written)) == raised

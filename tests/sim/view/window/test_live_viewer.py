@@ -258,3 +258,16 @@ def test_the_mouse_in_three_dimensions(playing):
     user.drag((20, 100), (120, 140))
     assert not np.allclose(camera.axes, axes)
     user.look()
+
+
+@pytest.mark.parametrize("name", ["playground", "panda"])
+@pytest.mark.parametrize("size", [(800, 560), (1280, 720)])
+def test_the_opening_hint_covers_only_background(playing, name, size):
+    user = playing(name)
+    user.surface = pygame.Surface(size, 0, 32)
+    hinted = user.look()
+    user.viewer.hint = ""
+    plain = user.look()
+    covered = (hinted.max(axis=2) < 100) & (hinted != plain).any(axis=2)
+    assert covered.sum() > 5000
+    assert plain[covered].min() > 220
