@@ -19,6 +19,7 @@ HUMANS: dict[str, Callable[[Scene], Human]] = {
     "resonance": Resonance,
     "adversary": Adversary,
 }
+RANDOM_HUMANS = ("shoves", "steps", "resonance", "adversary")
 
 
 def make_human(scene: Scene) -> Human:

@@ -24,7 +24,7 @@ class Frame:
     lagging: bool = False
 
 
-class Playback:
+class RecordedFrames:
     """A recorded run, as frames at any time.
 
     Attributes:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from controllers import Status
+from controllers.collision import TOOL
 from sim.view.render import palette
 from sim.view.render.canvas import CachedLayer, Canvas, Rect
 from sim.view.render.charts import BIN, draw_clearance, draw_force_values, draw_forces
@@ -93,15 +94,23 @@ def status_text(frame: Frame) -> StatusText:
     names = {index: boundary.name for index, boundary in enumerate(frame.stage.boundaries)}
     abnormal = _ABNORMAL.get(sample.status)
     if min(sample.clearance, sample.self_clearance) < 0:
-        near = names.get(sample.nearest, "a boundary") if sample.clearance < 0 else "itself"
-        detail = f"{abnormal.word.lower()}: {near}" if abnormal else f"too close to {near}"
+        link, near = sample.nearest_link, names.get(sample.nearest, "a boundary")
+        if sample.clearance >= 0:
+            link, near = sample.nearest_pair or ("the arm", "itself")
+        subject = "" if link == TOOL else f"{link} "
+        detail = f"{abnormal.word.lower()}: {near}" if abnormal else f"{subject}too close to {near}"
         return StatusText("Violated", detail, palette.VIOLATION)
     if abnormal:
         return abnormal
     if sample.status == Status.FREE:
         return StatusText("Free", "no barrier acts", palette.TOOL)
     hardest = max(sample.pushes, key=sample.pushes.__getitem__, default=-1)
-    detail = f"kept off {names[hardest]}" if hardest in names else "held by the arm's own limits"
+    if hardest in names:
+        detail = f"kept off {names[hardest]}"
+    elif sample.held_links:
+        detail = f"{sample.held_links[0]} is held back"
+    else:
+        detail = "held by the arm's own limits"
     return StatusText("Constrained", detail, palette.COMPENSATION)
 
 

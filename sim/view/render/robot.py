@@ -79,6 +79,8 @@ class Robot:
         self.start_tool = arm.model.at_rest(arm.start).tool_position
         skeleton = np.vstack([self.start.joints, self.start_tool])
         self.reach = max(float(np.linalg.norm(np.diff(skeleton, axis=0), axis=1).sum()), 0.05)
+        links = {part.link for part in arm.description.collisions}
+        self._bodies = {link: arm.model.link_placement(link)[0] for link in links}
         visuals = self._read(arm.description.visuals)
         self.visuals = visuals + self._substitutes(visuals) or self._sticks(skeleton)
 
@@ -96,10 +98,10 @@ class Robot:
         return hulls
 
     def held_parts(self, sample: Sample) -> set[BodyPart]:
-        """The parts that show the links which a barrier holds back."""
+        """The parts of the links that a barrier holds back; for a link with none, of its body."""
         held: set[BodyPart] = set()
-        for link in getattr(sample, "held_links", ()):
-            body = self._arm.model.link_placement(link)[0]
+        for link in self._bodies.keys() & sample.held_links:  # the tool point is no link
+            body = self._bodies[link]
             own = [part for part in self.visuals if part.link == link]
             held.update(own or (part for part in self.visuals if part.body == body))
         return held
@@ -118,7 +120,7 @@ class Robot:
 
         Many URDFs keep coarse collision shapes in extra links, which would hide the real ones.
         """
-        description, model = self._arm.description, self._arm.model
+        description = self._arm.description
         links = description.xml(without=()).findall("link")
         lost = Counter({link.get("name", ""): len(link.findall("visual")) for link in links})
         lost.subtract(part.link for part in visuals)
@@ -126,7 +128,7 @@ class Robot:
         return self._read(
             part
             for part in description.collisions
-            if lost[part.link] > 0 or model.link_placement(part.link)[0] not in seen
+            if lost[part.link] > 0 or self._bodies[part.link] not in seen
         )
 
     def _sticks(self, skeleton: Array) -> list[BodyPart]:

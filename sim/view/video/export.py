@@ -9,7 +9,7 @@ import pygame
 from sim.errors import InputError
 from sim.record import Run
 from sim.view.render import Layout, Renderer, palette
-from sim.view.render.frame import Playback
+from sim.view.render.frame import RecordedFrames
 from sim.view.video.encoder import Encoder, new_frame
 from sim.view.video.options import VideoOptions
 
@@ -29,7 +29,7 @@ def write_video(
     fps = options.frame_rate(path)
     if not runs:
         raise InputError(f"{path}: there is no run to show.")
-    playbacks = [Playback(run) for run in runs]
+    playbacks = [RecordedFrames(run) for run in runs]
     duration = max(playback.duration for playback in playbacks)
     if options.start >= duration:
         raise InputError(f"--from {options.start:g}: the run ends at {duration:g} s.")
@@ -52,7 +52,7 @@ def write_video(
                 progress(index + 1, count)
 
 
-def _renderers(playbacks: Sequence[Playback], labels: Sequence[str]) -> list[Renderer]:
+def _renderers(playbacks: Sequence[RecordedFrames], labels: Sequence[str]) -> list[Renderer]:
     """With the same scales of length and force, so that they can be compared by eye."""
     force_range = max(playback.force_range for playback in playbacks)
     renderers = []

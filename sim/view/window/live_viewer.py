@@ -15,10 +15,13 @@ from sim.view.window.bindings import Drag, Key, Pointer
 from sim.view.window.mouse import MouseActions
 from sim.view.window.overlays import SceneMenu
 from sim.view.window.picking import draw_highlights
-from sim.view.window.session import Session
+from sim.view.window.session import Session, has_random_human
 from sim.view.window.viewer import Viewer
 
 _HINT = "Drag the blue dot into an obstacle  ·  S switches safety off  ·  H lists all controls"
+_HUMAN_HINT = (
+    "Drag the blue dot into an obstacle  ·  F starts random pushes  ·  H lists all controls"
+)
 _POINT_FIRST = "Point at an obstacle first"
 
 
@@ -33,6 +36,8 @@ class LiveViewer(Viewer):
         self.menu: SceneMenu | None = None
         self._sliders = CachedLayer()
         self._open(scene, name)
+        if has_random_human(scene) and not self.session.scene.human.enabled:
+            self.hint = _HUMAN_HINT
 
     def own_keys(self) -> list[Key]:
         planar = self.renderer.camera.planar
@@ -42,6 +47,7 @@ class LiveViewer(Viewer):
             Key("Drag", "pull the tool; move a wall or obstacle"),
             *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
             Key("S", "safety on or off", {pygame.K_s: self._toggle_safety}),
+            Key("F", "the scene's own force on or off", {pygame.K_f: self._toggle_human}),
             Key(
                 "A  B",
                 "add a ball or a box at the pointer",
@@ -122,7 +128,7 @@ class LiveViewer(Viewer):
 
     def _open(self, scene: Scene, name: str) -> None:
         renderer = Renderer(scene, name)  # first, as a scene that cannot be drawn needs no folder
-        self.session.start(scene)
+        self.session.open(scene)
         self.renderer, renderer.camera.area = renderer, self.layout.view
         self._mouse = MouseActions(self.session, renderer.camera, renderer.robot.reach)
         self.frame, self.folder = self.session.frame, self.session.folders[-1]
@@ -142,7 +148,8 @@ class LiveViewer(Viewer):
         menu, self.menu = self.menu, None
         if menu and chosen:
             self._open(load_scene(menu.choice), menu.choice)
-            self.notify(f"Recording to {self.folder}")
+            pushes = "  ·  F starts random pushes" if has_random_human(self.session.scene) else ""
+            self.notify(f"Recording to {self.folder}{pushes}")
 
     def _step(self) -> None:
         if self.paused:
@@ -153,6 +160,16 @@ class LiveViewer(Viewer):
     def _toggle_safety(self) -> None:
         self.session.request({"safety.enabled": not self.session.scene.safety.enabled})
         self.session.commit()
+
+    def _toggle_human(self) -> None:
+        scene = self.session.scene
+        if not scene.force and scene.human.kind == "none":
+            self.notify("This scene has no force of its own. --set human.kind=shoves gives it one")
+            return
+        self.session.request({"human.enabled": not scene.human.enabled})
+        self.session.commit()
+        self.hint = ""
+        self.notify(f"The scene's own force is {'off' if scene.human.enabled else 'on'}")
 
     def _add(self, shape: str) -> None:
         if self.layout.view.collidepoint(self.pointer):

@@ -10,7 +10,7 @@ from controllers import Status
 from sim.record import Run
 from sim.view.render import Canvas, Renderer, palette
 from sim.view.render.canvas import CachedLayer, Rect
-from sim.view.render.frame import Playback
+from sim.view.render.frame import RecordedFrames
 from sim.view.render.layout import MARGIN, round_up
 from sim.view.window.bindings import Drag, Key, Pointer
 from sim.view.window.viewer import Viewer
@@ -33,7 +33,7 @@ class ReplayViewer(Viewer):
 
     def __init__(self, run: Run) -> None:
         super().__init__(_HINT, footer=HEIGHT)
-        self._playback = playback = Playback(run)
+        self._playback = playback = RecordedFrames(run)
         self.folder, self.time = run.folder, 0.0
         self.renderer = Renderer(run.scene, run.folder.resolve().name, playback.overview())
         self.timeline = Timeline(playback)
@@ -105,7 +105,7 @@ class ReplayViewer(Viewer):
 class Timeline:
     """The strip under a replay: a play button, and the run coloured by its status."""
 
-    def __init__(self, playback: Playback) -> None:
+    def __init__(self, playback: RecordedFrames) -> None:
         self._duration, self._times, log = playback.duration, playback.history.times, playback.log
         violated = log["clearance"] < 0
         if "self_clearance" in log.names:

@@ -5,13 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sim.humans import RANDOM_HUMANS
 from sim.live import LiveRunner, Report
 from sim.record.output import free_name, writing
-from sim.scene import Scene, save_scene
+from sim.scene import Scene, change_scene, save_scene
 from sim.view.render.frame import LEAST_FORCE_RANGE, Frame
 
 _SPIKE = 0.3  # s, the longest
 _RESCALING = 0.25  # s, the time constant with which the arrows change their scale
+
+
+def has_random_human(scene: Scene) -> bool:
+    return scene.human.kind in RANDOM_HUMANS and not scene.force
 
 
 class Session:
@@ -28,14 +33,24 @@ class Session:
         self.runner, self._out, self._overwrite = runner, out, overwrite
         self.folders: list[Path] = []
         self._pending: dict[str, Any] = {}
+        self._human_waits = False  # whether `open` switched the human off
 
     @property
     def scene(self) -> Scene:
         """With the edits so far."""
         return self.frame.stage.scene
 
-    def start(self, scene: Scene) -> None:
-        """Begin a run in a new folder. Raises InputError, and then the last run goes on."""
+    def open(self, scene: Scene) -> None:
+        """Begin a run of a new scene. Raises InputError, and then the last run goes on.
+
+        A random human would fight the mouse, so it starts switched off, unless the scene repeats
+        a recording.
+        """
+        waits = has_random_human(scene) and scene.human.enabled and not scene.recording
+        self._start(change_scene(scene, {"human.enabled": False}) if waits else scene)
+        self._human_waits = waits
+
+    def _start(self, scene: Scene) -> None:
         folder = self._out
         if self.folders:
             folder = free_name(folder.resolve() if folder.name in ("", "..") else folder)
@@ -45,7 +60,9 @@ class Session:
         report = self.runner.report()
         assert report.stage and report.history
         # Where nothing else happens, the first force will be the hand's.
-        pushed = scene.force or scene.recording or scene.human.kind != "none"
+        pushed = scene.recording or (
+            scene.human.enabled and (scene.force or scene.human.kind != "none")
+        )
         scripted = pushed or scene.path.kind != "hold"
         force_range = LEAST_FORCE_RANGE if scripted else scene.hand.max_force
         self._force_wanted = force_range
@@ -53,7 +70,7 @@ class Session:
 
     def restart(self) -> None:
         """Start again with the edits kept, unless a recording is about to make them once more."""
-        self.start(self._first if self._first.recording else self.scene)
+        self._start(self._first if self._first.recording else self.scene)
 
     def request(self, changes: Mapping[str, Any]) -> None:
         """Ask for an edit. All those of one frame are made together, as each takes some time."""
@@ -85,8 +102,11 @@ class Session:
     def save(self) -> Path:
         """Write the scene as it is now into the run folder. Raises RunError."""
         path = free_name(self.folders[-1] / "edited.toml")
+        scene = self.scene.model_copy(update={"recording": None})
+        if self._human_waits:  # or `run` would find nobody pushing, and call the scene safe
+            scene = change_scene(scene, {"human.enabled": True})
         with writing(path):
-            save_scene(self.scene.model_copy(update={"recording": None}), path)
+            save_scene(scene, path)
         return path
 
     def _force_range(self, report: Report, elapsed: float) -> float:

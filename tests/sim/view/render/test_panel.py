@@ -3,14 +3,28 @@ from dataclasses import replace
 import pytest
 
 from controllers import Status
-from sim.view.render.frame import Playback
+from sim.view.render.frame import RecordedFrames
 from sim.view.render.panel import status_text
 
 
 @pytest.mark.parametrize("status", Status)
 def test_every_status_is_named_unless_a_violation_outranks_it(paper_run, status):
-    frame = Playback(paper_run).frame(1.0)
+    frame = RecordedFrames(paper_run).frame(1.0)
     frame = replace(frame, sample=frame.sample._replace(status=status))
     assert status_text(frame).word == status.name.capitalize()
     violated = status_text(replace(frame, sample=frame.sample._replace(clearance=-1e-6)))
     assert (violated.word, violated.detail[-10:]) == ("Violated", "wall x max")
+
+
+@pytest.mark.parametrize(
+    ("fields", "detail"),
+    [
+        ({"clearance": -1e-3, "nearest_link": "elbow"}, "elbow too close to wall x max"),
+        ({"self_clearance": -1e-3, "nearest_pair": ("hand", "base")}, "hand too close to base"),
+        ({"pushes": {}, "held_links": ("hand", "base")}, "hand is held back"),
+    ],
+)
+def test_the_status_names_the_link(paper_run, fields, detail):
+    frame = RecordedFrames(paper_run).frame(1.0)
+    sample = frame.sample._replace(status=Status.CONSTRAINED, **fields)
+    assert status_text(replace(frame, sample=sample)).detail == detail

@@ -1,12 +1,15 @@
 import re
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from controllers.collision import TOOL
 from sim import load_scene
 from sim.scene import builtin_scenes
 from sim.scene.library import urdf_path
 from sim.view.render import Layout, Renderer, palette
-from sim.view.render.frame import Playback
+from sim.view.render.frame import RecordedFrames
 from tests.sim.view.support import first_frame, render, unpainted
 
 
@@ -34,7 +37,7 @@ def test_a_bare_scene_with_an_arm_that_has_no_geometry(tmp_path):
 
 
 def test_a_reused_layer_is_what_would_be_drawn(paper_run):
-    playback, renderer = Playback(paper_run), Renderer(paper_run.scene, "")
+    playback, renderer = RecordedFrames(paper_run), Renderer(paper_run.scene, "")
     for time in (0.1, 1.0, 1.5, 1.5):
         again = render(renderer, playback.frame(time))
         fresh = render(Renderer(paper_run.scene, ""), playback.frame(time))
@@ -52,3 +55,21 @@ def test_only_links_that_pass_over_the_scenery_are_raised(name, raised, written)
     ]
     assert (tuple(upper_arm) != palette.LINK) == raised  # then its shadow is there instead
     assert ("links pass above the scenery" in dict(written)) == raised
+
+
+@pytest.mark.parametrize(
+    ("name", "link"), [("two_link_whole_arm", "forearm"), ("panda", "panda_link3")]
+)
+def test_a_held_link_turns_green_and_no_other(name, link):
+    scene = load_scene(name)
+    renderer, free = Renderer(scene, name), first_frame(scene)
+    held = replace(free, sample=free.sample._replace(held_links=(link, TOOL)))
+    before, after = (render(renderer, frame, (1280, 720)) for frame in (free, held))
+    greener = np.argwhere(((after - before) @ (-1, 1, 0)) > 60)
+    parts = [part for part in renderer.robot.visuals if part.link == link]
+    corners = renderer.camera.project(
+        np.vstack([renderer.robot.start.place(part.body, part.vertices) for part in parts])
+    )
+    assert len(greener) > 500
+    assert (greener >= corners.min(axis=0) - 3).all()
+    assert (greener <= corners.max(axis=0) + 3).all()

@@ -7,7 +7,7 @@ from scipy.ndimage import binary_erosion
 
 from sim import InputError, Run, RunError, load_scene, run_scene
 from sim.view.render import Layout, Renderer, palette
-from sim.view.render.frame import Playback
+from sim.view.render.frame import RecordedFrames
 from sim.view.video import VideoOptions, check_video, write_video
 from tests.sim.view.support import decode
 
@@ -37,7 +37,7 @@ def test_the_frames_show_the_tool_where_the_log_puts_it(paper_run, tmp_path):
     assert facts["pix_fmt"].startswith("yuv420p")
     assert (len(frames), reports[-1]) == (60, (60, 60))
 
-    camera = Renderer(paper_run.scene, "", Playback(paper_run).overview()).camera
+    camera = Renderer(paper_run.scene, "", RecordedFrames(paper_run).overview()).camera
     camera.area, log = Layout.fit((1280, 720)).view, paper_run.log()
     for index in range(0, 60, 6):
         expected = camera.project(log.sample(round(index / 30 * 1000)).tool)

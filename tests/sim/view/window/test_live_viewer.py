@@ -5,9 +5,12 @@ import math
 import numpy as np
 import pygame
 import pytest
+from scipy.ndimage import binary_opening
 
 from sim import InputError, Run, load_scene, run_scene
+from sim.humans import RANDOM_HUMANS
 from sim.view.window import picking, sliders
+from sim.view.window.session import has_random_human
 from sim.view.window.sliders import PRESETS, SLIDERS, admittance
 
 BALL, BOX, CAPSULE = (-0.17, 0.1, 0.0), (0.18, 0.09, 0.0), (-0.2, -0.06, 0.0)
@@ -51,10 +54,42 @@ def test_the_hand_lets_go(user, kind, fields):
 def test_the_mouse_adds_to_a_scripted_force(playing):
     steps = {"human.kind": "steps", "human.peak": 5.0}
     user = playing(overrides=steps)
+    user.type(pygame.K_f)
     user.press((0.05, 0.0, 0.0))
     user.wait(0.1)
     scripted = np.subtract(user.sample.wrench[:3], user.sample.grip.force)
     assert 0.5 < np.linalg.norm(scripted) < 5.001
+
+
+@pytest.mark.parametrize("kind", RANDOM_HUMANS)
+def test_a_random_human_waits_for_its_key_and_the_run_repeats_exactly(playing, tmp_path, kind):
+    user = playing(overrides={"human.kind": kind})
+    assert "F starts" in user.viewer.hint
+    for seconds in (0.3, 0.3, 0.1):
+        user.wait(seconds)
+        user.type(pygame.K_f)
+    user.runner.finish()
+    log = Run(tmp_path / "run").log()
+    pushed = log["t"][log.vectors("force_").any(axis=1)]
+    assert 0.3 < pushed.min() < pushed.max() < 0.601
+    run_scene(load_scene(tmp_path / "run"), tmp_path / "again")
+    assert (tmp_path / "again/log.csv").read_bytes() == (tmp_path / "run/log.csv").read_bytes()
+
+
+def test_a_saved_scene_keeps_the_random_human_that_was_waiting(playing):
+    user = playing(overrides={"human.kind": "shoves"})
+    user.type(pygame.K_r, pygame.K_w)
+    assert not user.scene.human.enabled
+    assert load_scene(user.viewer.folder / "edited.toml").human.enabled
+
+
+def test_the_papers_force_and_force_files_need_no_key(playing, tmp_path):
+    assert playing("paper_both").scene.human.enabled
+    (tmp_path / "push.csv").write_text("t,fx,fy\n0,3,0\n1,3,0\n")
+    scene = load_scene(
+        "playground", {"human.kind": "shoves", "force.file": str(tmp_path / "push.csv")}
+    )
+    assert not has_random_human(scene)
 
 
 @pytest.mark.parametrize("place", range(len(PRESETS)), ids=list(PRESETS))
@@ -268,6 +303,6 @@ def test_the_opening_hint_covers_only_background(playing, name, size):
     hinted = user.look()
     user.viewer.hint = ""
     plain = user.look()
-    covered = (hinted.max(axis=2) < 100) & (hinted != plain).any(axis=2)
+    covered = binary_opening((hinted.max(axis=2) < 100) & (hinted != plain).any(axis=2))
     assert covered.sum() > 5000
     assert plain[covered].min() > 220
