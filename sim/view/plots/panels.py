@@ -115,7 +115,7 @@ def draw_torques(panel: Axes, log: Log, joints: np.ndarray, limits: Array) -> No
     for joint in joints.tolist():
         lap, color = divmod(joint, len(JOINT_COLORS))
         values = 100 * torques[:, joint] / limits[joint] if limited else torques[:, joint]
-        style = {"color": JOINT_COLORS[color], "linestyle": ("-", "--", ":")[lap % 3]}
+        style: Any = {"color": JOINT_COLORS[color], "linestyle": ("-", "--", ":")[lap % 3]}
         panel.plot(log["t"], values, label=str(joint + 1), linewidth=0.9, **style)
     for limit in (-100, 100) if limited else ():
         panel.axhline(limit, color=GREY, linewidth=0.7, linestyle="--")

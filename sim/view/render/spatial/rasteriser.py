@@ -63,11 +63,14 @@ class Rasteriser:
             return
         _resolve(self._nearness, self._colours, rows, columns, self._samples, self._image)
         side = _TILE // self._samples
-        area = pygame.Rect(side * columns.min(), side * rows.min(), 0, 0)
-        area.size = side * (np.ptp(columns) + 1), side * (np.ptp(rows) + 1)
+        left, top, right, bottom = (
+            side * int(tile)
+            for tile in (columns.min(), rows.min(), columns.max() + 1, rows.max() + 1)
+        )
+        area = pygame.Rect(left, top, right - left, bottom - top)
         layer = pygame.image.frombuffer(self._image.data, self.size, "BGRA")
         surface.blit(layer, area, area, pygame.BLEND_PREMULTIPLIED)
-        self._image[area.top : area.bottom, area.left : area.right] = 0
+        self._image[top:bottom, left:right] = 0
         self._touched[:] = False
 
 
@@ -128,7 +131,7 @@ def _span(xs: Vec3, ys: Vec3, y: int) -> tuple[float, float]:
     return left, right
 
 
-@compiled(_project, _corners, _facing, _plane, _span, _shade)
+@compiled
 def _fill(
     vertices: Array,
     triangles: np.ndarray,
@@ -179,7 +182,7 @@ def _on_outline(nearness: Array, y: int, x: int, step: int) -> bool:
     return nearness[y, x] - min(across, down) > _OUTLINE_DEPTH
 
 
-@compiled(_on_outline)
+@compiled
 def _resolve(
     nearness: Array,
     colours: np.ndarray,
