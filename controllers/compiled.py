@@ -48,9 +48,10 @@ def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _called_by(function: Callable[..., Any]) -> set[Callable[..., Any]]:
-    """The functions of this package that `function` calls, directly or not."""
+    """The functions of this package or of its own module that `function` calls, at any depth."""
     named = (function.__globals__.get(name) for name in function.__code__.co_names)
-    direct = {f for f in named if inspect.isfunction(f) and f.__module__.startswith("controllers.")}
+    ours = ("controllers.", function.__module__)
+    direct = {f for f in named if inspect.isfunction(f) and f.__module__.startswith(ours)}
     return direct.union(*map(_called_by, direct))
 
 

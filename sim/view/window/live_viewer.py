@@ -164,7 +164,7 @@ class LiveViewer(Viewer):
     def _toggle_human(self) -> None:
         scene = self.session.scene
         if not scene.force and scene.human.kind == "none":
-            self.notify("This scene has no force of its own. --set human.kind=shoves gives it one")
+            self.notify("This scene has no force of its own")
             return
         self.session.request({"human.enabled": not scene.human.enabled})
         self.session.commit()

@@ -140,7 +140,7 @@ def _fill(
     projection: Array,
     light: Array,
     colour: Colour,
-    nearness: Array,
+    nearness: np.ndarray,
     colours: np.ndarray,
     touched: np.ndarray,
 ) -> None:
@@ -174,7 +174,7 @@ def _fill(
                     colours[y, x] = _shade(colour, side * (lit + lit_by_x * x + lit_by_y * y))
 
 
-def _on_outline(nearness: Array, y: int, x: int, step: int) -> bool:
+def _on_outline(nearness: np.ndarray, y: int, x: int, step: int) -> bool:
     """Whether what is seen `step` samples away, on any side, lies well behind."""
     height, width = nearness.shape
     across = min(nearness[y, max(x - step, 0)], nearness[y, min(x + step, width - 1)])
@@ -184,7 +184,7 @@ def _on_outline(nearness: Array, y: int, x: int, step: int) -> bool:
 
 @compiled
 def _resolve(
-    nearness: Array,
+    nearness: np.ndarray,
     colours: np.ndarray,
     rows: np.ndarray,
     columns: np.ndarray,

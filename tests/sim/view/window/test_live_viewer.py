@@ -10,7 +10,6 @@ from scipy.ndimage import binary_opening
 from sim import InputError, Run, load_scene, run_scene
 from sim.humans import RANDOM_HUMANS
 from sim.view.window import picking, sliders
-from sim.view.window.session import has_random_human
 from sim.view.window.sliders import PRESETS, SLIDERS, admittance
 
 BALL, BOX, CAPSULE = (-0.17, 0.1, 0.0), (0.18, 0.09, 0.0), (-0.2, -0.06, 0.0)
@@ -63,7 +62,7 @@ def test_the_mouse_adds_to_a_scripted_force(playing):
 
 @pytest.mark.parametrize("kind", RANDOM_HUMANS)
 def test_a_random_human_waits_for_its_key_and_the_run_repeats_exactly(playing, tmp_path, kind):
-    user = playing(overrides={"human.kind": kind})
+    user = playing(overrides={"human.kind": kind, "human.peak": 5.0})
     assert "F starts" in user.viewer.hint
     for seconds in (0.3, 0.3, 0.1):
         user.wait(seconds)
@@ -77,19 +76,22 @@ def test_a_random_human_waits_for_its_key_and_the_run_repeats_exactly(playing, t
 
 
 def test_a_saved_scene_keeps_the_random_human_that_was_waiting(playing):
-    user = playing(overrides={"human.kind": "shoves"})
+    user = playing(overrides={"human.kind": "shoves", "human.peak": 5.0})
     user.type(pygame.K_r, pygame.K_w)
     assert not user.scene.human.enabled
     assert load_scene(user.viewer.folder / "edited.toml").human.enabled
 
 
-def test_the_papers_force_and_force_files_need_no_key(playing, tmp_path):
+def test_the_papers_force_needs_no_key(playing):
     assert playing("paper_both").scene.human.enabled
+
+
+def test_a_force_file_needs_no_key(playing, tmp_path):
     (tmp_path / "push.csv").write_text("t,fx,fy\n0,3,0\n1,3,0\n")
-    scene = load_scene(
-        "playground", {"human.kind": "shoves", "force.file": str(tmp_path / "push.csv")}
-    )
-    assert not has_random_human(scene)
+    logged = {"human.kind": "shoves", "human.peak": 5.0, "force.file": str(tmp_path / "push.csv")}
+    user = playing(overrides=logged)
+    user.wait(0.1)
+    assert user.sample.wrench[0] == 3.0
 
 
 @pytest.mark.parametrize("place", range(len(PRESETS)), ids=list(PRESETS))
