@@ -1,47 +1,51 @@
 """A URDF, checked and reduced to one serial chain, for the controller and the plant alike."""
 
 import math
+from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass
-from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple
-from xml.etree import ElementTree
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
 from controllers.errors import ModelError
 from controllers.models.geometry import Part
-from controllers.models.urdf_file import UrdfFile
+from controllers.models.link_tree import LinkTree, end
+from controllers.models.urdf_file import UrdfFile, add_origin
+from controllers.models.urdf_joints import Joint, held_joint, moving_joint, read_joint
+from controllers.models.xacro_file import XacroArgs
+from controllers.vectors import Array
 
-_MOVING = ("revolute", "continuous", "prismatic")
 _MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
-_ENDLESS = "1e9"  # rad; the travel of a continuous joint once it is written as a revolute one
-
-
-class Joint(NamedTuple):
-    """A joint of the chain, in SI units. A limit that does not apply is infinite."""
-
-    name: str
-    lower: float
-    upper: float
-    speed: float
-    torque: float
-    damping: float
+_ROUNDING = 1e-3  # the share by which a rod's or plate's written moments may seem impossible
 
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    """The chain from the base to `tool`. Every other joint is fixed where it stands."""
+    """The chain from the base to the tool. Every other joint is fixed where it stands.
+
+    Attributes:
+        path: The URDF or xacro file.
+        tool: The name of the link that is pushed.
+        joints: The chain's moving joints, from the base outwards.
+        collisions: Every <collision> element, in the order in which `xml` has them.
+        visuals: The <visual> elements, less those whose mesh is missing.
+        has_inertias: Whether the file gives the masses that a dynamics model needs.
+        warnings: What is wrong with the file, but does not stop its use.
+        missing_limits: A warning for each kind of limit that the file leaves out, under the key
+            of the scene's `limits` table that would give it: "torque" or "joint_speed".
+        root: The reduced URDF. Use `xml` for a copy.
+    """
 
     path: Path
     tool: str
     joints: tuple[Joint, ...]
     collisions: tuple[Part, ...]
     visuals: tuple[Part, ...]
-    impossible_inertias: tuple[str, ...]  # links that no real body could have
+    has_inertias: bool
     warnings: tuple[str, ...]
+    missing_limits: Mapping[str, str]
     root: Element
 
     def xml(self, *, without: tuple[str, ...]) -> Element:
@@ -52,152 +56,189 @@ class Description:
         return root
 
 
-def read_urdf(path: Path, tool: str | None = None) -> Description:
-    """Read and check a fixed-base URDF. `tool` may be left out if the arm has only one end."""
-    file = UrdfFile(path)
-    links = {link.get("name", ""): link for link in file.root.findall("link")}
-    above = _joints_by_child(file, links)
-    tool = _tool(file, links, above, tool)
-    chain: list[Element] = []
-    link = tool
-    while link in above:
-        chain.insert(0, above[link])
-        link = _end(above[link], "parent")
-        if len(chain) > len(above):
-            raise file.error("its joints form a loop. Only serial chains are supported.")
-    chain = [joint for joint in chain if joint.get("type") != "fixed"]
+def read_urdf(
+    path: str | Path,
+    tool: str | None = None,
+    *,
+    xacro_args: XacroArgs | None = None,
+    dynamics: bool = True,
+) -> Description:
+    """Read and check a fixed-base arm. Raises ModelError. Meshes are found, but read on first use.
+
+    Args:
+        path: A URDF, or a file named *.xacro. That is a program, so it must be a trusted one.
+        tool: The link that is pushed. It may be left out if the arm has only one end.
+        xacro_args: The values of the xacro file's arguments.
+        dynamics: If False, the arm may lack inertias, as a position-controlled one needs none.
+    """
+    file = UrdfFile(Path(path), xacro_args)
+    tree = LinkTree(file)
+    tool = tree.check_tool(tool)
+    chain = tree.chain(tool)
     if not chain:
         raise file.error(f"no joint moves the tool link '{tool}'. Name a link further out.")
-    joints = tuple(_chain_joint(file, joint) for joint in chain)
-    for joint in above.values():
-        if joint not in chain and joint.get("type") != "fixed":
-            _hold(joint)
+    joints = tuple(read_joint(file, joint) for joint in chain)
+    no_dynamics = _why_no_dynamics(file, tree, chain)
+    if dynamics and no_dynamics:
+        raise file.error(no_dynamics)
+    _warn_of_followers(file, tree, chain)
+    visuals = _visuals(file, tree)
+    collisions = tuple(
+        file.part(name, element)
+        for name, link in tree.links.items()
+        for element in link.findall("collision")
+    )
+    root = Element("robot", name=file.root.get("name") or "robot")
+    root.extend(_plain_links(file, tree, chain))
+    for joint in tree.joints.values():
+        root.append(moving_joint(file, joint) if joint in chain else held_joint(file, joint))
+    return Description(
+        path=file.path,
+        tool=tool,
+        joints=joints,
+        collisions=collisions,
+        visuals=visuals,
+        has_inertias=no_dynamics is None,
+        warnings=tuple(file.warnings),
+        missing_limits=_missing_limits(file, chain, joints),
+        root=root,
+    )
 
-    warnings, visuals = [], []
-    for name, element in links.items():
-        for visual in element.findall("visual"):
+
+def guess_tool(path: str | Path, *, xacro_args: XacroArgs | None = None) -> str:
+    """The link that a person would push: `tool0`, a TCP or a flange, else the main chain's end.
+
+    Fingers and cameras are passed over. The arguments are those of `read_urdf`.
+    """
+    return LinkTree(UrdfFile(Path(path), xacro_args)).likely_tool()
+
+
+def _visuals(file: UrdfFile, tree: LinkTree) -> tuple[Part, ...]:
+    visuals, problems = [], []
+    for name, link in tree.links.items():
+        for element in link.findall("visual"):
             try:
-                visuals.append(file.part(name, visual))
+                visuals.append(file.part(name, element))
             except ModelError as error:
-                warnings.append(f"{error} It is only for show, so the run goes on without it.")
-    collisions = [file.part(n, c) for n, link in links.items() for c in link.findall("collision")]
-    impossible = tuple(
-        name
-        for name, element in links.items()
-        if not _check_inertia(file, element, _moves(name, above))
-    )
-    if impossible:
-        warnings.append(
-            f"{path}: the inertias of {', '.join(impossible)} are impossible (one principal "
-            "moment exceeds the sum of the others). PyBullet sets them to zero, so the plant "
-            "differs from the controller's model. Correct them in the URDF."
+                problems.append(error)
+    if problems:
+        more = f" The same goes for {len(problems) - 1} more." if problems[1:] else ""
+        file.warnings.append(
+            f"{problems[0]} It is only for show, so the run goes on without it.{more}"
         )
-    file.root[:] = [*links.values(), *above.values()]
-    file.root.set("name", file.root.get("name") or "robot")
-    parts = tuple(collisions), tuple(visuals)
-    return Description(path, tool, joints, *parts, impossible, tuple(warnings), file.root)
+    return tuple(visuals)
 
 
-def _end(joint: Element, which: str) -> str:
-    return next((end.get("link", "") for end in joint.findall(which)), "")
+def _missing_limits(
+    file: UrdfFile, chain: list[Element], joints: tuple[Joint, ...]
+) -> dict[str, str]:
+    # A continuous joint with no <limit> at all is meant to be free.
+    limited = [joint for joint, element in zip(joints, chain) if element.find("limit") is not None]
+    lacking = {
+        ("torque", "effort"): [joint.name for joint in limited if joint.torque == math.inf],
+        ("joint_speed", "velocity"): [joint.name for joint in limited if joint.speed == math.inf],
+    }
+    return {
+        key: f"{file.path}: it gives no {attribute} limit for {', '.join(names)}, so none is "
+        f"kept. Set limits.{key} to keep one."
+        for (key, attribute), names in lacking.items()
+        if names
+    }
 
 
-def _moves(link: str, above: dict[str, Element]) -> bool:
-    joint = above.get(link)
-    return joint is not None and (
-        joint.get("type") != "fixed" or _moves(_end(joint, "parent"), above)
-    )
-
-
-def _joints_by_child(file: UrdfFile, links: dict[str, Element]) -> dict[str, Element]:
-    above: dict[str, Element] = {}
-    for joint in file.root.findall("joint"):
-        for which in ("parent", "child"):
-            if _end(joint, which) not in links:
-                raise file.error(
-                    f"joint '{joint.get('name')}' names the {which} link '{_end(joint, which)}', "
-                    "which is not defined."
-                )
-        if above.setdefault(_end(joint, "child"), joint) is not joint:
-            raise file.error(f"link '{_end(joint, 'child')}' has two parents. Cut the loop.")
-    bases = [name for name in links if name not in above]
-    if len(bases) != 1:
-        raise file.error(f"it needs exactly one link with no parent, but has {bases}.")
-    return above
-
-
-def _tool(
-    file: UrdfFile, links: dict[str, Element], above: dict[str, Element], tool: str | None
-) -> str:
-    parents = {_end(joint, "parent") for joint in above.values()}
-    ends = [name for name in links if name not in parents]
-    if tool is None and len(ends) == 1:
-        return ends[0]
-    if tool in links:
-        return tool
-    nearest = get_close_matches(tool or "", links, n=1)
-    raise file.error(
-        (f"it has no link '{tool}'. " if tool else "it has several ends. ")
-        + (f"Did you mean '{nearest[0]}'? " if nearest else "")
-        + f"Set the tool (robot.tool) to one of: {', '.join(links)}."
-    )
-
-
-def _chain_joint(file: UrdfFile, joint: Element) -> Joint:
-    name, kind, limit = joint.get("name", ""), joint.get("type"), joint.find("limit")
-    if kind not in _MOVING or joint.find("mimic") is not None:
-        raise file.error(
-            f"joint '{name}' is {kind if kind not in _MOVING else 'a mimic joint'}. Between the "
-            f"base and the tool, use only independent {', '.join(_MOVING)} or fixed joints."
+def _warn_of_followers(file: UrdfFile, tree: LinkTree, chain: list[Element]) -> None:
+    """Such as the rods of a parallelogram, or a balancing cylinder."""
+    leaders = {joint.get("name") for joint in chain}
+    followers = [
+        joint.get("name", "")
+        for joint in tree.joints.values()
+        if joint.get("type") != "fixed"
+        and any(mimic.get("joint") in leaders for mimic in joint.findall("mimic"))
+    ]
+    if followers:
+        file.warn(
+            f"the side joints {', '.join(followers)} mimic joints of the arm, but are held fixed. "
+            "Their links are not protected where they would really be."
         )
-    lower, upper = -math.inf, math.inf
-    (speed,), (torque,) = (file.numbers(limit, key, 1, 0.0) for key in ("velocity", "effort"))
-    if kind != "continuous":
-        (lower,), (upper,) = (file.numbers(limit, key, 1, 0.0) for key in ("lower", "upper"))
-        if not (lower < upper and speed > 0 and torque > 0):
-            raise file.error(
-                f"joint '{name}' lacks usable limits. Give it <limit lower=… upper=… velocity=… "
-                "effort=…/> with lower below upper and the others above 0, or make it continuous."
+
+
+def _why_no_dynamics(file: UrdfFile, tree: LinkTree, chain: list[Element]) -> str | None:
+    """A link with no <inertial> is massless, unless that leaves a whole solid body unweighed."""
+    bodies: dict[Element, list[Element]] = {joint: [] for joint in chain}
+    for name, link in tree.links.items():
+        if movers := [joint for joint in tree.chain(name) if joint in bodies]:
+            bodies[movers[-1]].append(link)
+    if not any(_mass(file, link) for links in bodies.values() for link in links):
+        return (
+            "no moving link has a mass, so the arm's dynamics are unknown. Give each an "
+            "<inertial> with a <mass> and an <inertia>, from the maker's data or a CAD model."
+        )
+    for joint, links in bodies.items():
+        tags = {child.tag for link in links for child in link}
+        if "inertial" not in tags and tags & {"visual", "collision"}:
+            return (
+                f"link '{end(joint, 'child')}' moves but has no <inertial>. Give it a <mass> and "
+                'an <inertia>; <mass value="0"/> says that it weighs nothing.'
             )
-    else:  # as a revolute joint it has one coordinate in Pinocchio, not a cosine and a sine
-        joint.set("type", "revolute")
-        joint[:] = [child for child in joint if child is not limit]
-        ElementTree.SubElement(
-            joint, "limit", lower=f"-{_ENDLESS}", upper=_ENDLESS, effort="1", velocity="1"
-        )
-    if joint.find("axis") is None:  # PyBullet would assume z
-        ElementTree.SubElement(joint, "axis", xyz="1 0 0")
-    axis = joint.findall("axis")[0]
-    direction = file.numbers(axis, "xyz", 3)
-    if not (length := math.hypot(*direction)):
-        raise file.error(f"joint '{name}' has an <axis> of zero. Give it a direction.")
-    axis.set("xyz", " ".join(repr(value / length) for value in direction))
-    (damping,) = file.numbers(joint.find("dynamics"), "damping", 1, 0.0)
-    return Joint(name, lower, upper, speed or math.inf, torque or math.inf, damping)
+    return None
 
 
-def _hold(joint: Element) -> None:
-    """Fix a side joint at its zero, as the URDF draws it."""
-    joint.set("type", "fixed")
-    joint[:] = [child for child in joint if child.tag in ("origin", "parent", "child")]
-
-
-def _check_inertia(file: UrdfFile, link: Element, moves: bool) -> bool:
-    """Make a massless link explicit, as PyBullet would give it 1 kg. False if impossible."""
+def _mass(file: UrdfFile, link: Element) -> float:
     inertial = link.find("inertial")
-    solid = link.find("collision") is not None or link.find("visual") is not None
-    if inertial is None and moves and solid:
-        raise file.error(
-            f"link '{link.get('name')}' moves but has no <inertial>. Give it a <mass> and an "
-            '<inertia>; <mass value="0"/> says that it weighs nothing.'
+    if inertial is None or not len(inertial):
+        return 0.0
+    if inertial.find("mass") is None or (mass := file.number(inertial.find("mass"), "value")) < 0:
+        problem = "no <mass>" if inertial.find("mass") is None else "a negative mass"
+        raise file.error(f"link '{link.get('name')}' has {problem}. Correct its <inertial>.")
+    return mass
+
+
+def _plain_links(file: UrdfFile, tree: LinkTree, chain: list[Element]) -> list[Element]:
+    """Links with explicit, possible inertias about their principal axes, and nothing exotic.
+
+    PyBullet would give 1 kg to a link with no <inertial>, zero an impossible inertia, find the
+    principal axes only roughly, and scale the inertia by a <contact> element.
+    """
+    links, impossible = [], []
+    for name, link in tree.links.items():
+        mass = _mass(file, link)
+        frame, written = _principal_inertia(file, link) if mass else (np.eye(4), np.zeros(3))
+        moments = _possible(written)
+        moves = chain[0] in tree.chain(name)
+        if moves and np.abs(moments - written).max() > _ROUNDING * moments.max():
+            impossible.append(name)
+        links.append(plain := Element("link", name=name))
+        add_origin(inertial := SubElement(plain, "inertial"), frame)
+        SubElement(inertial, "mass", value=repr(mass))
+        SubElement(
+            inertial, "inertia", dict(zip(_MOMENTS, map(repr, np.diag(moments).ravel().tolist())))
         )
-    if inertial is None or file.numbers(inertial.find("mass"), "value", 1) == (0.0,):
-        link[:] = [child for child in link if child is not inertial]
-        inertial = ElementTree.SubElement(link, "inertial")
-        ElementTree.SubElement(inertial, "mass", value="0")
-        ElementTree.SubElement(inertial, "inertia", dict.fromkeys(_MOMENTS, "0"))
-    if file.numbers(inertial.find("mass"), "value", 1) < (0.0,):
-        raise file.error(f"link '{link.get('name')}' has a negative mass. Correct its <inertial>.")
-    tensor = [file.numbers(inertial.find("inertia"), key, 1) for key in _MOMENTS]
-    least, middle, most = np.linalg.eigvalsh(np.reshape(tensor, (3, 3)))
-    return not moves or bool(least >= 0 and most <= least + middle)
+        plain.extend(child for child in link if child.tag in ("visual", "collision"))
+    if impossible:
+        file.warn(
+            f"the inertias of {', '.join(impossible)} are impossible (one principal moment "
+            "exceeds the sum of the others), so the smaller moments were raised until they are "
+            "possible. Correct them in the URDF."
+        )
+    return links
+
+
+def _principal_inertia(file: UrdfFile, link: Element) -> tuple[Array, Array]:
+    """The (4, 4) pose of the principal axes in the link, and the moments (3,) about them."""
+    inertial, inertia = link.findall("inertial")[0], link.find("inertial/inertia")
+    if inertia is None:
+        raise file.error(f"link '{link.get('name')}' has a mass but no <inertia>. Give it one.")
+    entries = [file.number(inertia, key, None if key[1] == key[2] else 0.0) for key in _MOMENTS]
+    tensor, frame = np.reshape(entries, (3, 3)), file.pose(inertial)
+    if not np.triu(tensor, 1).any():
+        return frame, np.diag(tensor)
+    moments, axes = np.linalg.eigh(tensor)
+    frame[:3, :3] = frame[:3, :3] @ axes * np.sign(np.linalg.det(axes))
+    return frame, moments
+
+
+def _possible(moments: Array) -> Array:
+    """No moment of a real body is negative, or exceeds the sum of the other two."""
+    moments = np.maximum(moments, 0.0)
+    excess = (2 + 1e-12) * moments.max() - moments.sum()  # with room for PyBullet's rounding
+    return moments + max(excess, 0.0) / 2 * (np.arange(3) != moments.argmax())

@@ -25,7 +25,9 @@ class Arm:
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        self.description = read_urdf(urdf_path(scene.robot.urdf), scene.robot.tool)
+        self.description = read_urdf(
+            urdf_path(scene.robot.urdf), scene.robot.tool, xacro_args=scene.robot.xacro_args
+        )
         joints = self.description.joints
         self.lower = np.array([joint.lower for joint in joints])
         self.upper = np.array([joint.upper for joint in joints])
@@ -33,6 +35,13 @@ class Arm:
         self.torque_limits = self._per_joint("torque", [joint.torque for joint in joints])
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
         self.start = self._start()
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the arm's file, less those about limits that the scene gives."""
+        missing = self.description.missing_limits.items()
+        unset = [text for key, text in missing if getattr(self._scene.limits, key) is None]
+        return [*self.description.warnings, *unset]
 
     @cached_property
     def model(self) -> UrdfArm:

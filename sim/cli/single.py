@@ -41,7 +41,7 @@ def set_up(scene: Scene, human: Human | None = None) -> Simulation:
     """Bad input shows here, before any work, and the robot's warnings are printed."""
     with explaining_a_wait():
         simulation = Simulation(scene, human)
-    warn(*simulation.arm.description.warnings)
+    warn(*simulation.arm.warnings)
     for note in simulation.arm.notes:
         say(note)
     return simulation

@@ -13,6 +13,7 @@ from controllers.models.urdf_file import UrdfFile
 from sim.scene.library import is_packaged
 from sim.scene.loading import change_scene, map_files, scene_data
 from sim.scene.schema import Scene
+from sim.scene.tables import Robot
 
 
 def save_scene(scene: Scene, path: str | Path) -> None:
@@ -40,27 +41,42 @@ def write_whole(path: Path, text: str) -> None:
 
 def gather_files(scene: Scene, folder: Path) -> Scene:
     """Copy the force file and the user's robot into `folder`; the scene that names the copies."""
-    changes = {}
+    changes: dict[str, str | None] = {}
     if scene.force:
         source = Path(scene.force.file)
         changes["force.file"] = str(shutil.copyfile(source, folder / f"force{source.suffix}"))
     if not is_packaged(scene.robot.urdf):
-        changes["robot.urdf"] = str(_copy_robot(Path(scene.robot.urdf), folder / "robot"))
+        changes["robot.urdf"] = str(_copy_robot(scene.robot, folder / "robot"))
+        changes["robot.xacro_args"] = None
     return change_scene(scene, changes) if changes else scene
 
 
-def _copy_robot(urdf: Path, folder: Path) -> Path:
-    file = UrdfFile(urdf)
+def _copy_robot(robot: Robot, folder: Path) -> Path:
+    """Write the URDF, expanded if it is xacro, with its meshes beside it."""
+    file = UrdfFile(Path(robot.urdf), robot.xacro_args)
     folder.mkdir(exist_ok=True)
     homes: dict[Path, Path] = {}  # one folder for each source folder keeps equal names apart
     for element in (*file.root.findall("link/visual"), *file.root.findall("link/collision")):
-        with suppress(ModelError):  # a missing visual mesh has had its warning
-            mesh = file.part("", element).file
-            if mesh is not None:
-                home = homes.setdefault(mesh.parent, Path(f"meshes{len(homes)}"))
-                (folder / home).mkdir(exist_ok=True)
-                for source in filter(Path.is_file, (mesh, mesh.with_suffix(".mtl"))):
-                    shutil.copyfile(source, folder / home / source.name)
-                element.findall("geometry/mesh")[0].set("filename", (home / mesh.name).as_posix())
-    ElementTree.ElementTree(file.root).write(folder / urdf.name, encoding="utf-8")
-    return folder / urdf.name
+        if sources := _mesh_files(file, element):
+            home = homes.setdefault(sources[0].parent, Path(f"meshes{len(homes)}"))
+            (folder / home).mkdir(exist_ok=True)
+            for source in sources:
+                shutil.copyfile(source, folder / home / source.name)
+            element.findall("geometry/mesh")[0].set("filename", (home / sources[0].name).as_posix())
+    name = file.path.name
+    copy = folder / (f"{name.partition('.')[0]}.urdf" if file.is_xacro else name)
+    ElementTree.indent(file.root)
+    ElementTree.ElementTree(file.root).write(copy, encoding="utf-8")
+    return copy
+
+
+def _mesh_files(file: UrdfFile, element: ElementTree.Element) -> list[Path]:
+    """The element's mesh and then its material files, but only if it really reads as a mesh.
+
+    A <mesh> can name any file, and run folders are shared.
+    """
+    with suppress(ModelError):
+        mesh = file.part("", element).source
+        if mesh is not None and mesh.surfaces:
+            return [mesh.path, *mesh.materials]
+    return []

@@ -37,6 +37,9 @@ class Robot(Table):
     tool: Annotated[str | None, Removable] = key(
         None, "the link that is pushed; needed if the arm has several ends"
     )
+    xacro_args: Annotated[dict[str, str | bool | int | float] | None, Removable] = key(
+        None, 'the arguments of a xacro file, as in `{ ur_type = "ur5e" }`'
+    )
     q0: Annotated[list[Number] | None, Removable] = key(
         None, "joint positions at the start [rad or m]; by default a dexterous pose"
     )

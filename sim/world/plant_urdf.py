@@ -28,7 +28,7 @@ def load_arm(
         payload: A point mass [kg] at the tool point.
     """
     root = description.xml(without=("visual",))
-    _scale_masses(root, description, 1 + mass_error)
+    _scale_masses(root, 1 + mass_error)
     _add_tip(root, description.tool, payload)
     ElementTree.indent(root)  # PyBullet breaks long lines, even within a word
     client.setPhysicsEngineParameter(enableFileCaching=0)  # it would keep meshes by their names
@@ -50,13 +50,9 @@ def load_arm(
             ) from None
 
 
-def _scale_masses(root: Element, description: Description, scale: float) -> None:
-    for link in root.findall("link"):
-        for element in (*link.findall("inertial/mass"), *link.findall("inertial/inertia")):
-            # PyBullet would zero an impossible inertia itself, with a remark for each link.
-            drop = element.tag == "inertia" and link.get("name") in description.impossible_inertias
-            for name in {"value", *_NO_INERTIA} & set(element.attrib):
-                element.set(name, repr(0.0 if drop else scale * float(element.attrib[name])))
+def _scale_masses(root: Element, scale: float) -> None:
+    for element in (*root.findall("link/inertial/mass"), *root.findall("link/inertial/inertia")):
+        element.attrib = {name: repr(scale * float(value)) for name, value in element.items()}
 
 
 def _add_tip(root: Element, tool: str, payload: float) -> None:

@@ -4,18 +4,9 @@ import pytest
 
 from controllers import ModelError
 from controllers.models import UrdfArm
+from controllers.models.description import read_urdf
+from tests.controllers.models.urdfs import BOX, GANTRY, put, write
 from tests.support import DATA
-
-GANTRY = (DATA / "gantry.urdf").read_text()
-BOX = '<box size="0.1 0.1 0.08"/>'
-TETRAHEDRON = "v 0 0 0\nv 0.1 0 0\nv 0 0.1 0\nv 0 0 0.1\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
-
-
-def write(folder, old="", new="", name="arm.urdf"):
-    assert re.search(old, GANTRY)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / name).write_text(re.sub(old, new, GANTRY, count=1))
-    return folder / name
 
 
 def test_the_chain_has_the_joints_up_to_the_tool_and_no_side_joint():
@@ -29,11 +20,19 @@ def test_the_chain_has_the_joints_up_to_the_tool_and_no_side_joint():
     ("old", "new", "message"),
     [
         ('<inertial><mass value="3"/>.*</inertial>', "", "'carriage' moves but has no <inertial>"),
-        ('<limit lower="-0.2".*?/>', "", "'tilt' lacks usable limits"),
-        ('effort="60"', 'effort="0"', "'tilt' lacks usable limits"),
+        ('<limit lower="-0.2".*?/>', "", "'tilt' has no travel"),
+        ('name="finger"', 'name="hand"', "two links are named 'hand'"),
+        ('name="grip"', 'name="tilt"', "two joints are named 'tilt'"),
+        ('<parent link="rail"/>', '<parent link="hand"/>', "form a loop"),
+        ('xyz="0.3 0 0"', 'xyz="inf 0 0"', "in joint 'tilt', <origin> needs 3 number"),
+        ('rpy="0 0 0.3"', 'quat_xyzw="0 0 0 1"', "'bolt'.*Give it as 'rpy'"),
+        ('damping="0.1"', 'damping="-1"', "'tilt' has a negative damping"),
+        ('radius="0.015"', 'radius="-1"', "'finger', <sphere> has a negative size"),
+        ('<inertia ixx="0.01".*?/>', "", "'carriage' has a mass but no <inertia>"),
+        ("(?s)<robot.*", "<mujoco><worldbody/></mujoco>", "MJCF, not a URDF. Use"),
         (BOX, '<mesh filename="package://kit/a.stl"/>', "mesh 'package://kit/a.stl'.*ROS_PACKAGE"),
-        ('value="3"', 'value="${mass}"', "xacro file. Expand it"),
-        ('value="3"', 'value="3,5"', "<mass> needs 1 number.*'3,5'"),
+        ('value="3"', 'value="${mass}"', "holds xacro.*end its name with .xacro"),
+        ('value="3"', 'value="3,5"', "in link 'carriage', <mass> needs 1 number.*'3,5'"),
         ('value="3"', 'value="-3"', "'carriage' has a negative mass"),
         ('type="continuous"', 'type="floating"', "'swivel' is floating"),
         ('<axis xyz="0 0 1"/>', '<axis xyz="0 0 0"/>', "'swivel' has an <axis> of zero"),
@@ -55,26 +54,53 @@ def test_the_tool_and_the_file_must_exist(tmp_path):
         UrdfArm(DATA / "gantry.urdf", "rail")
     with pytest.raises(ModelError, match="cannot read"):
         UrdfArm(tmp_path / "absent.urdf")
-    with pytest.raises(ModelError, match="xacro"):
-        UrdfArm(write(tmp_path, name="arm.urdf.xacro"))
+    with pytest.raises(ModelError, match="not a file"):
+        UrdfArm(tmp_path)
+
+
+def test_an_arm_with_no_inertias_serves_only_without_dynamics(tmp_path):
+    bare = put(tmp_path / "arm.urdf", re.sub("(?s)<inertial>.*?</inertial>", "", GANTRY))
+    with pytest.raises(ModelError, match=r"no moving link has a mass.*Give each an <inertial>"):
+        read_urdf(bare, "tip")
+    description, whole = (read_urdf(f, "tip", dynamics=False) for f in (bare, DATA / "gantry.urdf"))
+    assert (description.has_inertias, whole.has_inertias) == (False, True)
+    assert description.joints == whole.joints
+
+
+def test_a_side_link_with_no_inertial_is_massless(tmp_path):
+    model = UrdfArm(write(tmp_path, '<inertial><mass value="0.1"/>.*</inertial>'), "tip")
+    assert model.at_rest([0, 0, 0]).mass_matrix[0, 0] == pytest.approx(3 + 1.5 + 1)
 
 
 @pytest.mark.parametrize(
-    ("urdf_folder", "name"),
+    ("limits", "keys"),
     [
-        ("kit/urdf", "package://kit/meshes/a.obj"),
-        ("kit/urdf", "package://renamed/meshes/a.obj"),
-        ("kit/urdf", "../meshes/a.obj"),
-        ("elsewhere/a/b", "package://kit/meshes/a.obj"),
+        ('velocity="4" effort="60"', []),
+        ('velocity="4" effort="0"', ["torque"]),
+        ('velocity="0" effort="60"', ["joint_speed"]),
+        ('effort="-1"', ["torque", "joint_speed"]),
     ],
 )
-def test_meshes_are_found(tmp_path, urdf_folder, name):
-    mesh = tmp_path / "kit/meshes/a.obj"
-    mesh.parent.mkdir(parents=True)
-    mesh.write_text(TETRAHEDRON)
-    model = UrdfArm(
-        write(tmp_path / urdf_folder, BOX, f'<mesh filename="{name}" scale="2 2 2"/>'), "tip"
-    )
-    part = next(part for part in model.description.collisions if part.link == "carriage")
-    assert part.file == mesh
-    assert part.mesh()[0].max() == pytest.approx(0.2)
+def test_a_limit_that_is_not_given_is_done_without_and_its_key_is_named(tmp_path, limits, keys):
+    description = UrdfArm(write(tmp_path, 'velocity="4" effort="60"', limits), "tip").description
+    assert description.joints[2].torque == (float("inf") if "torque" in keys else 60)
+    assert description.joints[2].speed == (float("inf") if "joint_speed" in keys else 4)
+    assert list(description.missing_limits) == keys
+    for key in keys:
+        assert re.search(f"for tilt, .*limits.{key}", description.missing_limits[key])
+
+
+@pytest.mark.parametrize(
+    ("moment", "warned"), [("0.02", False), ("0.020001", False), ("0.03", True)]
+)
+def test_only_an_inertia_that_rounding_cannot_explain_gets_a_warning(tmp_path, moment, warned):
+    description = read_urdf(write(tmp_path, 'izz="0.01"', f'izz="{moment}"'), "tip")
+    assert ("carriage are impossible" in "".join(description.warnings)) == warned
+
+
+def test_missing_visual_meshes_get_one_warning(tmp_path):
+    visual = '<visual><geometry><mesh filename="gone.stl"/></geometry></visual>'
+    description = read_urdf(write(tmp_path, "</link>", 3 * visual + "</link>"), "tip")
+    (warning,) = description.warnings
+    assert re.search(r"'gone.stl' of link 'rail'.*2 more", warning)
+    assert description.visuals == ()
