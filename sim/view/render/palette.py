@@ -25,7 +25,7 @@ BAND_EDGE: Colour = (158, 196, 222)
 LINK: Colour = (168, 178, 192)
 TABLE: Colour = (212, 218, 226)
 DESIRED: Colour = (122, 130, 141)
-SHADOW = (36, 46, 66, 34)  # RGBA
+SHADOW = (36, 46, 66, 42)  # RGBA
 
 
 def held(colour: Colour) -> Colour:

@@ -26,7 +26,7 @@ _DOT = 3.5  # pt, the radius at which a point obstacle is drawn
 _JOINT = 0.027  # reaches, the radius of a joint's disc
 # Links that are not measured pass over the scenery. They are drawn as if seen from a little to one
 # side, shifted by this many reaches, and their shadow marks where they really are.
-RAISED = np.array([0.028, 0.062])
+RAISED = np.array([0.0, 0.066])
 
 
 class PlanarView:
