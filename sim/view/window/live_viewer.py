@@ -34,7 +34,7 @@ class LiveViewer(Viewer):
         super().__init__(_HINT, sliders=sliders.HEIGHT)
         self.session = Session(runner, out, overwrite)
         self.menu: SceneMenu | None = None
-        self._sliders = CachedLayer()
+        self._sliders_layer = CachedLayer()
         self._open(scene, name)
         if has_random_human(scene) and not self.session.scene.human.enabled:
             self.hint = _HUMAN_HINT
@@ -92,7 +92,7 @@ class LiveViewer(Viewer):
             return Drag(lambda to: None)
         if self.layout.view.collidepoint(at):
             return self._mouse.grab(at)
-        return sliders.grab_sliders(self.session, self.layout.sliders, at)
+        return sliders.grab_sliders(self.session, self.layout.sliders, at, self._sliders)
 
     def press(self, code: int, again: bool) -> None:
         if not self.menu or code == pygame.K_q:
@@ -115,7 +115,8 @@ class LiveViewer(Viewer):
 
     def draw_controls(self, canvas: Canvas) -> None:
         area, scene = self.layout.sliders, self.session.scene
-        self._sliders.draw(canvas, area, scene, partial(sliders.draw_sliders, canvas, area, scene))
+        paint = partial(sliders.draw_sliders, canvas, area, scene, self._sliders)
+        self._sliders_layer.draw(canvas, area, (scene, self._sliders), paint)
 
     def draw_hints(self, canvas: Canvas) -> None:
         if self.menu:
@@ -130,6 +131,7 @@ class LiveViewer(Viewer):
         renderer = Renderer(scene, name)  # first, as a scene that cannot be drawn needs no folder
         self.session.open(scene)
         self.renderer, renderer.camera.area = renderer, self.layout.view
+        self._sliders = [slider.widened_for(scene) for slider in sliders.SLIDERS]
         self._mouse = MouseActions(self.session, renderer.camera, renderer.robot.reach)
         self.frame, self.folder = self.session.frame, self.session.folders[-1]
 

@@ -1,8 +1,8 @@
 """The presets and sliders that tune the admittance and the barrier gains."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Self
 
 from sim.scene import Scene
 from sim.view.render import Canvas, palette
@@ -37,7 +37,7 @@ class Slider(NamedTuple):
         """At `share` of the way along, to two significant digits."""
         share = min(max(share, 0.0), 1.0)
         exact = self.low * (self.high / self.low) ** share if self.low else self.high * share**2
-        return float(f"{exact:.2g}") if exact >= 0.1 else 0.0
+        return float(f"{exact:.2g}") if self.low or exact >= 0.1 else 0.0
 
     def share(self, value: float) -> float:
         value = min(max(value, self.low), self.high)
@@ -46,6 +46,13 @@ class Slider(NamedTuple):
             if self.low
             else math.sqrt(value / self.high)
         )
+
+    def widened_for(self, scene: Scene) -> Self:
+        """With a range that takes in the scene's value, which a tiny or huge arm puts far out."""
+        value = self.read(scene)
+        if not value or self.low <= value <= self.high:
+            return self
+        return self._replace(low=min(self.low, value / 4), high=max(self.high, 4 * value))
 
 
 def admittance(scene: Scene) -> tuple[float, float, float]:
@@ -111,7 +118,7 @@ def tracks(area: Rect) -> list[Rect]:
     return [first.move(0, index * _ROW) for index in range(len(SLIDERS))]
 
 
-def draw_sliders(canvas: Canvas, area: Rect, scene: Scene) -> None:
+def draw_sliders(canvas: Canvas, area: Rect, scene: Scene, sliders: Sequence[Slider]) -> None:
     canvas.box(area, palette.WHITE)
     canvas.box(Rect(area.topleft, (area.width, 1)), palette.BORDER)
     canvas.box(Rect(area.topleft, (1, area.height)), palette.BORDER)
@@ -119,7 +126,7 @@ def draw_sliders(canvas: Canvas, area: Rect, scene: Scene) -> None:
         chosen = admittance(scene) == PRESETS[name]
         canvas.box(button, palette.TOOL if chosen else palette.WALL, 6)
         canvas.text(name, button.center, 12, palette.WHITE if chosen else palette.DARK, align=0.5)
-    for slider, track in zip(SLIDERS, tracks(area)):
+    for slider, track in zip(sliders, tracks(area)):
         y, value = track.centery, slider.read(scene)
         canvas.text(slider.label, (area.left + MARGIN, y), 12, palette.MUTED)
         canvas.box(Rect(track.left, y - 2, track.width, 4), palette.BORDER)
@@ -131,11 +138,13 @@ def draw_sliders(canvas: Canvas, area: Rect, scene: Scene) -> None:
             canvas.text(f"{number} {slider.unit}", (area.right - MARGIN, y), 12, align=1)
 
 
-def grab_sliders(session: Session, area: Rect, at: Pointer) -> Drag | None:
+def grab_sliders(
+    session: Session, area: Rect, at: Pointer, sliders: Sequence[Slider]
+) -> Drag | None:
     for name, button in buttons(area).items():
         if button.collidepoint(at):
             session.request(preset(name))
-    rows = (pair for pair in zip(SLIDERS, tracks(area)) if pair[1].inflate(20, 0).collidepoint(at))
+    rows = (pair for pair in zip(sliders, tracks(area)) if pair[1].inflate(20, 0).collidepoint(at))
     if (row := next(rows, None)) is None:
         return None
     (slider, track), before = row, session.scene

@@ -188,6 +188,15 @@ def test_a_slider_is_valid_from_end_to_end(user, row):
         assert (slider.read(user.scene), user.viewer.note) == (value, "")
 
 
+@pytest.mark.parametrize(("mass", "ends"), [(200.0, [0.5, 800.0]), (0.2, [0.05, 50.0])])
+def test_a_slider_reaches_beyond_the_scenes_own_value(playing, mass, ends):
+    user = playing(overrides={"admittance.mass": mass, "admittance.damping": 10.0})
+    track = sliders.tracks(user.viewer.layout.sliders)[0]
+    for place, end in zip((track.midleft, track.midright), ends):
+        user.click(place)
+        assert admittance(user.scene)[0] == end
+
+
 def test_a_slider_turns_a_damping_ratio_into_a_damping(playing):
     user = playing(overrides={"admittance.damping_ratio": 1.0})
     user.click(sliders.tracks(user.viewer.layout.sliders)[2].midleft)
