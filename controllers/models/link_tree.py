@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from controllers.models.urdf_file import UrdfFile
 
-_FINGER = re.compile(r"finger|knuckle|thumb|claw|(?<!fixed.)jaw")
+_FINGER = re.compile(r"finger(?!s)|knuckle|thumb|claw|(?<!fixed.)jaw")  # "fingers" is their mount
 _GRIPPER_JOINT = re.compile(r"^(?!.*(roll|rot|pitch|yaw|wrist)).*grip")
 _SENSOR = re.compile(r"camera|optical|realsense|lidar|(^|_)(cam|imu|depth|color|d4\d\di?)(_|$)")
 _TOOL = re.compile(r"(^|_)(tool0|tcp)(_|$)")

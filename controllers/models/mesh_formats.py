@@ -22,7 +22,8 @@ _DAE_APPEARANCE = re.compile(
 def parse_mesh(data: bytes, suffix: str, materials: bytes) -> list[tuple[Array, np.ndarray, Color]]:
     """Vertices [m], triangles and colour for each material. `materials` is an OBJ's MTL text.
 
-    Node transforms and a DAE's unit are applied. Its up axis is ignored, as ROS ignores it.
+    Node transforms and a DAE's unit are applied. A DAE's up axis is ignored, as in ROS, and a GLB
+    is not turned either.
     """
     if data.startswith(b"version https://git-lfs"):
         raise ValueError("it is a Git LFS pointer; `git lfs pull` fetches the mesh")

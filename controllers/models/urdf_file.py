@@ -37,7 +37,7 @@ class UrdfFile:
         self.path = path
         self.warnings: list[str] = []
         text = self._read()
-        self.is_xacro = ".xacro" in map(str.lower, path.suffixes)
+        self.is_xacro = path.suffix.lower() == ".xacro"
         if self.is_xacro:
             text, self.warnings = expand_xacro(path, text, xacro_args or {})
         elif xacro_args:

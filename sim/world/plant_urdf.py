@@ -13,6 +13,7 @@ from controllers.vectors import Array
 from sim.world.bullet import Client, suppress_output
 
 TIP = "pushsafe_tip"  # a link at the tool point, whose position PyBullet reports in full precision
+_MOST_LINKS = 127  # PyBullet reports the state of no more, once the tip is added
 _NO_INERTIA = dict.fromkeys(("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), "0")
 
 
@@ -36,6 +37,7 @@ def load_arm(
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "plant.urdf"
         try:
+            _check(description)
             _replace_meshes(root, description, file.parent)
             ElementTree.ElementTree(root).write(file, encoding="utf-8")
             with suppress_output():
@@ -48,6 +50,20 @@ def load_arm(
             raise ModelError(
                 f"{description.path}: PyBullet cannot load it. Check it with ROS's `check_urdf`."
             ) from None
+
+
+def _check(description: Description) -> None:
+    """PyBullet would load these arms, and fail only later or not at all."""
+    if not description.has_inertias:
+        raise ModelError(
+            f"{description.path}: an arm cannot be simulated without its masses. Give each moving "
+            "link an <inertial> with a <mass> and an <inertia>."
+        )
+    if (count := len(description.root.findall("link"))) > _MOST_LINKS:
+        raise ModelError(
+            f"{description.path}: it has {count} links, and PyBullet takes {_MOST_LINKS}. Remove "
+            "those that the arm does not need."
+        )
 
 
 def _scale_masses(root: Element, scale: float) -> None:

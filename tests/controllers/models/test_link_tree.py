@@ -19,6 +19,7 @@ KINDS = {">": "revolute", "-": "fixed", "~": "revolute"}
         ("wrist > Fixed_Jaw > Moving_Jaw", "Fixed_Jaw"),
         ("wrist - hand > finger_1 > finger_1_tip - tcp", "hand"),
         ("wrist - hand - left_finger - pad", "hand"),
+        ("wrist - bar - fingers_link - ee_link, fingers_link > left_finger", "ee_link"),
         ("wrist - hand > a > a2, hand > b > b2", "hand"),
         ("wrist - hand > a, hand ~ b > b2", "hand"),
         ("upper > pan, base - a - b - c - d - e", "wrist"),

@@ -118,3 +118,25 @@ def test_a_collision_mesh_that_cannot_be_read_is_an_error(tmp_path):
     description = read_urdf(write(tmp_path, BOX, '<mesh filename="a.stl"/>'), "tip")
     with pytest.raises(ModelError, match=r"a\.stl: cannot read this mesh .*no triangles"):
         load_arm(Client(), description)
+
+
+def test_an_arm_with_no_inertias_is_not_simulated(tmp_path):
+    urdf = put(tmp_path / "a.urdf", re.sub("(?s)<inertial>.*?</inertial>", "", GANTRY))
+    with pytest.raises(ModelError, match="without its masses"):
+        load_arm(Client(), read_urdf(urdf, "tip", dynamics=False))
+
+
+def test_an_arm_may_have_as_many_links_as_pybullet_reports_on(tmp_path):
+    def arm(links):
+        frame = (
+            '<link name="{0}"/>'
+            '<joint name="{0}" type="fixed"><parent link="tip"/><child link="{0}"/></joint>'
+        )
+        frames = "".join(map(frame.format, range(links - GANTRY.count("<link "))))
+        return read_urdf(write(tmp_path, "</robot>", frames + "</robot>"), "tip")
+
+    with closing(Client()) as client:
+        body = load_arm(client, arm(127))
+        assert client.getLinkState(body, client.getNumJoints(body) - 1) is not None
+        with pytest.raises(ModelError, match="128 links"):
+            load_arm(client, arm(128))
