@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from controllers import ModelError
-from controllers.models.geometry import Part
+from controllers.models.geometry import Part, Surface
 from controllers.vectors import Array, Floats
 from sim.assembly import Arm
 from sim.errors import InputError
@@ -66,6 +66,7 @@ class Robot:
     Attributes:
         visuals: the URDF's visual geometry. Collision geometry takes the place of any that is
             missing, and an arm with neither is a stick figure.
+        problems: a message for each mesh that could not be read.
         reach: the length of the chain from the first joint to the tool [m].
         start, start_tool: the first pose, and the tool's position in it [m].
     """
@@ -79,6 +80,7 @@ class Robot:
         self.start_tool = arm.model.at_rest(arm.start).tool_position
         skeleton = np.vstack([self.start.joints, self.start_tool])
         self.reach = max(float(np.linalg.norm(np.diff(skeleton, axis=0), axis=1).sum()), 0.05)
+        self.problems: list[str] = []
         links = {part.link for part in arm.description.collisions}
         self._bodies = {link: arm.model.link_placement(link)[0] for link in links}
         visuals = self._read(arm.description.visuals)
@@ -111,8 +113,10 @@ class Robot:
         found = []
         for part in parts:
             body, pose = self._arm.model.link_placement(part.link)
-            with suppress(ModelError):
+            try:
                 found.append(_body_part(part, body, pose))
+            except ModelError as error:
+                self.problems.append(str(error))
         return found
 
     def _substitutes(self, visuals: list[BodyPart]) -> list[BodyPart]:
@@ -145,8 +149,7 @@ class Robot:
 def _body_part(part: Part, body: int, pose: Array) -> BodyPart:
     """`pose` (4, 4) is that of the part's link in the body. Raises ModelError."""
     surfaces = part.surfaces()
-    # Exporters give a mesh one grey, and URDFs a link plain white, when nobody chose a colour.
-    urdf_wins = len(surfaces) == 1 and part.color and min(part.color[:3]) < 1
+    urdf_wins = _is_unpainted(surfaces) and part.color and min(part.color[:3]) < 1  # not white
     coloured = []
     for vertices, triangles, own in surfaces:
         color = part.color if urdf_wins else own or part.color
@@ -154,6 +157,12 @@ def _body_part(part: Part, body: int, pose: Array) -> BodyPart:
             (_transform(pose, vertices), triangles, _rgb(color) if color else palette.LINK)
         )
     return BodyPart(part.link, body, coloured)
+
+
+def _is_unpainted(surfaces: list[Surface]) -> bool:
+    """Whether a mesh is all one light grey, as exporters leave it when nobody chose a colour."""
+    color = surfaces[0].color if len(surfaces) == 1 else None
+    return color is not None and min(color[:3]) > 0.35 and max(color[:3]) - min(color[:3]) < 0.02
 
 
 def _rgb(color: tuple[float, ...]) -> Colour:

@@ -38,6 +38,7 @@ class LiveViewer(Viewer):
         self._open(scene, name)
         if has_random_human(scene) and not self.session.scene.human.enabled:
             self.hint = _HUMAN_HINT
+        self.report_unreadable_mesh()
 
     def own_keys(self) -> list[Key]:
         planar = self.renderer.camera.planar

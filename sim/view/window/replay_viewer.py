@@ -39,6 +39,7 @@ class ReplayViewer(Viewer):
         self.timeline = Timeline(playback)
         self._scrubbing, self._age = False, 0.0
         self.advance(0.0)
+        self.report_unreadable_mesh()
 
     def own_keys(self) -> list[Key]:
         steps = {pygame.K_LEFT: partial(self._step, -1), pygame.K_RIGHT: partial(self._step, 1)}

@@ -161,6 +161,10 @@ class Viewer(ABC):
     def notify(self, words: str) -> None:
         self.note, self._note_left = words, max(_NOTE_TIME, len(words) / 15)
 
+    def report_unreadable_mesh(self) -> None:
+        if problems := self.renderer.robot.problems:
+            self.notify(problems[0])
+
     def toggle_pause(self) -> None:
         self.paused = not self.paused
 

@@ -22,9 +22,12 @@ def visual(file, rgba=None):
 @pytest.fixture
 def robot_with(tmp_path):
     """A one-joint arm, from the elements of its moving link and of a pad fixed to that."""
-    (tmp_path / "paint.mtl").write_text("newmtl red\nKd 1 0 0\nnewmtl green\nKd 0 1 0\n")
+    (tmp_path / "paint.mtl").write_text(
+        "newmtl red\nKd 1 0 0\nnewmtl green\nKd 0 1 0\nnewmtl grey\nKd 0.8 0.8 0.8\n"
+    )
     red = f"mtllib paint.mtl\n{CORNERS}usemtl red\nf 1 2 3\n"
     (tmp_path / "red.obj").write_text(red)
+    (tmp_path / "grey.obj").write_text(red.replace("usemtl red", "usemtl grey"))
     (tmp_path / "both.obj").write_text(f"{red}usemtl green\nf 1 2 4\n")
     (tmp_path / "damaged.stl").write_text("no mesh")
 
@@ -47,12 +50,13 @@ def robot_with(tmp_path):
     ("file", "rgba", "colours"),
     [
         ("red.obj", None, {RED}),
-        ("red.obj", "1 1 1 1", {RED}),
-        ("red.obj", "0 0 1 1", {BLUE}),
+        ("red.obj", "0 0 1 1", {RED}),
+        ("grey.obj", "1 1 1 1", {(204, 204, 204)}),
+        ("grey.obj", "0 0 1 1", {BLUE}),
         ("both.obj", "0 0 1 1", {RED, GREEN}),
     ],
 )
-def test_the_urdf_colours_only_a_mesh_of_one_material(robot_with, file, rgba, colours):
+def test_the_urdf_colours_only_an_unpainted_mesh(robot_with, file, rgba, colours):
     (part,) = robot_with(visual(file, rgba)).visuals
     assert {colour for _, _, colour in part.surfaces} == colours
 
@@ -62,6 +66,11 @@ def test_a_link_that_lost_its_visual_is_drawn_from_its_collision_geometry(robot_
     parts = {part.link: part for part in robot_with(visual(file) + BOX, pad=BALL).visuals}
     assert set(parts) == {"link", "pad"}
     assert np.ptp(parts["link"].vertices, axis=0) == pytest.approx([0.2, 0.04, 0.02])
+
+
+def test_a_damaged_mesh_is_named(robot_with):
+    (problem,) = robot_with(visual("damaged.stl")).problems
+    assert "damaged.stl" in problem
 
 
 def test_a_link_kept_only_for_collisions_does_not_hide_its_body(robot_with):
