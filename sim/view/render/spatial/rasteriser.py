@@ -1,6 +1,7 @@
 """A depth-buffered triangle rasteriser, compiled so that an arm's meshes can be drawn whole."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import pygame
@@ -14,6 +15,7 @@ from sim.view.render.spatial.meshes import Mesh
 _LIGHT = np.array([-0.42, 0.66, 0.62])  # towards it, in the camera's axes
 _AMBIENT, _DIFFUSE = 0.68, 0.32
 _GLOSS = 40.0  # of 255, added where the light falls squarely, so that black parts show their form
+_SHADES = 256
 _NEAREST = 4.0  # the most that perspective may magnify a triangle that is drawn
 _OUTLINE_DEPTH = 0.004  # of the eye's distance; a larger step between pixels is outlined
 _SLIVER = 1e-6  # samples², twice the area below which a triangle is dropped
@@ -54,7 +56,9 @@ class Rasteriser:
         pixels = self.scale * self._samples
         projection = self._camera.projection @ pose * [[pixels], [pixels], [1.0]]
         light = _light(self._camera) @ pose[:3, :3]
-        _fill(*mesh, projection, light, colour, self._nearness, self._colours, self._touched)
+        _fill(
+            *mesh, projection, light, _shades(colour), self._nearness, self._colours, self._touched
+        )
 
     def paint(self, surface: pygame.Surface) -> None:
         """Draw over `surface` all that has been added, and forget it."""
@@ -86,13 +90,13 @@ def _project(vertices: Array, projection: Array) -> Array:
     return screen
 
 
-def _shade(colour: Colour, facing: float) -> int:
-    """A packed pixel. `facing` is the cosine between the normal and the light."""
-    facing = min(max(facing, -1.0), 1.0)
-    gain, gloss = _AMBIENT + _DIFFUSE * facing, _GLOSS * (0.5 + 0.5 * facing) ** 3
-    gain *= 1 - gloss / 255
-    red, green, blue = colour
-    return int(gain * red + gloss) << 16 | int(gain * green + gloss) << 8 | int(gain * blue + gloss)
+@lru_cache(maxsize=1024)
+def _shades(colour: Colour) -> np.ndarray:
+    """Packed pixels, from facing away from the light to facing it squarely."""
+    facing = np.linspace(-1, 1, _SHADES)[:, None]
+    gloss = _GLOSS * (0.5 + 0.5 * facing) ** 3
+    rgb = (_AMBIENT + _DIFFUSE * facing) * (1 - gloss / 255) * colour + gloss
+    return (rgb.astype(int) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
 
 
 def _corners(screen: Array, a: int, b: int, c: int, column: int) -> Vec3:
@@ -139,7 +143,7 @@ def _fill(
     closed: bool,
     projection: Array,
     light: Array,
-    colour: Colour,
+    shades: np.ndarray,
     nearness: np.ndarray,
     colours: np.ndarray,
     touched: np.ndarray,
@@ -167,11 +171,19 @@ def _fill(
         lit, lit_by_x, lit_by_y = _plane(xs, ys, _facing(normals, t, light), area)
         for y in range(top, bottom):
             left, right = _span(xs, ys, y)
-            for x in range(max(math.ceil(left), 0), min(math.ceil(right), width)):
-                near = z + z_by_x * x + z_by_y * y
-                if near > nearness[y, x]:
-                    nearness[y, x], touched[y // _TILE, x // _TILE] = near, True
-                    colours[y, x] = _shade(colour, side * (lit + lit_by_x * x + lit_by_y * y))
+            first, end = max(math.ceil(left), 0), min(math.ceil(right), width)
+            if first >= end:
+                continue
+            for tile in range(first // _TILE, (end - 1) // _TILE + 1):
+                touched[y // _TILE, tile] = True
+            row, near = np.uint32(y), z + z_by_x * first + z_by_y * y
+            shade = (1 + side * (lit + lit_by_x * first + lit_by_y * y)) * _SHADES / 2
+            for x in range(np.uint32(first), np.uint32(end)):  # unsigned, so it cannot wrap round
+                if near > nearness[row, x]:
+                    nearness[row, x] = near
+                    colours[row, x] = shades[np.uint8(min(max(shade, 0), _SHADES - 1))]
+                near += z_by_x
+                shade += side * lit_by_x * _SHADES / 2
 
 
 def _on_outline(nearness: np.ndarray, y: int, x: int, step: int) -> bool:
