@@ -35,7 +35,7 @@ def points_in_view(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Ar
     tools = [robot.start_tool, *(sample.tool for sample in overview)]
     padding = 0.12 if overview or scene.workspace else 0.3  # reaches, for the tool to move in
     found = [(np.array(tools)[:, None] + padding * robot.reach * directions).reshape(-1, 3)]
-    found += [np.multiply(tools, (1, 1, 0))]  # the foot of the plumb line
+    found += [found[0] * (1, 1, 0)]  # the floor under the tool
     found += [robot.pose(sample.position).joints for sample in overview]
     for part in robot.visuals:
         points = robot.start.place(part.body, part.extremes)
