@@ -35,10 +35,13 @@ SideBySide = Annotated[
 ]
 
 # These become keys of the scene's [force] table, which checks them.
-Force = Annotated[Path | None, _text("--force", "FILE", "Replay a recorded force.")]
-Columns = Annotated[str | None, _text("--columns", "A,B,C", "Force: its columns.")]
+Force = Annotated[
+    Path | None,
+    _text("--force", "FILE", "Replay a recorded force: a table, workbook, array or bag."),
+]
+Columns = Annotated[str | None, _text("--columns", "A,B,C", "Force: the columns of fx, fy, fz.")]
 TimeColumn = Annotated[str | None, _text("--time-column", "NAME", "Force: the time column.")]
-Topic = Annotated[str | None, _text("--topic", "NAME", "Force: one of several wrenches.")]
+Topic = Annotated[str | None, _text("--topic", "NAME", "Force: a topic, sheet or variable.")]
 TimeUnit = Annotated[str | None, _text("--time-unit", "UNIT", "Force: s, ms, us or ns.")]
 ForceUnit = Annotated[str | None, _text("--force-unit", "UNIT", "Force: N, lbf and so on.")]
 TorqueUnit = Annotated[str | None, _text("--torque-unit", "UNIT", "Force: Nm and so on.")]

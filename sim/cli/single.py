@@ -7,7 +7,7 @@ from typing import Any
 from sim.cli.console import explaining_a_wait, progress_bar, say, warn
 from sim.cli.verdict import report
 from sim.errors import InputError
-from sim.forces import ForceOptions
+from sim.forces import ForceOptions, check_run_length
 from sim.humans import Human, LoggedHuman
 from sim.record import Recorder, Run
 from sim.record.running import run_to_end
@@ -21,7 +21,7 @@ def load_with_force(
     """The scene, and its force file if it has one. `file` also sets the duration."""
     given = {f"force.{k}": v for k in ForceOptions.model_fields if (v := flags.get(k)) is not None}
     if file:
-        given["force.file"] = str(file)
+        given |= {"force.file": str(file), "force.legacy": False}
     elif given and load_scene(source, overrides).force is None:
         raise InputError(f"{', '.join(given)}: there is no force file to read. Add --force FILE.")
     scene = load_scene(source, overrides | given)
@@ -34,6 +34,7 @@ def load_with_force(
         say("The arm is planar, so fz is left out; --axes picks other axes.")
     if file and "duration" not in overrides:
         scene = change_scene(scene, {"duration": max(human.log.duration, scene.timestep)})
+    warn(*check_run_length(human.log, scene.duration))
     return scene, human
 
 

@@ -6,40 +6,16 @@ from sim.errors import InputError
 from sim.forces.log import Floats, ForceLog
 from sim.forces.options import ForceOptions, option
 
-_OFFSET = 5.0  # [N] A steady force above this at the start is likely the weight of a tool.
-_REST = 0.25  # [s] How long it must be steady.
-_IMPLAUSIBLE = 2000.0  # [N] No hand pushes this hard.
-
 
 def tare(times: Floats, wrench: Floats, seconds: float) -> None:
     """Subtract, in place, the mean of the first `seconds`."""
     if seconds > (length := times[-1] - times[0]) + 1e-9:
         raise InputError(f"{option('tare')} is {seconds:g} s, but the log lasts {length:g} s.")
-    wrench -= _opening(times, wrench, seconds).mean(axis=0)
+    wrench -= opening(times, wrench, seconds).mean(axis=0)
 
 
-def offset_hint(times: Floats, wrench: Floats) -> list[str]:
-    """Point to taring if the log opens with a large steady force."""
-    opening = _opening(times, wrench, _REST)[:, :3]
-    offset = np.linalg.norm(opening.mean(axis=0))
-    if len(opening) < 5 or offset < _OFFSET or np.linalg.norm(opening.std(axis=0)) > 0.1 * offset:
-        return []
-    return [
-        f"the log starts with a steady {offset:.1f} N. If that is the sensor at rest, "
-        f"subtract it with {option('tare', f'{_REST:g}')}."
-    ]
-
-
-def peak_hint(peak: float) -> list[str]:
-    if peak <= _IMPLAUSIBLE:
-        return []
-    return [
-        f"a peak of {peak:.4g} N is more than a person exerts. "
-        f"Check {option('force_unit')} and {option('scale')}."
-    ]
-
-
-def _opening(times: Floats, wrench: Floats, seconds: float) -> Floats:
+def opening(times: Floats, wrench: Floats, seconds: float) -> Floats:
+    """The rows of the first `seconds`, and at least one."""
     return wrench[: max(1, int(times.searchsorted(times[0] + seconds)))]
 
 

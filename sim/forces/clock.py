@@ -1,16 +1,18 @@
 """Where a file's time comes from, and what its numbers mean."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from sim.errors import InputError
+from sim.forces.dates import has_time_of_day
+from sim.forces.hints import suggest_clock
 from sim.forces.log import Floats
-from sim.forces.names import is_time, stated_time_unit, words
+from sim.forces.names import is_time, shared_length, stated_time_unit, words
 from sim.forces.numbers import looks_numeric
 from sim.forces.options import ForceOptions, option
-from sim.forces.table import Table
+from sim.forces.table import Clock, Table
 from sim.forces.units import TIME
 
 _EPOCH = (1e9, 4e9)  # 2001 to 2096 [s]
@@ -19,23 +21,9 @@ _TYPED_ROWS = 20  # A table with more rows a second or more apart is no typed pr
 _TYPED_SECONDS = 60.0  # Nor is one that waits longer than this, at its start or at each step.
 
 
-@dataclass(frozen=True)
-class Clock:
-    column: int | None = None  # None counts the rows
-    nanoseconds: int | None = None  # a second column, added to the first
-    unit: str | None = None
-    rate: float | None = None  # [Hz], if the column counts samples
-    device: bool = False  # whether its zero has nothing to do with the push
-
-    @property
-    def columns(self) -> list[int]:
-        return [column for column in (self.column, self.nanoseconds) if column is not None]
-
-
-def choose_clock(
-    table: Table, wrench: list[int], options: ForceOptions, native: Clock | None
-) -> Clock:
-    """The user's choice, else the layout's `native` clock, else the column named like time."""
+def choose_clock(table: Table, wrench: list[int], options: ForceOptions) -> Clock:
+    """The user's choice, else the format's own clock, else the column named like time."""
+    native = table.clock
     if options.rate is not None:
         # A sequence number still tells where samples were lost.
         return replace(native if native and native.rate else Clock(), rate=options.rate)
@@ -43,12 +31,14 @@ def choose_clock(
         column = table.find(options.time_column, "time_column")
         if column in wrench:
             raise InputError(f"{option('time_column')} names a force column.")
-    elif native and native.column is not None:
-        column = native.column
+    elif native:
+        return replace(native, unit=options.time_unit or native.unit)
     else:
         column = _find_column(table, wrench, options)
     if native and column == native.column:
         return replace(native, unit=options.time_unit or native.unit)
+    if _holds_dates(table, column):
+        return Clock(column, unit="s", device=True, dates=True)
 
     unit: str | None = options.time_unit
     stated = stated_time_unit(table.labels[column])
@@ -68,26 +58,44 @@ def _nanoseconds_beside(table: Table, column: int) -> int | None:
     return column + 1 if re.fullmatch(r"(.*)secs?\|\1(n|nano)secs?", pair) else None
 
 
+def _holds_dates(table: Table, column: int) -> bool:
+    cells = table.cells(column)[:10]
+    return sum(map(has_time_of_day, cells)) > len(cells) / 2
+
+
 def _find_column(table: Table, wrench: list[int], options: ForceOptions) -> int:
-    advice = f"Give {option('time_column')}, or the sample rate with {option('rate', 'HZ')}."
-    named = [i for i, label in enumerate(table.labels) if is_time(label) and i not in wrench]
+    others = [column for column in range(len(table.labels)) if column not in wrench]
+    named = [column for column in others if is_time(table.labels[column])]
     halves = {_nanoseconds_beside(table, column) for column in named}
-    numeric = [i for i in named if i not in halves and any(map(looks_numeric, table.cells(i)))]
-    if len(numeric) == 1:
-        return numeric[0]
-    if numeric:
-        candidates = ", ".join(f"'{table.name(column)}'" for column in numeric)
-        raise InputError(f"several columns could be the time: {candidates}. {advice}")
-    if named:
-        raise InputError(f"'{table.name(named[0])}' does not hold time as a number. {advice}")
-    if 0 in wrench or words(table.labels[0]) not in ("", "unnamed 0"):
-        raise InputError(f"no column is named like time. {table.listing()} {advice}")
+    found = [i for i in named if i not in halves and any(map(looks_numeric, table.cells(i)))]
+
+    unnamed = not named and 0 in others and words(table.labels[0]) in ("", "unnamed 0")
     # pandas and R write row numbers in an unnamed first column.
     cells = table.cells(0)
     counting = any(cells == [str(n + i) for i in range(len(cells))] for n in (0, 1))
-    if counting and options.time_unit is None:
-        raise InputError(f"the unnamed first column may be the time or a row number. {advice}")
-    return 0
+    if unnamed and (options.time_unit or not counting) and any(map(looks_numeric, cells)):
+        return 0
+    found = found or [column for column in others if _holds_dates(table, column)]
+    if len(found := _in_same_struct(table, found, wrench[0])) == 1:
+        return found[0]
+
+    if found:
+        candidates = ", ".join(f"'{table.name(column)}'" for column in found)
+        problem = f"several columns could be the time: {candidates}."
+    elif named:
+        problem = f"'{table.name(named[0])}' holds neither numbers nor times such as 10:15:00.25."
+    elif unnamed and cells and counting:
+        problem = "the unnamed first column may be the time or a row number."
+    else:
+        problem = f"no column is named like time. {table.listing()}"
+    raise InputError(f"{problem} {suggest_clock(table, wrench)}")
+
+
+def _in_same_struct(table: Table, columns: list[int], force: int) -> list[int]:
+    """Those nearest to the force by their dotted names: "left.t" goes with "left.fx"."""
+    path = table.labels[force].split(".")[:-1]
+    depths = [shared_length([path, table.labels[i].split(".")[:-1]]) for i in columns]
+    return [column for column, depth in zip(columns, depths) if depth == max(depths)]
 
 
 def infer_unit(name: str, origin: int, ticks: Floats) -> str:

@@ -1,6 +1,8 @@
 """What the name of a column says about it."""
 
 import re
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from sim.forces.units import TIME, split_unit
@@ -13,6 +15,10 @@ _COMPONENTS = (
     re.compile(rf"{_BEFORE}(?P<axis>[xyz]) (?P<kind>force|torque){_AFTER}"),
 )
 _RTDE = re.compile(r"actual tcp force ([0-5])")
+_FRANKA = re.compile(r"(.*\b[ok] f ext hat k) ?([0-5])")
+_ELEMENT = re.compile(
+    rf"{_BEFORE}(?P<kind>{_FORCE}|wrench|wrenches|ft|torques?|moments?) (?P<i>\d+)"
+)
 _TIME = re.compile(r"t|(.* )?(time|timestamp|stamp|elapsed|zeit|temps|tiempo|tempo)( .*)?")
 
 
@@ -28,6 +34,11 @@ def words(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
 
 
+def shared_length(names: Iterable[Sequence[str]]) -> int:
+    """How many letters, or parts, all of `names` start with."""
+    return sum(1 for _ in takewhile(lambda same: len(set(same)) == 1, zip(*names)))
+
+
 def component(label: str) -> Component | None:
     name = words(split_unit(label)[0])
     if match := _RTDE.fullmatch(name):
@@ -40,9 +51,22 @@ def component(label: str) -> Component | None:
     return None
 
 
+def element(label: str) -> Component | None:
+    """The component that an element of an array may be, as in "force[1]" or "O_F_ext_hat_K1"."""
+    name = words(label)
+    if match := _FRANKA.fullmatch(name):
+        return Component(match[1], int(match[2]))
+    if label.endswith("]") and (match := _ELEMENT.fullmatch(name)):
+        first = 3 if match["kind"].startswith(("torque", "moment")) else 0
+        topic = match["before"] or ""
+        whole = match["kind"] in ("wrench", "wrenches", "ft")
+        return Component(words(topic + match["kind"] * whole), first + int(match["i"]))
+    return None
+
+
 def is_time(label: str) -> bool:
-    name = words(split_unit(label)[0])
-    return bool(_TIME.fullmatch(name) or TIME.unit(name))
+    bare = split_unit(label)[0]
+    return bool(_TIME.fullmatch(words(bare)) or TIME.unit(words(bare)) or bare.endswith(".t"))
 
 
 def stated_time_unit(label: str) -> str | None:

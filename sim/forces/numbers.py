@@ -35,6 +35,16 @@ def looks_numeric(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
+def unambiguous(value: float) -> str:
+    """`value` as a cell whose point cannot be taken for a thousands separator."""
+    text = repr(value).removesuffix(".0")
+    return text + "0" if _EITHER_MARK.fullmatch(text) else text
+
+
+def is_text(column: NDArray[Any]) -> bool:
+    return column.dtype.kind == "S"
+
+
 class NumberFormat:
     """The decimal mark of one file: as the user gave it, or learnt from the first that shows."""
 
@@ -48,7 +58,7 @@ class NumberFormat:
         if self.mark:
             return
         unclear = None
-        for cells in columns:
+        for cells in filter(is_text, columns):
             if b"." not in (letters := cells.tobytes()) and b"," not in letters:
                 continue
             marked = (np.strings.find(cells, b".") >= 0) | (np.strings.find(cells, b",") >= 0)
@@ -67,28 +77,33 @@ class NumberFormat:
                 f"Give the decimal mark with {option('decimal', 'point|comma')}."
             )
 
-    def parse(self, cells: Cells, origin: int = 0) -> Floats:
+    def parse(self, column: NDArray[Any], origin: int = 0) -> Floats:
         """The value of each cell less `origin`, and NaN where there is no finite number."""
-        plain = cells
-        if self.mark == "comma":
-            codes = np.ascontiguousarray(cells).view(np.uint8)
-            # The two marks are 44 and 46, so flipping one bit swaps them.
-            plain = np.where(codes | 2 == ord("."), codes ^ 2, codes).view(cells.dtype)
         if origin:
             with suppress(ValueError, OverflowError):
-                return _subtract_exactly(plain, origin)
-        try:
-            values = _convert(plain, np.float64)
-        except ValueError:
-            try:
-                values = plain.astype(np.float64)  # "+1" and ".5" are not JSON
-            except ValueError:
-                values = np.array([self.value(cell.decode()) for cell in cells.tolist()])
+                return _subtract_exactly(self._with_points(column), origin)
+        with np.errstate(invalid="ignore", over="ignore"):
+            values = self._floats(column) if is_text(column) else column.astype(np.float64)
         values = np.where(np.abs(values) < _LARGEST, values, np.nan)
         if not origin:
             return values
         # These stamps have been through a float: round off the digits that it could not hold.
         return (values - float(origin)).round(math.floor(-math.log10(math.ulp(origin))))
+
+    def _floats(self, cells: Cells) -> Floats:
+        plain = self._with_points(cells)
+        with suppress(ValueError):
+            return _convert(plain, np.float64)
+        with suppress(ValueError):
+            return plain.astype(np.float64)  # "+1" and ".5" are not JSON
+        return np.array([self.value(cell.decode()) for cell in cells.tolist()])
+
+    def _with_points(self, column: NDArray[Any]) -> NDArray[Any]:
+        if self.mark != "comma" or not is_text(column):
+            return column
+        codes = np.ascontiguousarray(column).view(np.uint8)
+        # The two marks are 44 and 46, so flipping one bit swaps them.
+        return np.where(codes | 2 == ord("."), codes ^ 2, codes).view(column.dtype)
 
     def value(self, cell: str) -> float:
         """One cell, which may have a typographic minus or grouped digits; NaN if no number."""
@@ -116,8 +131,12 @@ def _convert(cells: Cells, dtype: type[np.float64 | np.int64]) -> NDArray[Any]:
     return np.fromiter(values, dtype, len(values))
 
 
-def _subtract_exactly(cells: Cells, origin: int) -> Floats:
+def _subtract_exactly(cells: NDArray[Any], origin: int) -> Floats:
     """Epoch stamps have more digits than a float holds, so subtract before converting."""
+    if cells.dtype.kind in "iu":
+        return (cells.astype(np.int64) - origin).astype(np.float64)
+    if not is_text(cells):
+        raise ValueError("the stamps are floats already")
     if b"." not in (letters := cells.tobytes()):
         return (_convert(cells, np.int64) - origin).astype(np.float64)
     if letters.translate(None, b"0123456789.\0"):

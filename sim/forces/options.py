@@ -32,7 +32,7 @@ def _column(value: Any) -> int | str:
     raise ValueError("a column is a name, or a number from 1")
 
 
-Column = Annotated[int | str, BeforeValidator(_column)]
+ColumnChoice = Annotated[int | str, BeforeValidator(_column)]
 
 
 class ForceOptions(BaseModel):
@@ -40,15 +40,15 @@ class ForceOptions(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    columns: tuple[Column, ...] | None = Field(
+    columns: tuple[ColumnChoice, ...] | None = Field(
         default=None,
-        description="The columns of fx, fy[, fz[, tx, ty, tz]]: 2, 3 or 6 names or numbers from 1.",
+        description="The columns of fx[, fy[, fz[, tx, ty, tz]]], by name or by number from 1.",
     )
-    time_column: Column | None = Field(
+    time_column: ColumnChoice | None = Field(
         default=None, description="The column of time: a name, or a number from 1."
     )
     topic: str | None = Field(
-        default=None, description="Which of several wrenches to read: part of its columns' names."
+        default=None, description="Which of several topics, sheets, variables or wrenches to read."
     )
     time_unit: Literal["s", "ms", "us", "ns"] | None = Field(
         default=None, description="Unit of the time column: s, ms, us or ns."
@@ -93,10 +93,16 @@ class ForceOptions(BaseModel):
         default=None,
         description="Rows whose time runs backwards: refuse (when unset), sort or skip.",
     )
+    legacy: bool = Field(
+        default=False,
+        description="Read the file as version 0.1.0 did. Its run folders get this, so they repeat.",
+    )
 
     @field_validator("columns", "axes", mode="before")
     @classmethod
     def _split_commas(cls, value: Any) -> Any:
+        if type(value) is int:
+            return [value]
         return value.split(",") if isinstance(value, str) else value
 
     @field_validator("scale", "rate", "start", "end", "tare", mode="before")
@@ -118,9 +124,11 @@ class ForceOptions(BaseModel):
 
     @field_validator("columns")
     @classmethod
-    def _count_columns(cls, columns: tuple[Column, ...] | None) -> tuple[Column, ...] | None:
-        if columns is not None and len(columns) not in (2, 3, 6):
-            raise ValueError("give 2, 3 or 6 columns")
+    def _count_columns(
+        cls, columns: tuple[ColumnChoice, ...] | None
+    ) -> tuple[ColumnChoice, ...] | None:
+        if columns is not None and len(columns) not in (1, 2, 3, 6):
+            raise ValueError("give 1, 2, 3 or 6 columns")
         return columns
 
     @field_validator("axes")

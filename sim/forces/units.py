@@ -47,7 +47,9 @@ FORCE = Quantity(
         "kgf": GRAVITY,
         "gf": 1e-3 * GRAVITY,
     },
-    {"newton": "N", "lb": "lbf", "kg": "kgf"},
+    {"newton": "N", "kilonewton": "kN", "millinewton": "mN", "ounce": "ozf"}
+    | dict.fromkeys(["lb", "pound", "poundforce", "poundsforce"], "lbf")
+    | dict.fromkeys(["kg", "kilogramforce"], "kgf"),
 )
 TORQUE = Quantity(
     "torque",
@@ -61,12 +63,13 @@ TORQUE = Quantity(
         "kgf-cm": 1e-2 * GRAVITY,
     },
     {"mnm": "N-mm", "kgcm": "kgf-cm"}
-    | dict.fromkeys(["lbin", "inlb", "inlbf"], "lbf-in")
-    | dict.fromkeys(["lbft", "ftlb", "ftlbf"], "lbf-ft"),
+    | dict.fromkeys(["newtonmeter", "newtonmetre"], "N-m")
+    | dict.fromkeys(["lbin", "inlb", "inlbf", "inchpound"], "lbf-in")
+    | dict.fromkeys(["lbft", "ftlb", "ftlbf", "footpound"], "lbf-ft"),
 )
 
-# A lone digit or axis in brackets is an index, as in "force[0]".
-_BRACKETED = re.compile(r"(.*?)\s*[\[({]\s*(?![\dxyz][\])}])([^\[\](){}]+?)\s*[\])}]", re.I)
+# A number or an axis in brackets is an index, as in "force[0]".
+_BRACKETED = re.compile(r"(.*?)\s*[\[({]\s*(?!(?:\d+|[xyz])[\])}])([^\[\](){}]+?)\s*[\])}]", re.I)
 _SUFFIXED = re.compile(r"(.+?)(?:\s+in\s+|\s*[_/,\s]\s*)([^_/,\s]+)", re.I)
 
 

@@ -153,6 +153,9 @@ def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
             f"{path}: version = {version} is a newer scene format than this pushsafe reads "
             f"({VERSION}). Upgrade pushsafe."
         )
+    in_run_folder = path.name == SCENE_FILE and path.with_name("summary.json").exists()
+    if in_run_folder and isinstance(force := data.get("force"), dict):
+        force.setdefault("legacy", True)  # a run folder saves every key, so 0.1.0 wrote this one
     parent = data.pop("extends", None)
     own = (str(path), _anchor({"description": ""} | data, path.parent))
     if parent is None:

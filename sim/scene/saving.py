@@ -10,6 +10,7 @@ import tomli_w
 
 from controllers import ModelError
 from controllers.models.urdf_file import UrdfFile
+from sim.forces import bag_files
 from sim.scene.library import is_packaged
 from sim.scene.loading import change_scene, map_files, scene_data
 from sim.scene.schema import Scene
@@ -43,12 +44,20 @@ def gather_files(scene: Scene, folder: Path) -> Scene:
     """Copy the force file and the user's robot into `folder`; the scene that names the copies."""
     changes: dict[str, str | None] = {}
     if scene.force:
-        source = Path(scene.force.file)
-        changes["force.file"] = str(shutil.copyfile(source, folder / f"force{source.suffix}"))
+        changes["force.file"] = str(_copy_force(Path(scene.force.file), folder))
     if not is_packaged(scene.robot.urdf):
         changes["robot.urdf"] = str(_copy_robot(scene.robot, folder / "robot"))
         changes["robot.xacro_args"] = None
     return change_scene(scene, changes) if changes else scene
+
+
+def _copy_force(source: Path, folder: Path) -> Path:
+    if not (files := bag_files(source)):
+        return shutil.copyfile(source, folder / f"force{source.suffix}")
+    (bag := folder / "force.rosbag2").mkdir(exist_ok=True)
+    for file in files:
+        shutil.copyfile(file, bag / file.name)
+    return bag
 
 
 def _copy_robot(robot: Robot, folder: Path) -> Path:

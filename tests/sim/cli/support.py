@@ -2,5 +2,5 @@
 
 from tests.support import ROOT
 
-FORMATS = ROOT / "tests/forces/data"
+FORMATS = ROOT / "tests/sim/forces/data"
 SHORT = ("--set", "duration=1.5")

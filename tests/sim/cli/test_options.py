@@ -28,6 +28,5 @@ def test_every_force_option_has_the_flag_that_messages_name():
     flags = {
         parameter.name: parameter.opts[0] for parameter in get_command(app).commands["run"].params
     }
-    assert [flags[name] for name in ForceOptions.model_fields] == [
-        option(name).split()[0] for name in ForceOptions.model_fields
-    ]
+    names = [name for name in ForceOptions.model_fields if name != "legacy"]
+    assert [flags[name] for name in names] == [option(name).split()[0] for name in names]

@@ -1,15 +1,7 @@
-from pathlib import Path
-
 import pytest
 
 from sim.errors import InputError
 from sim.forces import ForceOptions, read_force_file
-
-
-@pytest.fixture(scope="session")
-def samples():
-    """The folder that holds one push in seven layouts."""
-    return Path(__file__).parent / "data"
 
 
 @pytest.fixture(scope="session")
@@ -34,3 +26,9 @@ def refusal(read):
         return str(error.value)
 
     return refusal
+
+
+@pytest.fixture(scope="session")
+def folders(tmp_path_factory):
+    """Gives an empty folder on each call, for the examples of a property test."""
+    return lambda: tmp_path_factory.mktemp("example")

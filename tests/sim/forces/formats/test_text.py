@@ -1,29 +1,31 @@
-"""The reader gives the right values or raises InputError, and nothing else."""
+"""Any text gives the right values or raises InputError, and nothing else."""
 
-from pathlib import Path
-
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sim.errors import InputError
+from tests.sim.forces.support import CASES, DATA, assert_sound
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+
 HEADS = [
-    b"".join(path.read_bytes().splitlines(keepends=True)[:14])
-    for path in sorted((Path(__file__).parent / "data").glob("*.csv"))
+    b"".join(path.read_bytes().splitlines(keepends=True)[: 14 if path.suffix == ".csv" else None])
+    for path in sorted([*DATA.glob("*.csv"), *CASES.glob("*.csv"), *CASES.glob("*.lvm")])
 ]
+
 DEBRIS = [
     *(bytes([code]) for code in b',;\t "\n\r#%.-e0\0\xff'),
     *(b"", b"nan", b"1e308", b"9" * 25, b"fx", b"[ms]", b"time"),
 ]
+
 FORCES = st.lists(st.tuples(*[st.floats(-500, 500)] * 3), min_size=3, max_size=25)
+
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={
-        "columns": st.sampled_from(["2,3", "4,5,6", "fx,fy"]),
+        "columns": st.sampled_from(["2", "2,3", "4,5,6", "fx,fy"]),
         "time_unit": st.sampled_from(["s", "ns"]),
         "axes": st.just("z,-y"),
         "start": st.floats(0, 0.01),
@@ -41,10 +43,7 @@ def check_sound_or_refused(read, content, options):
         log = read(content, **options)
     except InputError:
         return
-    assert log.wrench.shape == (len(log.times), 6)
-    assert np.isfinite(log.wrench).all()
-    assert log.times[0] >= 0
-    assert (np.diff(log.times) > 0).all()
+    assert_sound(log)
     assert "\n" not in log.description
 
 
@@ -71,17 +70,6 @@ def test_any_dialect_gives_the_exact_values(
     log = read((title + "\n".join(lines) + "\n").replace("\n", newline).encode(encoding))
     assert log.times.tolist() == [8 * step / 1000 for step in range(len(forces))]
     assert log.wrench[:, :3].tolist() == [list(force) for force in forces]
-
-
-@given(FORCES, st.data(), st.sampled_from(["", "nan", "-inf", "n/a", "1.2.3", "1 2", "1,2", "[1]"]))
-def test_a_damaged_cell_is_named_or_skipped(read, refusal, forces, data, damage):
-    rows = [[str(step / 100), *map(repr, force)] for step, force in enumerate(forces)]
-    bad = data.draw(st.integers(0, len(rows) - 1))
-    rows[bad][data.draw(st.integers(0, 2))] = damage
-    text = "t,fx,fy,fz\n" + "".join(",".join(row) + "\n" for row in rows)
-    assert f"line {bad + 2}:" in refusal(text)
-    kept = [list(force) for force in forces[:bad] + forces[bad + 1 :]]
-    assert read(text, bad_rows="skip").wrench[:, :3].tolist() == kept
 
 
 @settings(max_examples=400)

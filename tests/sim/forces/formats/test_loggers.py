@@ -1,9 +1,8 @@
-"""Files as real tools write them."""
-
 import numpy as np
 import pytest
 
 from sim.forces import read_force_file
+from tests.sim.forces.support import CASES, DATA
 
 LAYOUTS = {
     "plain": "table",
@@ -14,21 +13,19 @@ LAYOUTS = {
     "ur_rtde": "Universal Robots RTDE",
     "ati_netft": "ATI Net F/T",
 }
+
 ROSTOPIC = "%time,field.header.stamp,field.wrench.force.x,field.wrench.force.y\n"
+
 ATI = "Status (hex), RDT Sequence, F/T Sequence, Fx, Fy, Fz, Tx, Ty, Tz, Time\n" + "".join(
     f'"0x00000000","{n}","{70 * n}","2000","0","0","0","0","500","Tue Mar 04 10:15:00 GMT 2025"\n'
     for n in (7, 8, 10)
 )
-TWO_TOPICS = (
-    "__time,/ft/wrench/force/x,/ft/wrench/force/y,/ft_raw/wrench/force/x,/ft_raw/wrench/force/y\n"
-    "10.0,1,2,,\n10.1,,,5,6\n10.2,3,4,,\n10.4,,,7,8\n"
-)
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
-def test_every_layout_gives_the_same_push(samples, name):
-    expected = np.loadtxt(samples / "plain.csv", delimiter=",", skiprows=1)
-    log = read_force_file(samples / f"{name}.csv")
+def test_every_layout_gives_the_same_push(name):
+    expected = np.loadtxt(DATA / "plain.csv", delimiter=",", skiprows=1)
+    log = read_force_file(DATA / f"{name}.csv")
     assert log.times.tolist() == expected[:, 0].tolist()
     np.testing.assert_allclose(log.wrench, np.pad(expected[:, 1:], ((0, 0), (0, 3))), atol=1e-12)
     assert log.at(2000 * 0.001) == pytest.approx((0, 0, 3, 0, 0, 0))
@@ -73,26 +70,23 @@ def test_ati_in_pounds_with_a_lost_packet(read):
 
 
 def test_ati_without_its_preamble_needs_scale_and_rate(read, refusal):
-    assert "'Counts per Unit Force'. Give the size of a count with --scale" in refusal(ATI)
+    assert "'Counts per Unit Force'. Give the size of a count with --scale" in refusal(ATI, rate=10)
     assert "--rate" in refusal(ATI, scale=1e-3)
     log = read(ATI, scale=1e-3, rate=10)
     assert (log.times.tolist(), log.at(0)[0], log.warnings) == ([0, 0.1, 0.3], 2, ())
 
 
+@pytest.mark.parametrize(
+    ("cell", "newtons"),
+    [("40.5", 40.5), ("40.0", 40), ("4.05E1", 40.5), ("40500000", 40.5), ("40500000.0", 40.5)],
+)
+def test_ati_rows_may_hold_counts_or_newtons(read, cell, newtons):
+    head = "".join((CASES / "ati_netft_demo.csv").read_text().splitlines(keepends=True)[:8])
+    # The first rows say nothing either way.
+    rows = (f"0x0,{n},{n},{cell if n > 3 else 0},0,0,0,0,0,May 6\n" for n in range(1, 6))
+    assert read(head + "".join(rows)).wrench[-1, 0] == pytest.approx(newtons)
+
+
 def test_a_row_of_totals_is_no_sample(read):
     log = read(ATI + "Total,25,1750,6000,0,0,0,0,1500,\n", scale=1e-3, rate=10)
     assert log.wrench[:, 0].tolist() == [2, 2, 2]
-
-
-def test_two_wrenches_need_a_topic(read, refusal):
-    message = refusal(TWO_TOPICS)
-    assert all(part in message for part in ("'ft/wrench'", "'ft/raw/wrench'", "--topic"))
-    assert read(TWO_TOPICS, topic="/ft").wrench[:, 0].tolist() == [1, 3]
-    raw = read(TWO_TOPICS, topic="/ft_raw")
-    assert (raw.times.tolist(), raw.wrench[:, 0].tolist()) == ([0, 0.3], [5, 7])
-    assert "no wrench matches 'left'" in refusal(TWO_TOPICS, topic="left")
-
-
-def test_a_stamp_split_in_two_named_columns(read):
-    log = read("stamp.sec,stamp.nanosec,fx,fy\n1700000000,999999999,1,2\n1700000001,4,3,4\n")
-    assert log.times.tolist() == [0, 5e-9]

@@ -1,12 +1,15 @@
 """Work out a table's delimiter, preamble and header from its first lines."""
 
+from collections.abc import Callable, Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from sim.errors import InputError
+from sim.forces.dates import looks_dated
+from sim.forces.formats.splitting import COMMENT, Splitter, split_line
 from sim.forces.names import component
 from sim.forces.numbers import looks_numeric
-from sim.forces.table import COMMENT, Table, split_line
+from sim.forces.table import Block, Table
 from sim.forces.units import is_unit
 
 _HEAD_LINES = 500
@@ -20,25 +23,26 @@ class Row(NamedTuple):
     comment: bool
 
 
-def find_table(head: str) -> Table:
-    """Find the table in the first block of a file."""
-    numbered = enumerate(head.replace("\ufeff", "").split("\n"), 1)
+def find_table(texts: Callable[[], Iterator[str]], delimiters: str = _DELIMITERS) -> Table:
+    """The table in a text. Each call of `texts` gives it from its start, in blocks of lines."""
+    numbered = enumerate(next(texts(), "").replace("\ufeff", "").split("\n"), 1)
     lines = list(islice(((n, line) for n, line in numbered if line.strip()), _HEAD_LINES))
     if not lines:
         raise InputError("the file is empty.")
-    delimiter = max(_DELIMITERS, key=lambda d: _numeric_share(lines[-40:], d))
+    delimiter = max(delimiters, key=lambda d: _numeric_share(lines[-40:], d))
     rows = [row for n, line in lines if (row := _row(n, line, delimiter)).cells]
 
     # A preamble can hold numbers too, so look for data below the names of the forces.
     top = next((i for i, row in enumerate(rows) if _names_forces(row)), 0)
-    first = next((i for i in range(top, len(rows)) if _is_data(rows[i])), None)
+    is_data = _is_data if any(map(_is_data, rows[top:])) else _is_narrow_data
+    first = next((i for i in range(top, len(rows)) if is_data(rows[i])), None)
     if first is None:
         raise InputError(
-            f"no row of numbers is in the first {_HEAD_LINES} lines. A force file is a text "
-            "table, such as a header 't,fx,fy,fz' and then one row a sample."
+            f"no row of numbers is in the first {_HEAD_LINES} lines. The simplest force file has "
+            "a header 't,fx,fy,fz' and then one row a sample."
         )
     header = _header(rows[top:first], rows[first].cells, delimiter)
-    data = [row.cells for row in rows[first:] if _is_data(row)]
+    data = [row.cells for row in rows[first:] if is_data(row)]
     labels, first_line = [""] * len(data[0]), rows[first].line
     if header:
         labels, first_line = _labels(header, delimiter), header.line + 1
@@ -53,7 +57,16 @@ def find_table(head: str) -> Table:
         labels.pop()  # a delimiter at the end of every line
     preamble = [" ".join(row.cells) for row in rows if row.line < (header or rows[first]).line]
     sample = [(cells + [""] * len(labels))[: len(labels)] for cells in data]
-    return Table(delimiter, preamble, labels, first_line, sample)
+
+    def read(wanted: list[int]) -> Iterator[Block]:
+        splitter = Splitter(delimiter, sample, wanted)
+        line, above = first_line, first_line - 1
+        for text in texts():
+            block, line = splitter.split(text.split("\n", above)[-1], line)
+            above = 0
+            yield block
+
+    return Table("table", labels, sample, read, delimiter=delimiter, preamble=preamble)
 
 
 def _row(number: int, line: str, delimiter: str) -> Row:
@@ -65,7 +78,12 @@ def _row(number: int, line: str, delimiter: str) -> Row:
 
 def _numeric_share(lines: list[tuple[int, str]], delimiter: str) -> float:
     rows = ([cell for cell in split_line(line, delimiter) if cell] for _, line in lines)
-    return sum(sum(map(looks_numeric, row)) / len(row) for row in rows if len(row) > 1)
+
+    def is_value(cell: str) -> bool:
+        # The space between a date and its time is no sign that spaces part the cells.
+        return looks_numeric(cell) or (delimiter != " " and looks_dated(cell))
+
+    return sum(sum(map(is_value, row)) / len(row) for row in rows if len(row) > 1)
 
 
 def _is_data(row: Row) -> bool:
@@ -74,6 +92,12 @@ def _is_data(row: Row) -> bool:
     return (
         not row.comment and numbers >= 2 and (looks_numeric(filled[0]) or numbers > len(filled) / 2)
     )
+
+
+def _is_narrow_data(row: Row) -> bool:
+    """For a table with a single column of numbers, or with as many of dates and times."""
+    others = [cell for cell in row.cells if cell and not looks_dated(cell)]
+    return not row.comment and bool(others) and all(map(looks_numeric, others))
 
 
 def _names_forces(row: Row) -> bool:
@@ -91,6 +115,7 @@ def _is_units(row: Row) -> bool:
 def _header(above: list[Row], data: list[str], delimiter: str) -> Row | None:
     """The row that names the columns, among those above the first row of `data`."""
     filled = max(column for column, cell in enumerate(data, 1) if cell)
+    least = min(2, sum(map(bool, data)))
     named, wordy = [], []
     for row in above:
         width = len(_labels(row, delimiter))
@@ -98,10 +123,10 @@ def _header(above: list[Row], data: list[str], delimiter: str) -> Row | None:
         fits = width == len(data) if row.comment or delimiter == " " else width >= filled
         if _names_forces(row) and (fits or not row.comment):
             named.append(row)
-        elif fits and sum(map(bool, row.cells)) > 1 and not any(map(looks_numeric, row.cells)):
+        elif fits and sum(map(bool, row.cells)) >= least and not any(map(looks_numeric, row.cells)):
             wordy.append(row)
     # Below the names there may be a row of units, and a comment gives way to a real header.
-    wordy = [row for row in wordy if not all(is_unit(cell) for cell in row.cells[1:] if cell)]
+    wordy = [row for row in wordy if not all(map(is_unit, filter(None, row.cells[least - 1 :])))]
     return max(named or wordy, key=lambda row: (not row.comment, row.line), default=None)
 
 
