@@ -39,7 +39,10 @@ def load_with_force(
 
 
 def set_up(scene: Scene, human: Human | None = None) -> Simulation:
-    """Bad input shows here, before any work, and the robot's warnings are printed."""
+    """Bad input shows here, before any work, and warnings on the robot and the force are printed."""
+    if human is None and scene.force:
+        human = LoggedHuman(scene.force)
+        warn(*human.log.warnings)
     with explaining_a_wait():
         simulation = Simulation(scene, human)
     warn(*simulation.arm.warnings)
