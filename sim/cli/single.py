@@ -39,7 +39,7 @@ def load_with_force(
 
 
 def set_up(scene: Scene, human: Human | None = None) -> Simulation:
-    """Bad input shows here, before any work, and warnings on the robot and the force are printed."""
+    """Bad input shows here, before any work, with any warnings on the robot or the force."""
     if human is None and scene.force:
         human = LoggedHuman(scene.force)
         warn(*human.log.warnings)
