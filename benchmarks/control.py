@@ -8,16 +8,14 @@ from benchmarks.peers import cbfpy_filter, cvxpy_filter
 from benchmarks.timing import judge, race, show
 from controllers import Controller
 from controllers.barriers import GapBarrier
-from sim import Scene, Simulation, change_scene, load_scene
-from sim.assembly import Arm, Stage
-from sim.assembly.controller import build_controller
+from sim import Scene, Simulation, change_scene, load_scene, make_controller
 
 _AGREEMENT = 0.03  # m/s², 2 % of the largest correction; cbfpy's default tolerance needs it
 _PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"
 
 
 def _controller(scene: Scene) -> Controller:
-    return build_controller(Stage.of(scene), Arm(scene))
+    return make_controller(scene)
 
 
 def _measurements(scene: Scene) -> list[tuple]:

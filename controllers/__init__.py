@@ -1,13 +1,16 @@
-"""Safe admittance control as a library: measurements in, joint torques out.
+"""Safe admittance control as a library: measurements in, commands for the drive out.
 
 It needs no simulator and no scene files. See docs/api.md.
 """
 
 from controllers.admittance import Admittance
+from controllers.controller import Command, Controller
 from controllers.errors import ModelError, ParameterError, PushsafeError
 from controllers.force_filter import ForceFilter
+from controllers.obstacle import Obstacle
 from controllers.references import Compensator, JointCompensator, Setpoint
-from controllers.stack import Command, Controller
+from controllers.safe_controller import SafeController
+from controllers.settings import Drive, Limits, Noise, Safety
 from controllers.status import Status
 
 __all__ = [
@@ -15,11 +18,17 @@ __all__ = [
     "Command",
     "Compensator",
     "Controller",
+    "Drive",
     "ForceFilter",
     "JointCompensator",
+    "Limits",
     "ModelError",
+    "Noise",
+    "Obstacle",
     "ParameterError",
     "PushsafeError",
+    "SafeController",
+    "Safety",
     "Setpoint",
     "Status",
 ]

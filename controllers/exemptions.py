@@ -12,6 +12,7 @@ from controllers.collision import TOOL
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.obstacle import Obstacle
+from controllers.settings import Safety
 from controllers.shapes import Shape
 from controllers.vectors import Array, Floats
 
@@ -29,10 +30,8 @@ class Exemptions:
         model: the arm.
         start: (n,) its first pose.
         obstacles: as they are at the start. One that is moved or added later exempts no link.
-        distances: that links keep from shapes, that they keep from each other, and the margin on
-            both [m].
-        links: to exempt from everything.
-        pairs: of links that need not be kept apart.
+        safety: the distances to keep, and the links and pairs that the user exempts.
+        margin: on top of those distances [m].
 
     Attributes:
         hulls: the geometry that is left to protect.
@@ -46,11 +45,11 @@ class Exemptions:
         model: UrdfArm,
         start: Floats,
         obstacles: Sequence[Obstacle],
-        distances: tuple[float, float, float],
-        links: Sequence[str] = (),
-        pairs: Sequence[Sequence[str]] = (),
+        safety: Safety,
+        margin: float,
     ) -> None:
         self._model, self._start = model, start
+        links, pairs = safety.exempt_links, safety.exempt_pairs
         self._check_names([*links, *(link for pair in pairs for link in pair)])
         self.hulls = model.hulls.only(set(model.hulls.links) - set(links)).without_pairs(pairs)
         self.notes = self._describe_structure()
@@ -60,9 +59,9 @@ class Exemptions:
             self.notes.append(f"Exempt by name: {', '.join(by_name)}.")
         self._immovable: dict[bytes, set[str]] = {}
         self.closer: dict[tuple[str, str], float] = {}
-        from_shapes, between_links, margin = distances
-        self._find_immovable([each for each in obstacles if not each.motion], from_shapes + margin)
-        self._find_nested(between_links, margin)
+        fixed = [each for each in obstacles if not each.motion]
+        self._find_immovable(fixed, safety.safe_distance + margin)
+        self._find_nested(safety.self_distance, margin)
 
     def links(self, obstacle: Obstacle) -> set[str]:
         """The links that are not kept from `obstacle`."""

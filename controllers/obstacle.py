@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from controllers import checks
 from controllers.barriers import Priority
 from controllers.paths import Path, PathPoint
 from controllers.shapes import Shape
@@ -31,6 +32,11 @@ class Obstacle:
     priority: Priority = Priority.OBSTACLE
     exempt: tuple[str, ...] = ()
     enforced: bool = True
+
+    def __post_init__(self) -> None:
+        checks.require_methods("an obstacle's shape", self.shape, "probe")
+        object.__setattr__(self, "gains", tuple(checks.numbers("gains", self.gains, 2)))
+        object.__setattr__(self, "exempt", checks.items("exempt", self.exempt))
 
     def moved(self, time: float) -> PathPoint:
         return self.motion.at(time) if self.motion else _STILL

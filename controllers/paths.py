@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
+from controllers import checks
 from controllers.errors import ParameterError
 from controllers.vectors import ZERO, Floats, Vec3, add, scaled, subtract, vec3
 
-__all__ = ["Circle", "Hold", "Path", "PathPoint", "Waypoints"]
+__all__ = ["Circle", "Hold", "Measured", "Path", "PathPoint", "Waypoints"]
 
 
 class PathPoint(NamedTuple):
@@ -26,7 +27,7 @@ class Path(Protocol):
 
 
 class Hold:
-    """A point that stays where it is."""
+    """A `point` (2,) or (3,) [m] that stays where it is."""
 
     def __init__(self, point: Floats) -> None:
         self._point = PathPoint(vec3(point, "the held point"))
@@ -36,10 +37,14 @@ class Hold:
 
 
 class Circle:
-    """center + radius · (cos ωt, sin ωt, 0), with ω = `rate` [rad/s]."""
+    """`center` + `radius` · (cos ωt, sin ωt, 0) [m], with ω = `rate` [rad/s]."""
 
     def __init__(self, center: Floats, radius: float, rate: float) -> None:
-        self._center, self._radius, self._rate = vec3(center, "the center"), radius, rate
+        self._center, self._radius, self._rate = (
+            vec3(center, "the center"),
+            checks.number("radius", radius),
+            checks.number("rate", rate),
+        )
 
     def at(self, time: float) -> PathPoint:
         rate, (cx, cy, cz) = self._rate, self._center
@@ -52,11 +57,17 @@ class Circle:
 
 
 class Waypoints:
-    """Straight minimum-jerk moves that rest at each point. `loop` repeats them for ever."""
+    """Straight minimum-jerk moves that rest at each point.
+
+    Args:
+        times: (k,) of arrival at each point, increasing [s].
+        points: (k, 2) or (k, 3) [m].
+        loop: repeat for ever; the last point must equal the first.
+    """
 
     def __init__(self, times: Floats, points: Sequence[Floats], loop: bool = False) -> None:
-        self._times = [float(time) for time in times]
-        self._points = [vec3(point, "a waypoint") for point in points]
+        self._times = checks.numbers("times", times)
+        self._points = [vec3(point, "a waypoint") for point in checks.items("points", points)]
         self._loop = loop
         if len(self._times) != len(self._points) or len(self._times) < 2:
             raise ParameterError(
@@ -83,3 +94,31 @@ class Waypoints:
             scaled(move, 30 * (s * (1 - s)) ** 2 / span),
             scaled(move, 60 * s * (1 - s) * (1 - 2 * s) / span**2),
         )
+
+
+class Measured:
+    """The motion of an obstacle that a sensor follows. Between updates it keeps its velocity.
+
+    Build the obstacle's shape around the origin, so that its displacement is its position.
+
+    Args:
+        position: (2,) or (3,) where it is at first [m].
+    """
+
+    def __init__(self, position: Floats = ZERO) -> None:
+        self._point, self._time = PathPoint(vec3(position, "position")), 0.0
+        self._age: float | None = None
+
+    def update(self, position: Floats, velocity: Floats = ZERO, age: float = 0.0) -> None:
+        """The position [m] and velocity [m/s], as they were `age` [s] before the next step."""
+        point = PathPoint(vec3(position, "position"), vec3(velocity, "velocity"))
+        self._point, self._age = point, checks.positive("age", age, or_zero=True)
+
+    def date(self, time: float) -> None:
+        """The reference tells it the time [s] of the step that follows an update."""
+        if self._age is not None:
+            self._time, self._age = time - self._age, None
+
+    def at(self, time: float) -> PathPoint:
+        position, velocity, _ = self._point
+        return PathPoint(add(position, velocity, time - self._time), velocity)

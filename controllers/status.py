@@ -18,3 +18,9 @@ class Status(IntEnum):
     """The solver failed, so the reference brakes."""
     FAULT = 5
     """A measurement was not finite; it is ignored and the reference brakes."""
+    OVERPOWERED = 6
+    """The push is stronger than a motor, so the reference gives way to it."""
+    OFF_TRACK = 7
+    """The arm left the tube around its reference, which starts again from the arm and brakes."""
+    LATE = 8
+    """No step came for a long time, so the reference starts again from the arm and brakes."""

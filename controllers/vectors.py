@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from controllers.errors import ParameterError
+from controllers.checks import items, numbers
 
 Array: TypeAlias = NDArray[np.float64]
 Vec3: TypeAlias = tuple[float, float, float]
@@ -18,10 +18,8 @@ ZERO: Vec3 = (0.0, 0.0, 0.0)
 
 def vec3(values: Iterable[float], name: str = "a vector") -> Vec3:
     """Two or three finite numbers as a point in space; the plane is z = 0."""
-    numbers = [float(value) for value in values]
-    if len(numbers) not in (2, 3) or not all(map(math.isfinite, numbers)):
-        raise ParameterError(f"{name} needs 2 or 3 finite numbers, got {numbers}")
-    return (numbers[0], numbers[1], numbers[2] if len(numbers) == 3 else 0.0)
+    x, y, *z = numbers(name, values, 2, 3)
+    return (x, y, z[0] if z else 0.0)
 
 
 def add(a: Sequence[float], b: Sequence[float], scale: float = 1.0) -> Vec3:
@@ -51,7 +49,11 @@ def norm(a: Vec3) -> float:
 
 def floats(values: Floats) -> list[float]:
     """Plain floats: arithmetic on NumPy's scalars is several times slower."""
-    return values.tolist() if isinstance(values, np.ndarray) else list(values)
+    if isinstance(values, list | tuple):
+        return list(values)
+    if isinstance(values, np.ndarray) and values.ndim:
+        return values.tolist()
+    return list(items("a measurement", values))
 
 
 def rotation_matrix(roll: float, pitch: float, yaw: float) -> Array:
@@ -64,10 +66,3 @@ def rotation_matrix(roll: float, pitch: float, yaw: float) -> Array:
             [-sp, cp * sr, cp * cr],
         ]
     )
-
-
-def require_positive(name: str, *values: float, or_zero: bool = False) -> None:
-    """Raise ParameterError unless every value is above zero (or at it, with `or_zero`)."""
-    if not all(value >= 0 if or_zero else value > 0 for value in values):
-        got = values[0] if len(values) == 1 else list(values)
-        raise ParameterError(f"{name} must be {'at least' if or_zero else 'above'} 0, got {got}")

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sim.assembly import make_controller
     from sim.errors import InputError, RunError
     from sim.humans import Human
     from sim.record import Log, Run, Summary, run_scene
@@ -25,11 +26,20 @@ __all__ = [
     "Summary",
     "change_scene",
     "load_scene",
+    "make_controller",
     "run_scene",
     "save_scene",
 ]
 
-_HOMES = ("errors", "scene", "humans", "sample", "simulation", "record")  # the lightest first
+_HOMES = (
+    "errors",
+    "scene",
+    "assembly",
+    "humans",
+    "sample",
+    "simulation",
+    "record",
+)  # the lightest first
 
 
 def __getattr__(name: str) -> Any:

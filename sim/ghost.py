@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from controllers import Admittance
+from controllers.admittance import LiveAdmittance
 from controllers.paths import PathPoint
 from controllers.vectors import ZERO, Vec3, add
 
@@ -10,10 +11,11 @@ from controllers.vectors import ZERO, Vec3, add
 class Ghost:
     """The admittance alone, with no barrier, limit or arm."""
 
-    def __init__(self, start: Vec3, timestep: float) -> None:
+    def __init__(self, admittance: Admittance, start: Vec3, timestep: float) -> None:
+        self.admittance = LiveAdmittance(admittance, timestep)
         self.position, self.velocity, self._timestep = start, ZERO, timestep
 
-    def step(self, admittance: Admittance, desired: PathPoint, force: Sequence[float]) -> None:
-        acceleration = admittance.acceleration(desired, self.position, self.velocity, force)
+    def step(self, desired: PathPoint, force: Sequence[float]) -> None:
+        acceleration = self.admittance.acceleration(desired, self.position, self.velocity, force)
         self.velocity = add(self.velocity, acceleration, self._timestep)
         self.position = add(self.position, self.velocity, self._timestep)

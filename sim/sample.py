@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from controllers import Status
 from controllers.collision import TOOL
+from controllers.references.base import Overload
 from controllers.vectors import Vec3
 from sim.humans import Grip
 
@@ -33,3 +34,7 @@ class Sample(NamedTuple):
     nearest_link: str = TOOL  # that `clearance` belongs to
     nearest_pair: tuple[str, ...] = ()  # the two links that `self_clearance` belongs to
     held_links: tuple[str, ...] = ()  # that a barrier holds back, the hardest first
+    output: Sequence[float] = ()  # what the drive was last sent, in its own unit
+    sent: bool = True  # whether that was in this step
+    tube: float = 0.0  # the largest share of its tube that a joint's error takes up
+    overload: Overload | None = None  # the joint that the push is too strong for

@@ -1,15 +1,17 @@
-"""The one loop: sense, control, actuate, step."""
+"""The one loop: push, sense, control, actuate."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
-from controllers import Admittance, JointCompensator
-from controllers.references.base import clean_wrench
+import numpy as np
+
+from controllers import Command, ParameterError
+from controllers.measurement import clean_wrench
 from controllers.vectors import ZERO, add, scaled, subtract
 from sim.assembly import Arm, Stage
-from sim.assembly.controller import build_controller, guard
-from sim.errors import RunError
+from sim.assembly.controller import build_controller, update_obstacles
+from sim.errors import InputError, RunError
 from sim.ghost import Ghost
 from sim.humans import Grip, Hand, Human, make_human
 from sim.humans.base import as_wrench
@@ -23,12 +25,18 @@ _RUNAWAY = 1e3  # rad/s
 
 
 class Simulation:
-    """A scene in motion. `human` takes the place of the scene's own.
+    """A scene in motion.
+
+    Args:
+        scene: what to simulate.
+        human: takes the place of the scene's own.
 
     Attributes:
         hand: the mouse hand, whose force adds to the human's.
         stage: the scene after any live edits, with its walls and obstacles.
         steps: how many have been taken.
+        margin: that the controller adds to the safe distances [m].
+        exemptions: the links that are not kept from something, if links are protected or measured.
     """
 
     def __init__(self, scene: Scene, human: Human | None = None) -> None:
@@ -37,19 +45,23 @@ class Simulation:
         self._human = human or make_human(scene)
         self._playback = Playback(scene) if scene.recording else None
         self._controller = build_controller(self.stage, self.arm)
-        self._reference = self._controller.reference
+        self.margin = self._controller.margin
+        self.exemptions = self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
         self._plant = Plant(scene, self.arm)
-        self._witness = (ArmWitness if scene.measures_arm else ToolWitness)(self._plant, self.arm)
+        self._witness = ToolWitness(self._plant, self.arm)
+        if self.exemptions and scene.measures_arm:
+            self._witness = ArmWitness(self._plant, self.arm, self.exemptions)
         self._witness.watch(self.stage)
-        self._ghost = Ghost(self._plant.tool, scene.timestep)
-        self._last_tool, self._planar, self._timestep = (
-            self._plant.tool,
+        self._ghost = Ghost(scene.admittance.build(), self._plant.tool, scene.timestep)
+        self._planar, self._timestep, self._period = (
             scene.planar,
             scene.timestep,
+            scene.period_steps,
         )
+        self._misses = np.random.default_rng([scene.seed, 3]) if scene.plant.missed_cycles else None
+        self._last_tool, self._last_sent = self._plant.tool, 0
         self._edits: list[dict[str, Any]] = []
-        self._blend: tuple[float, Admittance] | None = None
 
     @property
     def time(self) -> float:
@@ -61,68 +73,32 @@ class Simulation:
 
         Raises InputError, and changes nothing, if the scene would not be valid.
         """
-        before, self.stage = self.stage.scene, self.stage.edited(self.time, changes)
+        stage = self.stage.edited(self.time, changes)
+        try:
+            update_obstacles(self._controller, stage)
+        except ParameterError as error:  # a link that the arm lacks
+            raise InputError(str(error)) from None
+        if (table := stage.scene.admittance) != self.stage.scene.admittance:
+            self._controller.reference.blend(table.build(), table.rotation.build(), _BLEND_TIME)
+            self._ghost.admittance.change(table.build(), _BLEND_TIME)
+        self.stage = stage
+        self._witness.watch(stage)
         self._edits.append(dict(changes))
-        admittance = self.stage.scene.admittance
-        if admittance != before.admittance:
-            self._blend = (self.time, self._reference.admittance)
-            if isinstance(self._reference, JointCompensator):
-                self._reference.rotation = admittance.rotation.build()
-        guard(self._controller, self.stage, self.arm)
-        self._witness.watch(self.stage)
 
     def step(self) -> Sample:
         """Take one timestep. The sample holds the state before it and the commands during it."""
-        time, plant, ghost = self.time, self._plant, self._ghost
-        if self._playback:
-            for changes in self._playback.edits(time):
-                self.edit(changes)
-        if self._blend:
-            self._blend_admittance(*self._blend)
-        admittance = self._reference.admittance
-
-        wrench = ZERO + ZERO
-        if self.stage.scene.human.enabled:
-            wrench = as_wrench(self._human.wrench(time, plant.tool, self.stage))
-        if self._planar:
-            wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
-        on_ghost, grip = wrench, self._grip(time, admittance)
-        if grip:
-            on_ghost = add(
-                wrench, self.hand.spring(grip, ghost.position, ghost.velocity, admittance)
-            )
-            wrench = (*add(wrench, grip.force), *wrench[3:])
-        command = self._controller.step(*self._sensors.read(plant.position, plant.velocity, wrench))
+        time, plant = self.time, self._plant
+        for changes in self._playback.edits(time) if self._playback else ():
+            self.edit(changes)
+        wrench, on_ghost, grip = self._push(time)
+        command = self._control(time, wrench)
         if not math.hypot(*wrench) < 1e6:  # no hand can exert it; the controller reports a fault
             wrench = on_ghost = clean_wrench(wrench)[0]
+        sample = self._sample(time, command, wrench, grip)
 
-        setpoint, edits, clearance = command.setpoint, self._edits, self._witness.measure(time)
-        sample = Sample(
-            time,
-            plant.tool,
-            command.reference,
-            setpoint.desired.position,
-            ghost.position,
-            wrench,
-            setpoint.compensation,
-            plant.position,
-            plant.velocity,
-            command.torque,
-            clearance.value,
-            clearance.nearest,
-            clearance.contact,
-            clearance.between_links,
-            command.status,
-            setpoint.pushes,
-            grip,
-            edits,
-            clearance.link,
-            clearance.pair,
-            setpoint.held_links,
-        )
         self._last_tool, self._edits = plant.tool, []
-        ghost.step(admittance, setpoint.desired, on_ghost)
-        plant.step(command.torque, wrench)
+        self._ghost.step(command.setpoint.desired, on_ghost)
+        plant.step(command.output, wrench)
         self.steps += 1
         if not math.hypot(*plant.velocity) < _RUNAWAY:
             raise RunError(
@@ -140,21 +116,64 @@ class Simulation:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _grip(self, time: float, admittance: Admittance) -> Grip | None:
-        recorded = self._playback.grip(time) if self._playback else None
-        if not self.hand.holding:
-            return recorded
-        velocity = scaled(subtract(self._plant.tool, self._last_tool), 1 / self._timestep)
-        return self.hand.step(self._plant.tool, velocity, admittance)
+    def _push(self, time: float) -> tuple[Sequence[float], Sequence[float], Grip | None]:
+        """The wrench on the tool, the one that the ghost would get, and the mouse's part."""
+        tool, ghost, wrench = self._plant.tool, self._ghost, ZERO + ZERO
+        if self.stage.scene.human.enabled:
+            wrench = as_wrench(self._human.wrench(time, tool, self.stage))
+        if self._planar:
+            wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
+        grip = self._playback.grip(time) if self._playback else None
+        if self.hand.holding:
+            velocity = scaled(subtract(tool, self._last_tool), 1 / self._timestep)
+            grip = self.hand.step(tool, velocity, ghost.admittance.gains)
+        if not grip:
+            return wrench, wrench, None
+        pull = self.hand.spring(grip, ghost.position, ghost.velocity, ghost.admittance.gains)
+        return (*add(wrench, grip.force), *wrench[3:]), add(wrench, pull), grip
 
-    def _blend_admittance(self, since: float, old: Admittance) -> None:
-        new, share = self.stage.scene.admittance.build(), (self.time - since) / _BLEND_TIME
-        if share >= 1.0:
-            self._reference.admittance, self._blend = new, None
-            return
+    def _control(self, time: float, wrench: Sequence[float]) -> Command:
+        """A new command at the start of each control cycle that is not missed; else the last."""
+        due = self.steps % self._period == 0
+        if due and self._misses and self.steps:
+            due = self._misses.random() >= self.scene.plant.missed_cycles
+        if due:
+            reading = self._sensors.read(self._plant.position, self._plant.velocity, wrench)
+            self._command = self._controller.step(*reading, time if self._misses else None)
+            self._last_sent = self.steps
+        return self._command
 
-        def mix(before: Sequence[float], after: Sequence[float]) -> Sequence[float]:
-            return add(before, subtract(after, before), share)
-
-        gains = mix(old.mass, new.mass), mix(old.damping, new.damping)
-        self._reference.admittance = Admittance(*gains, mix(old.stiffness, new.stiffness), new.axes)
+    def _sample(
+        self, time: float, command: Command, wrench: Sequence[float], grip: Grip | None
+    ) -> Sample:
+        plant, setpoint, reference = self._plant, command.setpoint, command.reference
+        if held := self.steps - self._last_sent:
+            reference = add(reference, setpoint.tool_velocity, held * self._timestep)
+        clearance = self._witness.measure(time)
+        return Sample(
+            time,
+            plant.tool,
+            reference,
+            setpoint.desired.position,
+            self._ghost.position,
+            wrench,
+            setpoint.compensation,
+            plant.position,
+            plant.velocity,
+            command.torque,
+            clearance.value,
+            clearance.nearest,
+            clearance.contact,
+            clearance.between_links,
+            command.status,
+            setpoint.pushes,
+            grip,
+            self._edits,
+            clearance.link,
+            clearance.pair,
+            setpoint.held_links,
+            command.output,
+            not held,
+            command.tube,
+            setpoint.overload,
+        )

@@ -13,7 +13,7 @@ NO_LABEL = -1
 
 
 class Priority(IntEnum):
-    """When not all rows can be met, the lowest gives way first. TORQUE never does."""
+    """When not all rows can be met, the lowest gives way first. The highest never does."""
 
     POSTURE = 0  # steers clear of poses that are singular, or too weak for the push
     OBSTACLE = 1
@@ -21,6 +21,7 @@ class Priority(IntEnum):
     SPEED = 3
     TRAVEL = 4
     TORQUE = 5
+    COMMAND = 6  # the acceleration and jerk that a drive accepts
 
 
 class ToolMotion(NamedTuple):
@@ -53,7 +54,7 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
-        table = np.array([row[0] + row[1:] for row in rows], dtype=float).reshape(-1, 7)
+        table = np.array([(*row[0], *row[1:]) for row in rows], dtype=float).reshape(-1, 7)
         return cls(table[:, :3], table[:, 3], table[:, 4], table[:, 5], table[:, 6])
 
     @classmethod

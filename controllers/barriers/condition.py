@@ -7,7 +7,8 @@ from typing import NamedTuple
 from controllers.compiled import compiled
 from controllers.vectors import Array
 
-_SETTING_OFF = 0.05  # s, the least time in which a recovery reaches its speed
+FASTEST = 0.25  # the most that k2 · timestep may be; the sampling correction fails beyond it
+_RAMP_TIME = 0.05  # s, the least time in which a recovery reaches its speed
 
 
 class Condition(NamedTuple):
@@ -16,9 +17,29 @@ class Condition(NamedTuple):
     k1: float
     slow: float  # 1/s, the roots of s² + k2 s + k1, negated
     fast: float
-    easing: float  # 1/m; bends the approach into constant braking
-    floor: float  # m; deeper than this counts as this, which caps the speed of recovery
-    bend: float  # 1/m: 1/r for the squared form, 0 for the distance form
+    braking_scale: float  # 1/m; beyond its inverse, the approach is one of constant braking
+    deepest: float  # m; a gap below this counts as this, which caps the speed of recovery
+    curvature: float  # 1/m: 1/r for the squared form, 0 for the distance form
+
+
+def sampled(
+    condition: Sequence[float], timestep: float
+) -> tuple[float, float, float, float, float, float]:
+    """The condition, with its roots slowed as far as `timestep` [s] needs."""
+    k1, slow, fast, braking_scale, deepest, curvature = condition
+    if (slow + fast) * timestep <= FASTEST:
+        return k1, slow, fast, braking_scale, deepest, curvature
+    k2 = FASTEST / timestep
+    root = min(slow, k2 / 2)
+    deepest *= k1 / (slow + fast) * k2 / (root * (k2 - root))  # the same speed of recovery
+    return (
+        root * (k2 - root),
+        root,
+        k2 - root,
+        braking_scale * (root / slow) ** 2,
+        deepest,
+        curvature,
+    )
 
 
 def least_acceleration(
@@ -30,23 +51,25 @@ def least_acceleration(
     derivative with no control. All are measured one step ahead, along the coasting motion.
     docs/method.md has the derivation.
     """
-    k1, slow, fast, easing, floor, bend = condition
+    k1, slow, fast, braking_scale, deepest, curvature = condition
+    if (slow + fast) * timestep > FASTEST:
+        k1, slow, fast, braking_scale, deepest, curvature = sampled(condition, timestep)
     slope = 1.0
-    if bend and gap > 0.0:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
-        slope += bend * gap
+    if curvature and gap > 0.0:  # h = (ρ² − r²) / 2r outside r, and ρ − r inside
+        slope += curvature * gap
         gap *= 0.5 + 0.5 * slope
-        drift = slope * drift + bend * rate * rate
+        drift = slope * drift + curvature * rate * rate
         rate *= slope
     # Step back to the present sample, and to the rate between the last two samples.
     gap -= timestep * rate
     rate -= 1.5 * timestep * drift
     if gap < 0.0:  # the way out has a bounded speed, and picks it up gently
         k2 = slow + fast
-        outwards = -k1 * max(gap, floor) - k2 * max(rate, 0.0)
-        outwards = min(outwards, -floor * k1 / (k2 * _SETTING_OFF))
+        outwards = -k1 * max(gap, deepest) - k2 * max(rate, 0.0)
+        outwards = min(outwards, -deepest * k1 / (k2 * _RAMP_TIME))
         return (outwards - k2 * min(rate, 0.0) - drift) / slope
-    if easing:
-        root = math.sqrt(1.0 + easing * gap)
+    if braking_scale:
+        root = math.sqrt(1.0 + braking_scale * gap)
         slow, k1 = slow / root, 2.0 * k1 / (1.0 + root)
     return -(drift + (slow + fast) * rate + k1 * gap) / slope
 
@@ -55,15 +78,36 @@ def allowed_speed(condition: Sequence[float], gap: float, timestep: float) -> fl
     """The greatest speed of approach [m/s] that the condition allows at `gap` [m], or less."""
     if gap <= 0.0:
         return 0.0
-    speed = 2.0 * condition[1] * gap / (1.0 + math.sqrt(1.0 + condition[3] * gap))
-    return 0.5 * speed if condition[5] else speed
+    _, slow, _, braking_scale, _, curvature = sampled(condition, timestep)
+    speed = 2.0 * slow * gap / (1.0 + math.sqrt(1.0 + braking_scale * gap))
+    return 0.5 * speed if curvature else speed
+
+
+def row_bound(
+    condition: Sequence[float], gaps: Array, row: int, timestep: float, memory: float, last: Array
+) -> float:
+    """`least_acceleration` for a row of `gaps`, which starts (gap, rate, drift, gradient).
+
+    With some `memory`, that share of the slack that the `last` joint acceleration had must be left.
+    The acceleration then closes on its bound gradually, which keeps the jerk small.
+    """
+    gap, rate, drift = gaps[row, 0], gaps[row, 1], gaps[row, 2]
+    lower = least_acceleration(condition, gap, rate, drift, timestep)
+    if not memory:
+        return lower
+    had = 0.0
+    for joint in range(len(last)):
+        had += gaps[row, 3 + joint] * last[joint]
+    gap, rate = gap - timestep * rate, rate - timestep * (drift + had)
+    return lower + memory * (had - least_acceleration(condition, gap, rate, drift, timestep))
 
 
 @compiled
-def solve_gaps(conditions: Array, gaps: Array, timestep: float, lower: Array) -> None:
-    """Fill `lower` (m,) for conditions (m, 6) and the gaps, rates and drifts in `gaps`."""
+def solve_gaps(
+    conditions: Array, gaps: Array, timestep: float, memory: float, last: Array, lower: Array
+) -> None:
+    """Fill `lower` (m,) with the `row_bound` of each of conditions (m, 6) and gaps (m, 3 + n)."""
     for row in range(len(gaps)):
-        c, gap, rate, drift = conditions[row], gaps[row, 0], gaps[row, 1], gaps[row, 2]
-        lower[row] = least_acceleration(
-            (c[0], c[1], c[2], c[3], c[4], c[5]), gap, rate, drift, timestep
-        )
+        c = conditions[row]
+        condition = c[0], c[1], c[2], c[3], c[4], c[5]
+        lower[row] = row_bound(condition, gaps, row, timestep, memory, last)

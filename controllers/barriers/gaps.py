@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import NO_LABEL, Rows
 from controllers.barriers.condition import Condition, solve_gaps
 from controllers.barriers.law import BarrierLaw
+from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
@@ -22,9 +24,13 @@ class GapBarrier(ABC):
         priority: float | Floats,
         label: float | Floats = NO_LABEL,
     ) -> None:
-        self.law, self.conditions = law, conditions
-        self.priority = np.broadcast_to(priority, len(conditions))
-        self.label = np.broadcast_to(label, len(conditions))
+        self.law, self.conditions = law, checks.items("conditions", conditions)
+        if any(
+            len(checks.numbers("a condition", each, finite=False)) != 6 for each in self.conditions
+        ):
+            raise ParameterError("conditions must come from BarrierLaw.condition()")
+        self.priority = np.broadcast_to(priority, len(self.conditions))
+        self.label = np.broadcast_to(label, len(self.conditions))
 
     @abstractmethod
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
@@ -47,5 +53,6 @@ class GapRows:
         """Valid until the next call, which fills the same arrays."""
         for barrier, part in self._parts:
             barrier.measure(arm, part)
-        solve_gaps(self._conditions, self._gaps, arm.timestep, self._rows.lower)
+        smoothing = arm.memory, arm.accelerations[0]
+        solve_gaps(self._conditions, self._gaps, arm.timestep, *smoothing, self._rows.lower)
         return self._rows

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from controllers.barriers.condition import allowed_speed, least_acceleration
+from controllers.barriers.condition import allowed_speed, row_bound
 from controllers.collision.gaps import (
     BODY,
     EXTENT,
@@ -49,6 +49,8 @@ def fill_rows(
     twists: Array,
     velocity: Array,
     timestep: float,
+    smoothing: float,
+    last: Array,
     everything: bool,
     vertices: Array,
     solids: Array,
@@ -64,12 +66,12 @@ def fill_rows(
     `pairs` (K, 3) holds the link's solid, the other solid and the law. A row of `table` is the gap,
     its rate, its drift, its gradient (n), the lower bound, the priority, the label and the pair.
     """
-    count, last, scratch = 0, (-1, -1), len(vertices) - 1
+    count, moving, scratch = 0, (-1, -1), len(vertices) - 1
     for pair in range(len(pairs)):
         first, second, law = pairs[pair, 0], pairs[pair, 1], pairs[pair, 2]
         inner, outer = int(solids[second, BODY]), int(solids[first, BODY])
-        if (first, inner) != last:
-            last, center = (first, inner), center_of(solids, first, frames)
+        if (first, inner) != moving:
+            moving, center = (first, inner), center_of(solids, first, frames)
             own, own_rate = relative_motion(twists, velocity, inner, outer)
         shape, extent = int(solids[second, SHAPE]), solids[first, EXTENT]
         twist, rate = own, own_rate
@@ -85,7 +87,7 @@ def fill_rows(
         # First a ball around the link, at its greatest speed.
         fastest = norm(point_velocity(twist, center)) + extent * norm(twist[1])
         slack = allowed_speed(c, apart - extent - padding, timestep) - fastest
-        if slack > _CLOSEST_SLACK and not everything:
+        if slack > _CLOSEST_SLACK * (2 if smoothing else 1) and not everything:
             continue
         a, b = solid_at(solids, first, frames, moved), solid_at(solids, second, frames, moved)
         state = memory[pair]
@@ -93,7 +95,7 @@ def fill_rows(
         distance, normal, point = near
         tilt = cross(normal, cross(twist[1], normal))  # rad/s, the turn that changes the gap
         slack = _slack(c, twist, near, padding, timestep) - 2 * extent * norm(tilt)
-        if slack > _CLOSEST_SLACK and not everything:
+        if slack > _CLOSEST_SLACK * (2 if smoothing else 1) and not everything:
             continue
 
         pushed = vector_at(moved, shape, 6) if shape >= 0 else (0.0, 0.0, 0.0)
@@ -129,7 +131,7 @@ def fill_rows(
                 coasting -= norm(tilt) * (2 * norm(cross(speed, n)) + abs(distance) * norm(tilt))
             store(table, count, 0, (gap, dot(n, speed), coasting))
             fill_gradient(twists, inner, outer, n, at, table, count)
-            table[count, -4] = least_acceleration(c, gap, dot(n, speed), coasting, timestep)
+            table[count, -4] = row_bound(c, table, count, timestep, smoothing, last)
             store(table, count, -3, (laws[law, PRIORITY], laws[law, LABEL], float(pair)))
             count += 1
     return count

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import Priority, both_ways
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.compiled import compiled
+from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
@@ -18,41 +20,58 @@ _LARGEST_MARGIN = 0.03  # rad or m
 
 
 class JointTravelBarrier(GapBarrier):
-    """lower ≤ q ≤ upper [rad or m], planning with each joint's `braking` [rad/s² or m/s²].
+    """lower ≤ q ≤ upper. An infinite limit gives no row.
 
-    An infinite limit gives no row.
+    Args:
+        lower: (n,) [rad or m].
+        upper: (n,) [rad or m].
+        braking: (n,) the deceleration of each joint to plan with [rad/s² or m/s²].
+        law: how fast a joint may approach its limit.
     """
 
     def __init__(
         self, lower: Floats, upper: Floats, braking: Floats, law: BarrierLaw | None = None
     ) -> None:
-        law = law or BarrierLaw()
-        margin = np.minimum(_MARGIN * np.subtract(upper, lower), _LARGEST_MARGIN)
-        self._matrix, self._bounds = both_ways(lower + margin, upper - margin)
-        conditions = [replace(law, braking=each).condition() for each in braking]
+        law, low = law or BarrierLaw(), np.array(checks.numbers("lower", lower, finite=False))
+        high = np.array(checks.numbers("upper", upper, len(low), finite=False))
+        if not (len(low) and (low < high).all()):
+            raise ParameterError(f"lower must be below upper for every joint, got {low} and {high}")
+        margin = np.minimum(_MARGIN * (high - low), _LARGEST_MARGIN)
+        self._matrix, self._bounds = both_ways(low + margin, high - margin)
+        brakings = checks.per_joint("braking", braking, len(low)).tolist()
+        conditions = [replace(law, braking=each).condition() for each in brakings]
+        self._last = (
+            float(low[-1] + margin[-1]),
+            float(high[-1] - margin[-1]),
+            tuple(conditions[-1]),
+        )
         joints = np.abs(self._matrix).argmax(axis=1)
-        self._last_joint = (lower + margin)[-1], (upper - margin)[-1], tuple(conditions[-1])
         super().__init__(law, [conditions[joint] for joint in joints], Priority.TRAVEL)
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        checks.require_joints("JointTravelBarrier", self._matrix.shape[1], len(arm.velocity))
+        checks.require_shape("gaps", gaps, (len(self._bounds), 3 + len(arm.velocity)))
         _measure(self._matrix, self._bounds, arm.position, arm.velocity, gaps)
 
-    def stop_last_joint(self, arm: ArmMotion, acceleration: float) -> float:
-        """The last joint's `acceleration`, held to what its own two rows allow."""
-        (lower, upper, law), q, rate = self._last_joint, arm.position[-1], arm.velocity[-1]
-        if math.isfinite(lower):
-            acceleration = max(
-                acceleration, least_acceleration(law, q - lower, rate, 0, arm.timestep)
-            )
-        if math.isfinite(upper):
-            acceleration = min(
-                acceleration, -least_acceleration(law, upper - q, -rate, 0, arm.timestep)
-            )
-        return acceleration
+    def stop_last_joint(self, arm: ArmMotion, acceleration: Array) -> Array:
+        """`acceleration`, with the last joint's held to what its own two rows allow.
+
+        That joint's stop should take a twist of the tool, which would else swing the whole arm.
+        """
+        lower, upper, law = self._last
+        q, rate, wanted = arm.position.item(-1), arm.velocity.item(-1), acceleration.item(-1)
+        gap, away = (q - lower, 1.0) if q - lower < upper - q else (upper - q, -1.0)
+        if gap == math.inf:
+            return acceleration
+        least = least_acceleration(law, gap, away * rate, 0.0, arm.timestep)
+        return (
+            acceleration if away * wanted >= least else np.append(acceleration[:-1], away * least)
+        )
 
 
 @compiled
 def _measure(matrix: Array, bounds: Array, position: Array, velocity: Array, gaps: Array) -> None:
+    """Each row of `gaps` becomes (matrix · position − bounds, matrix · velocity, 0, matrix)."""
     for row in range(len(bounds)):
         gaps[row, 0], gaps[row, 1], gaps[row, 2] = -bounds[row], 0.0, 0.0
         for joint in range(len(position)):

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from controllers.barriers.condition import Condition, least_acceleration
+from controllers import checks
+from controllers.barriers.condition import FASTEST, Condition, least_acceleration
 from controllers.errors import ParameterError
-from controllers.vectors import require_positive
 
-_FASTEST = 0.25  # the most that k2 · timestep may be; the sampling correction fails beyond it
+_DEFAULT_GAINS = ((500.0, 50.0), (700.0, 70.0))  # of any barrier, and of an obstacle
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,11 @@ class BarrierLaw:
     recovery_speed: float = 0.15
 
     def __post_init__(self) -> None:
-        if len(self.gains) != 2:
-            raise ParameterError(f"gains must be two numbers [k1, k2], got {list(self.gains)}")
-        require_positive("gains", *self.gains)
-        require_positive("braking and recovery_speed", self.braking, self.recovery_speed)
+        object.__setattr__(self, "gains", tuple(checks.numbers("gains", self.gains, 2)))
+        checks.require_positive("gains", *self.gains)
+        for name in ("braking", "recovery_speed"):
+            value = checks.positive(name, getattr(self, name), or_infinite=name == "braking")
+            object.__setattr__(self, name, value)
         if self.form not in ("squared", "distance"):
             raise ParameterError(f"unknown form '{self.form}'. Choose from: squared, distance.")
         k1, k2 = self.gains
@@ -41,15 +42,20 @@ class BarrierLaw:
                 f"or [{_round_down(k2 * k2 / 4):g}, {k2:g}]."
             )
 
+    @property
+    def has_default_gains(self) -> bool:
+        """Those are slowed to suit any timestep. Others that are too fast are refused."""
+        return self.gains in _DEFAULT_GAINS
+
     def check_timestep(self, timestep: float) -> None:
         """Raise ParameterError if the gains are too fast to be sampled every `timestep` [s]."""
         k1, k2 = self.gains
-        if k2 * timestep > _FASTEST:
-            limit = _round_down(_FASTEST / timestep)
+        if k2 * timestep > FASTEST:
+            limit = _round_down(FASTEST / timestep)
             raise ParameterError(
                 f"gains [{k1:g}, {k2:g}] are too fast for a timestep of {timestep:g} s; k2 may be "
                 f"at most {limit:g}. Try [{_round_down(limit**2 / 5):g}, {limit:g}], or a timestep "
-                f"of {_round_down(_FASTEST / k2):g} s."
+                f"of {_round_down(FASTEST / k2):g} s."
             )
 
     def least_acceleration(self, value: float, rate: float, drift: float, timestep: float) -> float:
@@ -61,9 +67,9 @@ class BarrierLaw:
         k1, k2 = self.gains
         fast = (k2 + math.sqrt(max(k2 * k2 - 4 * k1, 0.0))) / 2
         slow = k1 / fast
-        bend = 1 / radius if self.form == "squared" and radius > 0 else 0.0
-        easing, floor = 2 * slow * slow / self.braking, -self.recovery_speed * k2 / k1
-        return Condition(k1, slow, fast, easing, floor, bend)
+        curvature = 1 / radius if self.form == "squared" and radius > 0 else 0.0
+        braking_scale, deepest = 2 * slow * slow / self.braking, -self.recovery_speed * k2 / k1
+        return Condition(k1, slow, fast, braking_scale, deepest, curvature)
 
 
 def _round_down(value: float) -> float:

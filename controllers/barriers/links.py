@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers import hull_rows
 from controllers.barriers.base import NO_LABEL, Priority, Rows
 from controllers.barriers.condition import Condition
@@ -16,7 +17,7 @@ from controllers.collision import Cover, Hulls
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.shapes.solids import Slab
-from controllers.vectors import Array, require_positive
+from controllers.vectors import Array
 
 _ENDLESS = 1e3  # m; a shape that is endless on some sides is searched this far
 
@@ -38,6 +39,7 @@ class HullBarrier(GapBarrier):
         self._hulls, self._laws = hulls, np.array(laws, dtype=float).reshape(-1, 9)
         self._pairs = np.array(list(pairs), dtype=np.int64).reshape(-1, 3)
         self.priority, self.label = self._laws[self._pairs[:, 2], hull_rows.PRIORITY :].T
+        self.shapes = shapes
         self._moving = [(index, b.motion) for index, b in enumerate(shapes) if b.motion]
         self._moved = np.zeros((len(shapes), 9))  # position, velocity and acceleration
         self._table = np.zeros(((1 + hull_rows.REMEMBERED) * len(self._pairs), 7 + hulls.joints))
@@ -80,16 +82,19 @@ class HullBarrier(GapBarrier):
         return self._hulls.parts[self._pairs[int(self._table[row, -1]), 0]].link
 
     def _fill(self, arm: ArmMotion, everything: bool) -> int:
-        if len(arm.velocity) != self._hulls.joints:
-            raise ParameterError(
-                f"{type(self).__name__} was made for an arm with {self._hulls.joints} joints, but "
-                f"this one has {len(arm.velocity)}"
-            )
+        checks.require_joints("the cover", self._hulls.joints, len(arm.velocity))
         for index, path in self._moving:
             position, velocity, acceleration = path.at(arm.time)
             self._moved[index] = (*position, *velocity, *acceleration)
         return hull_rows.fill_rows(
-            arm.frames, arm.twists, arm.velocity, arm.timestep, everything, *self._constants
+            arm.frames,
+            arm.twists,
+            arm.velocity,
+            arm.timestep,
+            arm.memory,
+            arm.accelerations[0],
+            everything,
+            *self._constants,
         )
 
 
@@ -107,7 +112,9 @@ class LinkBarrier(HullBarrier):
     """
 
     def __init__(self, cover: Hulls | Cover, barriers: Iterable[ShapeBarrier]) -> None:
-        hulls, barriers = _hulls_of(cover), list(barriers)
+        hulls, barriers = _hulls_of(cover), checks.items("barriers", barriers)
+        if not all(isinstance(barrier, ShapeBarrier) for barrier in barriers):
+            raise ParameterError(f"LinkBarrier applies ShapeBarriers to the links, got {barriers}")
         self.law = max(
             (b.law for b in barriers), key=lambda law: law.gains[1], default=BarrierLaw()
         )
@@ -144,7 +151,7 @@ class SelfCollisionBarrier(HullBarrier):
         *,
         closer: Mapping[tuple[str, str], float] | None = None,
     ) -> None:
-        require_positive("distance", distance, or_zero=True)
+        distance = checks.positive("distance", distance, or_zero=True)
         hulls, self.law = _hulls_of(cover), law or BarrierLaw()
         self.names = [(hulls.parts[b].link, hulls.parts[a].link) for a, b in hulls.pairs]
         distances = ((closer or {}).get(name, distance) for name in self.names)
@@ -153,6 +160,8 @@ class SelfCollisionBarrier(HullBarrier):
 
 
 def _hulls_of(cover: Hulls | Cover) -> Hulls:
+    if not isinstance(cover, Hulls | Cover):
+        raise ParameterError(f"expected UrdfArm.hulls or UrdfArm.cover(), got {cover!r}")
     return cover if isinstance(cover, Hulls) else cover.as_hulls()
 
 

@@ -1,8 +1,10 @@
 """Keeps the tool within the arm's reach."""
 
+from controllers import checks
 from controllers.barriers.base import Priority, Row, ToolMotion
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
+from controllers.errors import ParameterError
 from controllers.shapes import Sphere
 from controllers.vectors import Floats, dot, scaled
 
@@ -11,13 +13,22 @@ class ReachBarrier:
     """inner ≤ |x − base| ≤ outer [m], where a two-link arm is clear of both its singularities.
 
     Only the nearer limit gets a row: the ring is wide enough to brake in its other half.
+
+    Args:
+        base: (2,) or (3,) the arm's base [m].
+        inner: the least distance of the tool from it [m].
+        outer: the greatest [m].
+        law: how fast the tool may approach either.
     """
 
     def __init__(
         self, base: Floats, inner: float, outer: float, law: BarrierLaw | None = None
     ) -> None:
         self.law = law or BarrierLaw()
-        self._base, self._inner, self._outer = Sphere(base), inner, outer
+        self._base, self._inner = Sphere(base), checks.positive("inner", inner, or_zero=True)
+        self._outer = checks.positive("outer", outer, or_infinite=True)
+        if self._outer <= self._inner:
+            raise ParameterError(f"outer must be above inner, got {outer} and {inner}")
         self._condition = tuple(self.law.condition())  # a plain tuple unpacks fastest
 
     def row(self, tool: ToolMotion) -> Row:

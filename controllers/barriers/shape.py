@@ -2,18 +2,26 @@
 
 from collections.abc import Iterable
 
+from controllers import checks
 from controllers.barriers.base import NO_LABEL, Priority, Row, ToolMotion
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
 from controllers.paths import Path
 from controllers.shapes import Shape, Sphere
-from controllers.vectors import add, dot, require_positive, subtract
+from controllers.vectors import add, dot, subtract
 
 
 class ShapeBarrier:
     """ρ(x) ≥ `distance` [m], for the signed distance ρ from the tool point x to `shape`.
 
-    `distance` includes the tool's radius and any margin. `motion` displaces the shape in time.
+    Args:
+        shape: in the world frame.
+        distance: to keep [m], including the tool's radius and any margin.
+        law: how fast the tool may approach.
+        motion: displaces the shape in time.
+        priority: barriers of a lower priority give way first.
+        label: names the barrier in `Setpoint.pushes`.
+        exempt: links that a `LinkBarrier` lets near this shape.
     """
 
     def __init__(
@@ -27,10 +35,13 @@ class ShapeBarrier:
         label: int = NO_LABEL,
         exempt: Iterable[str] = (),
     ) -> None:
-        require_positive("distance", distance, or_zero=True)
+        checks.require_methods("a shape", shape, "probe")
+        if motion is not None:
+            checks.require_methods("a motion", motion, "at")
+        distance = checks.positive("distance", distance, or_zero=True)
         self.shape, self.distance, self.law = shape, distance, law or BarrierLaw()
         self.motion, self.priority, self.label = motion, int(priority), label
-        self.exempt = frozenset(exempt)
+        self.exempt = frozenset(checks.items("exempt", exempt))
         self._has_edges = not isinstance(shape, Sphere)
         self._condition = tuple(self.law.condition(distance))  # a plain tuple unpacks fastest
 

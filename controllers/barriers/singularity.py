@@ -1,17 +1,16 @@
 """Keeps the arm away from its singularities."""
 
-from typing import TYPE_CHECKING
+import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import Priority
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
-from controllers.models.base import ArmMotion
+from controllers.models import ArmMotion, UrdfArm
 from controllers.vectors import Array
 
-if TYPE_CHECKING:
-    from controllers.models.urdf_arm import UrdfArm
-
 _LENGTH = 0.05  # m; the gap that all of the best manipulability counts as, to suit a law in metres
+_SINGULAR, _ASIDE = 1e-3, 0.01  # a share of the best manipulability, and rad
 
 
 class SingularityBarrier(GapBarrier):
@@ -19,17 +18,27 @@ class SingularityBarrier(GapBarrier):
 
     The curvature of μ is left out, so fast motion dips a little below the threshold. The
     threshold is itself a margin from μ = 0.
+
+    Args:
+        model: the arm.
+        least: the share of its best manipulability to keep.
+        law: how fast it may approach that threshold.
     """
 
-    def __init__(
-        self, model: "UrdfArm", least: float = 0.25, law: BarrierLaw | None = None
-    ) -> None:
+    def __init__(self, model: UrdfArm, least: float = 0.25, law: BarrierLaw | None = None) -> None:
         law = law or BarrierLaw()
         law = BarrierLaw(law.gains, "distance", law.braking * _LENGTH, law.recovery_speed * _LENGTH)
         super().__init__(law, [law.condition()], Priority.POSTURE)
-        self._manipulability, self._least = model.manipulability, least
+        self._model, self._least = model, checks.positive("least", least, or_zero=True)
+        self._manipulability = model.manipulability
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        checks.require_joints("SingularityBarrier", self._model.joints, len(arm.velocity))
         value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)
+        if value < _SINGULAR * _LENGTH:  # μ has a corner at zero, so look from beside it
+            aside = arm.position + _ASIDE * np.sin(1.0 + np.arange(len(arm.position)))
+            gradient = self._manipulability.relative(
+                self._model.at_rest(aside).tool_jacobian, _LENGTH
+            )[1]
         gap, rate = value - _LENGTH * self._least, gradient.dot(arm.velocity)
         gaps[0] = (gap, rate, 0.0, *gradient.tolist())

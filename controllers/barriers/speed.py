@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import Priority, Row, Rows, both_ways, tags
 from controllers.models.base import ArmMotion
-from controllers.vectors import Floats, Vec3, add, dot, scaled
+from controllers.vectors import Floats, Vec3, add, dot, norm, scaled
 
 _SHARE = 0.97  # of a limit that the reference uses; the rest is for tracking error
 _APPROACH = 50.0  # 1/s, the rate at which the speed may close on its limit
@@ -28,14 +29,34 @@ def tool_speed_cut(velocity: Vec3, acceleration: Vec3, limit: float, timestep: f
     return Row(normal, -(allowed + dot(normal, velocity)) / timestep, 0.0, Priority.SPEED)
 
 
+def smooth_speed_row(arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
+    """The same limit for an arm whose acceleration changes gradually.
+
+    It bounds the velocity v + a / rate that the tool is heading for. That changes little in a
+    step, so one tangent plane is enough.
+    """
+    rate = arm.smoothing / 2
+    x, y, z, *_ = (arm.tool_jacobian.dot(arm.accelerations[0]) + arm.tool_drift).tolist()
+    heading = add(velocity, (x, y, z), 1 / rate - arm.timestep)  # as it was a step ago
+    speed = norm(heading)
+    allowed = _SHARE * limit - arm.memory * (_SHARE * limit - speed)
+    normal = scaled(heading, -1 / speed) if speed > 0.3 * limit else (0.0, 0.0, 0.0)
+    return Row(normal, -rate * (allowed + dot(normal, velocity)), 0.0, Priority.SPEED)
+
+
 class JointSpeedBarrier:
-    """|q̇| ≤ `limits` [rad/s or m/s]. An infinite limit gives no row."""
+    """|q̇| ≤ `limits` (n,) [rad/s or m/s]. An infinite limit gives no row."""
 
     def __init__(self, limits: Floats) -> None:
-        allowed = _SHARE * np.asarray(limits, dtype=float)
-        self._matrix, bounds = both_ways(-allowed, allowed)
-        self._rates, self._bounds = _APPROACH * self._matrix, _APPROACH * bounds
-        self._rest = (np.zeros(len(bounds)), *tags(len(bounds), Priority.SPEED))
+        allowed = _SHARE * checks.per_joint("limits", limits)
+        self._matrix, self._bounds = both_ways(-allowed, allowed)
+        self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.SPEED))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        return Rows(self._matrix, self._bounds - self._rates.dot(arm.velocity), *self._rest)
+        checks.require_joints("JointSpeedBarrier", self._matrix.shape[1], len(arm.velocity))
+        rate = min(_APPROACH, 1 / arm.timestep, arm.smoothing / 2)
+        lower = rate * (self._bounds - self._matrix.dot(arm.velocity))
+        if arm.memory:
+            last = self._matrix.dot(arm.accelerations[0])
+            lower += arm.memory * (last * (1 - rate * arm.timestep) - lower)
+        return Rows(self._matrix, lower, *self._rest)

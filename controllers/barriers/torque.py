@@ -2,38 +2,70 @@
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import Priority, Rows, both_ways, tags
+from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
-_PLANNED = 0.3  # of the spare torque that braking counts on; the rest is for pose and push
+_PLANNED = 0.3  # of what is spare, that braking counts on; the rest is for pose and push
 
 
 class TorqueBarrier:
-    """|M q̈ + C + G − Jᵀ f| ≤ (1 − reserve) · limits [N·m or N].
+    """|M q̈ + C + G − Jᵀ f| ≤ (1 − reserve) · limits.
 
-    The reserve is left to the tracker. An infinite limit gives no row.
+    Args:
+        limits: (n,) [N·m or N]. An infinite limit gives no row.
+        reserve: the share that is left to the tracker.
     """
 
     def __init__(self, limits: Floats, reserve: float = 0.1) -> None:
-        allowed = (1 - reserve) * np.asarray(limits, dtype=float)
-        self._pick, self._bounds = both_ways(-allowed, allowed)
+        if not checks.positive("reserve", reserve, or_zero=True) < 1:
+            raise ParameterError(f"reserve is a share below 1, got {reserve}")
+        self._allowed = (1 - reserve) * checks.per_joint("limits", limits)
+        self._pick, self._bounds = both_ways(-self._allowed, self._allowed)
         self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
 
     def rows(self, arm: ArmMotion) -> Rows:
+        checks.require_joints("TorqueBarrier", len(self._allowed), len(arm.velocity))
         lower = self._bounds - self._pick.dot(arm.coasting_torque)
         return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)
 
+    def weakest_joint(self, arm: ArmMotion) -> tuple[int, float] | None:
+        """The joint that the push overloads most, if any, and the force [N] that it can hold."""
+        sign = np.sign(arm.coasting_torque)
+        excess = sign * arm.coasting_torque - self._allowed
+        pushed = -sign * arm.wrench.dot(arm.tool_jacobian)
+        shares = [
+            e / p if e > 0 and p > 0 else 0.0 for e, p in zip(excess.tolist(), pushed.tolist())
+        ]
+        if not (share := max(shares)):
+            return None
+        return shares.index(share), max(1 - share, 0.0) * float(np.linalg.norm(arm.wrench[:3]))
 
-def available_braking(arm: ArmMotion, limits: Array, axes: int) -> tuple[float, Array]:
+
+def available_braking(
+    arm: ArmMotion, torques: Array, accelerations: Array, axes: int
+) -> tuple[float, Array]:
     """Decelerations to plan with in this pose: the tool's [m/s²] and each joint's [rad/s²].
 
-    Each is a share of what the weakest motor allows in the worst direction. `axes` is the number
-    of the tool Jacobian's rows that are controlled.
+    Each is a share of what the tightest of the (n,) limits allows in the worst direction. `axes`
+    is the number of the tool Jacobian's rows that are controlled.
     """
-    spare = _PLANNED * np.maximum(limits - np.abs(arm.coasting_torque), 0.1 * limits)
+    unlimited = np.isinf(torques)
+    spare = np.maximum(torques - np.abs(arm.coasting_torque), 0.1 * torques)
     inverse = np.linalg.pinv(arm.tool_jacobian[:axes], rcond=0.02)[:, :3]
+    mass = np.where(unlimited[:, None], 0.0, arm.mass_matrix)
     with np.errstate(divide="ignore"):
-        tool = np.min(spare / np.linalg.norm(arm.mass_matrix @ inverse, axis=1))
-        joints = np.min(spare[:, None] / np.abs(arm.mass_matrix), axis=0)
-    return float(tool), joints
+        by_torque = _PLANNED * spare / np.linalg.norm(mass @ inverse, axis=1)
+        by_acceleration = _PLANNED * accelerations / np.linalg.norm(inverse, axis=1)
+        joints = np.min(_PLANNED * spare[:, None] / np.abs(mass), axis=0)
+    return float(min(*by_torque, *by_acceleration)), np.minimum(joints, _PLANNED * accelerations)
+
+
+def holdable_force(arm: ArmMotion, torques: Array) -> tuple[int, float]:
+    """The joint that gives way first in this pose, and the force [N] at which it does, pushed in
+    the worst direction. `arm` is at rest, and `torques` (n,) are the limits."""
+    spare = np.maximum(torques - np.abs(arm.coasting_torque), 0.0)
+    forces = spare / np.maximum(np.linalg.norm(arm.tool_jacobian[:3], axis=0), 1e-12)
+    return int(forces.argmin()), float(forces.min())

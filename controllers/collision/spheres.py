@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from controllers.checks import require_positive
 from controllers.collision.hulls import TOOL, Hull, Hulls
-from controllers.vectors import Array, require_positive
+from controllers.vectors import Array
 
 if TYPE_CHECKING:
     from scipy.spatial import ConvexHull

@@ -1,14 +1,18 @@
 """What the controller asks of a model, and what a model tells the barriers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
+from controllers import checks
 from controllers.collision import Cover
 from controllers.compiled import compiled
 from controllers.vectors import Array, Floats, Vec3
+
+_NO_HISTORY = (np.zeros(0), np.zeros(0))
 
 
 class Model(Protocol):
@@ -51,11 +55,21 @@ class ArmMotion:
     twist_rates: Array  # (6, n)
     mass_matrix: Array  # (n, n)
     coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
+    accelerations: tuple[Array, Array] = (
+        _NO_HISTORY  # each (n,): of the last step and the one before
+    )
+    smoothing: float = math.inf  # 1/s, at which the acceleration may close on a row's bound
     _spheres: dict[Cover, Array] = field(default_factory=dict)
+
+    @property
+    def memory(self) -> float:
+        """The share of a row's slack that must be left after a step: 0 with no smoothing."""
+        return math.exp(-self.smoothing * self.timestep)
 
     def spheres(self, cover: Cover) -> Array:
         """(P, 3, 3 + n): each centre's position, velocity, J̇ q̇ and Jacobian J, as columns."""
         if cover not in self._spheres:
+            checks.require_joints("the cover", cover.joints, len(self.velocity))
             centers = self.frames.dot(cover.placing)
             self._spheres[cover] = _move_points(
                 centers, cover.bodies, self.twists, self.twist_rates, self.velocity

@@ -6,7 +6,8 @@ from math import cos, sin
 
 import numpy as np
 
-from controllers.vectors import Floats, require_positive, vec3
+from controllers.checks import require_positive
+from controllers.vectors import Floats, vec3
 
 _LEAST_SINE = 1e-3  # of the elbow angle; keeps J⁻¹ finite at a singularity
 

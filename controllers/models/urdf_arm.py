@@ -1,20 +1,24 @@
 """Any fixed-base serial arm, modelled by Pinocchio."""
 
+import os
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 
+from controllers import checks
 from controllers.collision import TOOL, Cover, Hull, Hulls
 from controllers.collision.spheres import cover_hulls
 from controllers.compiled import compiled
 from controllers.errors import ModelError, ParameterError
+from controllers.measurement import clean_wrench
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.manipulability import Manipulability
-from controllers.vectors import Array, Floats, Vec3
+from controllers.vectors import Array, Floats, Vec3, floats
 
 _NO_WRENCH = np.zeros(6)
 
@@ -24,6 +28,19 @@ class UrdfArm:
 
     A `planar` arm moves in the x-y plane, under gravity along −y; otherwise gravity acts along
     −z. The limits come from the URDF, and may be replaced before barriers are made from them.
+
+    Args:
+        urdf: a URDF or xacro file.
+        tool: the link that is pushed; it may be left out if the arm has only one end.
+        planar: whether the arm moves in the x-y plane.
+        gravity: [m/s²].
+        dynamics: false accepts a file with no inertias, as a position drive needs none.
+
+    Attributes:
+        joint_names: of the n joints, from the base outwards.
+        lower, upper: (n,) their travel [rad or m].
+        speed_limits: (n,) [rad/s or m/s].
+        torque_limits: (n,) [N·m or N].
     """
 
     coordinates = "joint"
@@ -35,17 +52,24 @@ class UrdfArm:
         *,
         planar: bool = False,
         gravity: float = 9.81,
+        dynamics: bool = True,
     ) -> None:
         import pinocchio  # slow to import, and the paper's arm does without it
 
         self._pin = pinocchio
-        self.description = urdf if isinstance(urdf, Description) else read_urdf(Path(urdf), tool)
+        if not isinstance(urdf, str | os.PathLike | Description):
+            raise ParameterError(f"expected the name of a URDF file, got {urdf!r}")
+        if not isinstance(urdf, Description):
+            urdf = read_urdf(Path(urdf), tool, dynamics=dynamics)
+        self.description, self.has_dynamics = urdf, urdf.has_inertias
         bare = self.description.xml(without=("visual", "collision"))
         try:
             self._model = pinocchio.buildModelFromXML(ElementTree.tostring(bare, "unicode"))
         except ValueError as error:
             raise ModelError(f"{self.description.path}: Pinocchio refuses it: {error}") from None
-        self._model.gravity.linear = -gravity * np.eye(3)[1 if planar else 2]
+        self._model.gravity.linear = (
+            -checks.number("gravity", gravity) * np.eye(3)[1 if planar else 2]
+        )
         self._data = self._model.createData()
         self._tool = self._frame(self.description.tool)
 
@@ -61,7 +85,10 @@ class UrdfArm:
         data, self._placements = self._data, list(self._data.oMi)
         self._terms = [term.reshape(-1, self.joints) for term in (data.M, data.J, data.dJ)]
         self._bias = data.nle
-        self._check_masses()
+        if self.has_dynamics:
+            self._check_masses()
+        else:
+            self.torque_limits = np.full(self.joints, np.inf)
 
     def motion(
         self,
@@ -72,6 +99,9 @@ class UrdfArm:
         timestep: float = 1e-3,
     ) -> ArmMotion:
         """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
+        position, velocity = self._per_joint(position), self._per_joint(velocity)
+        if not (isinstance(wrench, np.ndarray) and wrench.shape == (6,) and wrench.dtype == float):
+            wrench = np.array(clean_wrench(wrench)[0], float)
         pin, model, data, tool = self._pin, self._model, self._data, self._tool
         pin.computeAllTerms(model, data, position, velocity)
         pose = pin.updateFramePlacement(model, data, tool).homogeneous
@@ -92,15 +122,11 @@ class UrdfArm:
             twist_rates.copy(),
             mass_matrix.copy(),
             _add_losses(self._bias, self._damping, velocity, wrench, jacobian),
+            (self._rest, self._rest),
         )
 
     def at_rest(self, position: Floats) -> ArmMotion:
-        if len(position) != self.joints:
-            raise ParameterError(
-                f"the arm has {self.joints} joints ({', '.join(self.joint_names)}), "
-                f"got {len(position)} positions"
-            )
-        return self.motion(np.array(position, dtype=float), self._rest)
+        return self.motion(self._per_joint(position).copy(), self._rest)
 
     def observe(
         self, position: list[float], velocity: list[float], timestep: float
@@ -116,10 +142,12 @@ class UrdfArm:
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
         pin, model, data = self._pin, self._model, self._data
-        position, velocity = np.array(position, float), np.array(velocity, float)
-        rigid = pin.rnea(model, data, position, velocity, np.array(acceleration, float))
+        position, velocity = self._per_joint(position), self._per_joint(velocity)
+        if not self.has_dynamics:
+            return [0.0] * self.joints
+        rigid = pin.rnea(model, data, position, velocity, self._per_joint(acceleration))
         jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
-        load = np.array(wrench, float), jacobian.reshape(6, -1)
+        load = np.array(clean_wrench(wrench)[0], float), jacobian.reshape(6, -1)
         return _add_losses(rigid, self._damping, velocity, *load).tolist()
 
     def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:
@@ -184,6 +212,31 @@ class UrdfArm:
         frames = np.array([self.at_rest(pose).frames for pose in self.sample_poses(1500)])
         return cover_hulls(self.hulls, tolerance, frames)
 
+    def levers(self, hulls: Hulls) -> Array:
+        """(n,): in any pose, the most that a point of `hulls` moves per unit of each joint."""
+        at_zero = self.at_rest(self._rest)
+        frames = at_zero.frames.reshape(4, -1, 4).transpose(1, 0, 2)[1:]
+        origins, axes = frames[:, :3, 3], at_zero.twists[3:].T
+        slides = ~axes.any(axis=1)
+        travel = np.where(slides, np.maximum(np.abs(self.lower), np.abs(self.upper)), 0.0)
+        lengths = np.linalg.norm(np.diff(origins, axis=0), axis=1)  # to each next joint
+        levers = slides.astype(float)
+        for joint, part in product(np.flatnonzero(~slides), hulls.parts):
+            if (last := part.body - 1) == joint:
+                points, beyond = part.vertices @ frames[joint, :3, :3].T, 0.0
+            elif last > joint:  # the next joint keeps its distance from this one's axis
+                points = origins[[joint + 1]] - origins[joint]
+                beyond = lengths[joint + 1 : last].sum() + travel[joint + 1 : last + 1].sum()
+                beyond += np.linalg.norm(part.vertices, axis=1).max()
+            else:
+                continue
+            reach = np.linalg.norm(np.cross(points, axes[joint]), axis=1).max() + beyond
+            levers[joint] = max(levers[joint], reach)
+        return levers
+
+    def _per_joint(self, values: Floats) -> Array:
+        return _as_array(values, self.joints)
+
     def _frame(self, link: str) -> int:
         return self._model.getFrameId(link, self._pin.FrameType.BODY)
 
@@ -194,6 +247,17 @@ class UrdfArm:
                 f"{self.description.path}: joint '{self.joint_names[inertia.argmin()]}' moves no "
                 "mass. Give the links beyond it an <inertial> with a mass and an inertia."
             )
+
+
+def _as_array(values: Floats, size: int) -> Array:
+    """Pinocchio and the compiled loops would read past the end of an array that is too short."""
+    try:
+        array = np.asarray(values if hasattr(values, "__len__") else floats(values), float)
+    except (TypeError, ValueError):
+        array = np.zeros(0)
+    if array.shape != (size,):
+        raise ParameterError(f"expected {size} numbers, got {values!r}")
+    return array
 
 
 @compiled

@@ -1,62 +1,90 @@
 """What the task-space and joint-space references share."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, Protocol
 
-from controllers.admittance import Admittance
+from controllers import checks
+from controllers.admittance import Admittance, LiveAdmittance
 from controllers.barriers import ArmBarrier, BarrierLaw, GapBarrier, ToolBarrier
+from controllers.barriers.condition import sampled
 from controllers.errors import ParameterError
-from controllers.paths import Path, PathPoint
-from controllers.references.safety_qp import Outcome, SafetyQP
-from controllers.solvers import Solver
+from controllers.measurement import clean_wrench
+from controllers.models import Model
+from controllers.paths import Measured, Path, PathPoint
+from controllers.references.safety_qp import Outcome
 from controllers.status import Status
-from controllers.vectors import Floats, Vec3, floats, require_positive
+from controllers.vectors import ZERO, Floats, Vec3, add
 
 Barrier = ToolBarrier | GapBarrier | ArmBarrier
 
-_ABSURD = 1e6  # N; a larger reading comes from a broken sensor
+
+class Overload(NamedTuple):
+    """A push that is stronger than a motor."""
+
+    joint: str
+    force: float  # N, the most that the joint can hold in this pose and direction
 
 
 class Setpoint(NamedTuple):
-    """The safe reference at one sample. Tool quantities are in the world frame."""
+    """The safe reference at one sample. Tool quantities are in the world frame.
 
-    position: Sequence[float]  # in the tracked coordinates: the tool's, or the joints'
-    velocity: Sequence[float]  # over the step that ended here
-    acceleration: Sequence[float]  # over the step that starts here
-    tool: Vec3  # m
-    tool_velocity: Vec3  # m/s
+    Attributes:
+        position: in the tracked coordinates: the tool's (3,) [m], or the joints' (n,) [rad].
+        velocity: likewise, over the step that ended here.
+        acceleration: likewise, over the step that starts here.
+        tool: its position [m].
+        tool_velocity: [m/s].
+        desired: the path that the spring pulls towards.
+        compensation: what the barriers added to the force [N].
+        status: what the barriers did.
+        pushes: for the label of each barrier that pushes back, how hard [N].
+        held_links: the links that a barrier holds back, the hardest first.
+        overload: the weakest joint, if the status is OVERPOWERED.
+    """
+
+    position: Sequence[float]
+    velocity: Sequence[float]
+    acceleration: Sequence[float]
+    tool: Vec3
+    tool_velocity: Vec3
     desired: PathPoint
-    compensation: Vec3  # N, what the barriers added to the force
+    compensation: Vec3
     status: Status
-    pushes: dict[int, float]  # N, for the label of each barrier that pushes back
-    held_links: tuple[str, ...] = ()  # the links that a barrier holds back, the hardest first
+    pushes: dict[int, float]
+    held_links: tuple[str, ...] = ()
+    overload: Overload | None = None
+
+
+class ForceField(Protocol):
+    def force(self, time: float, position: Vec3, velocity: Vec3) -> Vec3:
+        """A further force [N] on the tool in that state."""
 
 
 class Reference(ABC):
     """An admittance whose motion is kept safe by barriers. It advances one step for each call.
 
     `admittance` and `barriers` may be replaced between steps.
+
+    Attributes:
+        field: adds its force to the person's, as a rival of the barriers.
+        lead: how long after its own time a setpoint reaches the arm [s]. Moving obstacles are
+            taken where they will be then.
     """
 
     coordinates: str
 
     def __init__(
-        self,
-        admittance: Admittance,
-        barriers: Sequence[Barrier],
-        path: Path,
-        timestep: float,
-        speed_limit: float,
-        solver: str | Solver,
+        self, admittance: Admittance, path: Path, timestep: float, speed_limit: float
     ) -> None:
-        require_positive("timestep and speed_limit", timestep, speed_limit)
-        self.admittance, self.path = admittance, path
-        self.timestep, self.speed_limit = timestep, speed_limit
-        self.barriers = barriers
-        self._qp = SafetyQP(solver)
+        checks.require_methods("the path", path, "at")
+        self.path, self.timestep = path, checks.positive("timestep", timestep)
+        self.speed_limit = checks.positive("speed_limit", speed_limit, or_infinite=True)
+        self.translation = LiveAdmittance(admittance, self.timestep)
+        self.field: ForceField | None = None
+        self.lead = 0.0
         self._steps = 0
+        self._last: Setpoint | None = None
 
     @property
     def time(self) -> float:
@@ -64,31 +92,124 @@ class Reference(ABC):
         return self._steps * self.timestep
 
     @property
+    def admittance(self) -> Admittance:
+        return self.translation.gains
+
+    @admittance.setter
+    def admittance(self, admittance: Admittance) -> None:
+        self.translation.change(admittance)
+
+    def blend(self, admittance: Admittance, rotation: Admittance | None, duration: float) -> None:
+        """Go over to other gains and axes within `duration` [s], without a jolt."""
+        self.translation.change(admittance, duration)
+
+    @property
     def barriers(self) -> Sequence[Barrier]:
         return self._barriers
 
     @barriers.setter
-    def barriers(self, barriers: Sequence[Barrier]) -> None:
-        laws = {law for barrier in barriers if (law := getattr(barrier, "law", None))}
+    def barriers(self, barriers: Iterable[Barrier]) -> None:
+        given = checks.items("barriers", barriers)
+        laws = {law for barrier in given if (law := getattr(barrier, "law", None))}
         for law in laws:
-            law.check_timestep(self.timestep)
+            if not law.has_default_gains:
+                law.check_timestep(self.timestep)
+        self._prepare(given)
+        self._barriers = given
         # Braking at a rate between every law's slow root and its k2 meets all fixed barriers.
-        self._brake_rate = max(law.condition().slow for law in laws or [BarrierLaw()])
-        self._barriers = tuple(barriers)
-        self._tool_barriers = [b for b in barriers if isinstance(b, ToolBarrier)]
-        self._prepare()
+        conditions = (sampled(law.condition(), self.timestep) for law in laws or [BarrierLaw()])
+        self._brake_rate = max(condition[1] for condition in conditions)
+        shapes = (shape for barrier in given for shape in getattr(barrier, "shapes", [barrier]))
+        motions = (getattr(shape, "motion", None) for shape in shapes)
+        self._measured = [motion for motion in motions if isinstance(motion, Measured)]
 
-    @abstractmethod
-    def _prepare(self) -> None:
-        """Get ready for new barriers."""
-
-    @abstractmethod
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
-        """Advance under `wrench`, the force [N] and perhaps torque [N·m] on the tool.
+        """Advance by one timestep.
 
-        `load` is the wrench that the motors have to hold, if `wrench` has been filtered.
-        `brake` ignores the admittance and comes to rest, still within the barriers.
+        Args:
+            wrench: the force (2,) or (3,) [N] on the tool, or the force and torque (6,).
+            load: the wrench that the motors have to hold, if `wrench` has been filtered.
+            brake: ignore the admittance and come to rest, still within the barriers.
         """
+        force, sound = clean_wrench(wrench)
+        self.date_obstacles(0)
+        setpoint = self.advance(
+            force, force if load is None else clean_wrench(load)[0], brake or not sound
+        )
+        return setpoint if sound else setpoint._replace(status=Status.FAULT)
+
+    def advance(self, force: list[float], load: list[float], brake: bool) -> Setpoint:
+        """`step`, for (6,) wrenches that have been checked."""
+        push = self._field_force(self.field) if self.field else ZERO
+        if push is not ZERO:
+            force = [*add(push, force), *force[3:]]
+        motion, desired = self._look_ahead(load), self.path.at(self.time)
+        plain = self._yield(motion, desired, force)
+        acceleration, outcome = self._make_safe(motion, self._stopping() if brake else plain)
+        setpoint = self._integrate(motion, desired, plain, acceleration, outcome)
+        if any(push):
+            compensation, status = (
+                add(setpoint.compensation, push),
+                max(setpoint.status, Status.CONSTRAINED),
+            )
+            setpoint = setpoint._replace(compensation=compensation, status=status)
+        self._steps, self._last = self._steps + 1, setpoint
+        return setpoint
+
+    def skip(self, steps: int) -> None:
+        """Let time pass, without moving."""
+        self._steps += steps
+
+    def date_obstacles(self, steps_ahead: int) -> None:
+        """What was last measured of the obstacles belongs to that many steps after the next."""
+        for motion in self._measured:
+            motion.date(self.time + steps_ahead * self.timestep)
+
+    def check_model(self, model: Model) -> None:
+        if model.coordinates != self.coordinates:
+            raise ParameterError(
+                f"{type(model).__name__} works in {model.coordinates} coordinates, but "
+                f"{type(self).__name__} in {self.coordinates} coordinates"
+            )
+
+    def allow_for(self, disturbance: Sequence[float]) -> None:  # noqa: B027 (most need not)
+        """Take note of an unmodelled acceleration, which uses up some of the motors' torque."""
+
+    @abstractmethod
+    def resume(self, position: Floats, velocity: Floats) -> None:
+        """Carry on from this state, in the tracked coordinates."""
+
+    @abstractmethod
+    def _prepare(self, barriers: Sequence[Barrier]) -> None:
+        """Get ready for new barriers, or raise ParameterError and keep the old."""
+
+    @abstractmethod
+    def _look_ahead(self, load: list[float]) -> Any:
+        """The motion that the barriers see: the state after coasting for one step."""
+
+    @abstractmethod
+    def _yield(self, motion: Any, desired: PathPoint, force: list[float]) -> Any:
+        """The acceleration of plain admittance."""
+
+    @abstractmethod
+    def _stopping(self) -> Any:
+        """The acceleration that comes to rest."""
+
+    @abstractmethod
+    def _make_safe(self, motion: Any, wanted: Any) -> tuple[Any, Outcome]:
+        """The nearest acceleration that meets every barrier, or else braking."""
+
+    @abstractmethod
+    def _integrate(
+        self, motion: Any, desired: PathPoint, plain: Any, acceleration: Any, outcome: Outcome
+    ) -> Setpoint:
+        """Take the step by semi-implicit Euler, for which the barrier law is exact."""
+
+    def _field_force(self, field: ForceField) -> Vec3:
+        if (last := self._last) is None:
+            return ZERO
+        tool = add(last.tool, last.tool_velocity, self.timestep)
+        return field.force(self.time, tool, last.tool_velocity)
 
     def _pushes(self, outcome: Outcome) -> dict[int, float]:
         """Multipliers as forces: the objectives are scaled by the largest mass."""
@@ -96,14 +217,3 @@ class Reference(ABC):
         for label, multiplier in outcome.pushes:
             pushes[label] = pushes.get(label, 0.0) + max(self.admittance.mass) * multiplier
         return pushes
-
-
-def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
-    """A force or wrench padded to 6 floats, and whether it was usable. If not, it is zero."""
-    values = floats(wrench)
-    if len(values) != 6:
-        if len(values) not in (2, 3):
-            raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
-        values += [0.0] * (6 - len(values))
-    sound = math.hypot(*values) < _ABSURD  # false for NaN too
-    return (values if sound else [0.0] * 6), sound

@@ -1,7 +1,7 @@
 """The paper's safe reference, in task coordinates. It needs no model of the arm."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from controllers.admittance import Admittance
 from controllers.barriers import Row, Rows, ToolBarrier, ToolMotion
 from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
-from controllers.paths import Hold, Path
-from controllers.references.base import Reference, Setpoint, clean_wrench
+from controllers.paths import Hold, Path, PathPoint
+from controllers.references.base import Barrier, Reference, Setpoint
 from controllers.references.nearby import Nearby
 from controllers.references.projection import most_missed, project
-from controllers.references.safety_qp import FREE, Outcome
+from controllers.references.safety_qp import FREE, Outcome, SafetyQP
 from controllers.solvers import Solver
 from controllers.status import Status
 from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
@@ -24,8 +24,14 @@ _SPARE = 3.0  # m/s²
 class Compensator(Reference):
     """Adds the smallest force to the person's that keeps the admittance's motion safe.
 
-    The reference starts at rest at `start` [m], and its spring pulls towards `path`, which by
-    default holds the start. `speed_limit` [m/s] bounds the tool's speed.
+    Args:
+        admittance: how the tool yields to force.
+        barriers: on the tool.
+        start: (2,) or (3,) where the reference starts, at rest [m].
+        path: that the spring pulls towards; by default the start.
+        timestep: [s].
+        speed_limit: of the tool [m/s].
+        solver: of the quadratic program.
     """
 
     coordinates = "task"
@@ -33,43 +39,52 @@ class Compensator(Reference):
     def __init__(
         self,
         admittance: Admittance,
-        barriers: Sequence[ToolBarrier],
+        barriers: Iterable[ToolBarrier],
         start: Floats,
         *,
         path: Path | None = None,
         timestep: float = 1e-3,
         speed_limit: float = math.inf,
-        solver: str | Solver = "daqp",
+        solver: str | Solver = "auto",
     ) -> None:
-        super().__init__(admittance, barriers, path or Hold(start), timestep, speed_limit, solver)
         self._position, self._velocity = vec3(start, "start"), ZERO
+        super().__init__(admittance, path or Hold(self._position), timestep, speed_limit)
         self._metric = (ZERO, ZERO, np.eye(3))
-        self._shortcut = solver == "daqp"  # the others stay a second opinion on every step
+        self._shortcut = solver in ("auto", "daqp")  # the others give a second opinion every step
+        self._qp = SafetyQP("daqp" if self._shortcut else solver)
+        self.barriers = barriers
 
-    def _prepare(self) -> None:
-        if len(self._tool_barriers) < len(self.barriers):
+    def resume(self, position: Floats, velocity: Floats) -> None:
+        self._position, self._velocity = vec3(position), vec3(velocity)
+
+    def _prepare(self, barriers: Sequence[Barrier]) -> None:
+        on_tool = [barrier for barrier in barriers if isinstance(barrier, ToolBarrier)]
+        if len(on_tool) < len(barriers):
             raise ParameterError("only barriers on the tool fit here: use JointCompensator")
-        self._nearby = Nearby(self._tool_barriers, self.timestep)
+        self._tool_barriers, self._nearby = on_tool, Nearby(on_tool, self.timestep)
 
-    def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
-        time, position, velocity = self.time, self._position, self._velocity
-        force, sound = clean_wrench(wrench)
-        desired = self.path.at(time)
-        plain = self.admittance.acceleration(desired, position, velocity, force)
-        wanted = plain if sound and not brake else scaled(velocity, -self._brake_rate)
+    def _look_ahead(self, load: list[float]) -> None:
+        """`filter` does it, as it needs no model."""
 
-        outcome = self.filter(time, position, velocity, wanted)
-        acceleration = wanted
+    def _yield(self, motion: None, desired: PathPoint, force: list[float]) -> Vec3:
+        return self.translation.acceleration(desired, self._position, self._velocity, force)
+
+    def _stopping(self) -> Vec3:
+        return scaled(self._velocity, -self._brake_rate)
+
+    def _make_safe(self, motion: None, wanted: Vec3) -> tuple[Vec3, Outcome]:
+        outcome = self.filter(self.time + self.lead, self._position, self._velocity, wanted)
         if outcome.change is not None:
-            acceleration = add(wanted, outcome.change)
-        elif outcome.status is Status.BRAKING:
-            acceleration = scaled(velocity, -self._brake_rate)
+            return add(wanted, outcome.change), outcome
+        return self._stopping() if outcome.status is Status.BRAKING else wanted, outcome
 
-        # Semi-implicit Euler, as in the physics engine; the barrier law is exact for it.
+    def _integrate(
+        self, motion: None, desired: PathPoint, plain: Vec3, acceleration: Vec3, outcome: Outcome
+    ) -> Setpoint:
+        position, velocity = self._position, self._velocity
         self._velocity = add(velocity, acceleration, self.timestep)
         self._position = add(position, self._velocity, self.timestep)
-        self._steps += 1
-        (mx, my, mz), (x, y, z) = self.admittance.mass, acceleration
+        (mx, my, mz), (x, y, z) = self.translation.gains.mass, acceleration
         return Setpoint(
             position,
             velocity,
@@ -78,7 +93,7 @@ class Compensator(Reference):
             velocity,
             desired,
             (mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])),
-            outcome.status if sound else Status.FAULT,
+            outcome.status,
             self._pushes(outcome),
         )
 
@@ -113,7 +128,7 @@ class Compensator(Reference):
 
     def _weights(self) -> tuple[Vec3, Array]:
         """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""
-        mass = self.admittance.mass
+        mass = self.translation.gains.mass
         if mass != self._metric[0]:
             weights = np.square(mass) / max(mass) ** 2
             self._metric = (mass, vec3(1 / weights), np.diag(weights))

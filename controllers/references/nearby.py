@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from controllers.barriers import ShapeBarrier, ToolBarrier
+from controllers.barriers.condition import sampled
 from controllers.vectors import ZERO, Vec3
 
 _BAND = 0.015  # m; how much wider than needed the selection is, so that it lasts
@@ -22,9 +23,10 @@ class Nearby:
         fixed = [b for b in barriers if isinstance(b, ShapeBarrier) and _is_plain(b)]
         self._fixed = {id(barrier): barrier for barrier in fixed}
         laws = {barrier.law for barrier in fixed}
-        per_push = {law: (2 if law.form == "squared" else 1) / law.gains[0] for law in laws}
+        gains = {law: sampled(law.condition(), timestep) for law in laws}
+        per_push = {law: (2 if law.form == "squared" else 1) / gains[law][0] for law in laws}
         self._per_push = max(per_push.values(), default=0.0)
-        self._per_speed = max((per_push[law] * law.gains[1] for law in laws), default=0.0)
+        self._per_speed = max((per_push[law] * sum(gains[law][1:3]) for law in laws), default=0.0)
         self._per_speed += 2 * timestep
         self._anchor, self._room, self._selected = ZERO, -math.inf, self._all
 

@@ -20,13 +20,13 @@ def most_missed(rows: list[Row], acceleration: Vec3, tolerance: float = 0.0) -> 
     return worst
 
 
-def project(first: Row, rows: list[Row], wanted: Vec3, give: Vec3) -> Outcome | None:
+def project(first: Row, rows: list[Row], wanted: Vec3, mobility: Vec3) -> Outcome | None:
     """The first two iterations of a dual active-set method, starting from a missed row.
 
-    `give` is the diagonal of H⁻¹. An answer that meets every row with positive multipliers is the
-    optimum. None leaves the problem to the solver.
+    `mobility` is the diagonal of H⁻¹. An answer that meets every row with positive multipliers is
+    the optimum. None leaves the problem to the solver.
     """
-    way = _times(give, first.normal)
+    way = _times(mobility, first.normal)
     aa, deficit = dot(first.normal, way), first.lower - dot(first.normal, wanted)
     if not aa > 0.0:
         return None
@@ -35,7 +35,7 @@ def project(first: Row, rows: list[Row], wanted: Vec3, give: Vec3) -> Outcome | 
     if second is None:
         return pushing(change, [(deficit / aa, first.gap, first.label)])
 
-    other_way = _times(give, second.normal)
+    other_way = _times(mobility, second.normal)
     ab, bb = dot(second.normal, way), dot(second.normal, other_way)
     other_deficit, determinant = second.lower - dot(second.normal, wanted), aa * bb - ab * ab
     if not determinant > _PARALLEL * aa * bb:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers.base import NO_LABEL, Priority, Rows
 from controllers.solvers import Solution, Solver, make_solver
 from controllers.solvers.base import TOLERANCE, solve_checked
@@ -14,8 +15,9 @@ from controllers.vectors import Array, Vec3
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves
 _ROUNDS = 24
 _OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
-_SOFT = 100.0  # weight on a relaxed row's violation, against 1 on the change in acceleration
-_SOFT_STEP = 10.0  # its growth with each level of priority
+SOFT = 100.0  # weight on a relaxed row's violation, against 1 on the change in acceleration
+SOFT_STEP = 10.0  # its growth with each level of priority
+IDLE = 1e-9  # no joint can influence a row whose coefficients are all below this
 _ACTIVE = 1e-6  # a multiplier above this pushes
 
 
@@ -40,6 +42,7 @@ class SafetyQP:
 
     def __init__(self, solver: str | Solver) -> None:
         self._solver = make_solver(solver) if isinstance(solver, str) else solver
+        checks.require_methods("a solver", self._solver, "solve")
         self._warm = np.zeros(0, dtype=int)
 
     def solve(
@@ -67,7 +70,9 @@ class SafetyQP:
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
-                return _outcome(solution, rows, slice(None))
+                return solved(
+                    solution.point.tolist(), rows, zip(solution.multipliers.tolist(), range(_FEW))
+                )
         return self._solve_lazily(hessian, deficit, rows, ~met)
 
     def _solve_lazily(
@@ -86,9 +91,8 @@ class SafetyQP:
             broken = (rows.matrix.dot(solution.point) < deficit) > chosen
             if not np.count_nonzero(broken):
                 self._warm = index[solution.multipliers > _ACTIVE]
-                outcome = _outcome(solution, rows, index)
-                conflict = given_way > Priority.POSTURE  # those rows only steer
-                return outcome._replace(status=Status.CONFLICT) if conflict else outcome
+                binding = zip(solution.multipliers.tolist(), index.tolist())
+                return solved(solution.point.tolist(), rows, binding, given_way)
             chosen |= broken
         return Outcome(Status.BRAKING)
 
@@ -101,11 +105,13 @@ class SafetyQP:
         """
         size = len(hessian)
         # A row that no joint can influence must not soften the others of its level.
-        idle = np.abs(matrix).max(axis=1) < 1e-9
+        idle = np.abs(matrix).max(axis=1) < IDLE
         lower = np.where(idle, np.minimum(lower, 0.0), lower)
-        for level in [-1] * bool(idle.any()) + sorted(set(priority[priority < Priority.TORQUE])):
+        for level in [-1] * bool(idle.any()) + sorted(
+            set(priority[priority < max(Priority.TORQUE, priority.max())])
+        ):
             soft = np.flatnonzero(priority <= level)
-            weights = _SOFT * _SOFT_STEP ** priority[soft]
+            weights = SOFT * SOFT_STEP ** priority[soft]
             wide_hessian = np.eye(size + len(soft))
             wide_hessian[:size, :size] = hessian
             wide_matrix = np.hstack([matrix, np.eye(len(lower))[:, soft] / np.sqrt(weights)])
@@ -114,12 +120,17 @@ class SafetyQP:
         return None, Priority.TORQUE
 
 
-def _outcome(solution: Solution, rows: Rows, solved: np.ndarray | slice) -> Outcome:
-    gap = rows.gap[solved] * (rows.priority[solved] > Priority.POSTURE)  # no pose is "outside"
-    each = zip(solution.multipliers.tolist(), gap.tolist(), rows.label[solved].tolist())
-    hardest = np.argsort(-solution.multipliers)[: np.count_nonzero(solution.multipliers > _ACTIVE)]
-    binding = np.arange(len(rows.lower))[solved][hardest]
-    return pushing(solution.point.tolist(), each)._replace(binding=tuple(binding.tolist()))
+def solved(
+    change: list[float], rows: Rows, multipliers: Iterable[tuple[float, int]], given_way: float = -1
+) -> Outcome:
+    """The outcome for `multipliers` with their rows' indices, when rows up to the priority
+    `given_way` had to. Those of POSTURE only steer: they are never in conflict, nor outside."""
+    hardest = sorted((each for each in multipliers if each[0] > _ACTIVE), reverse=True)
+    gap, priority, label = rows.gap.item, rows.priority.item, rows.label.item
+    each = ((size, gap(i) * (priority(i) > Priority.POSTURE), label(i)) for size, i in hardest)
+    status, _, pushes, _ = pushing(change, each)
+    status = Status.CONFLICT if given_way > Priority.POSTURE else status
+    return Outcome(status, change, pushes, tuple([index for _, index in hardest]))
 
 
 def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:

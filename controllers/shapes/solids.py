@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from controllers.checks import require_positive
 from controllers.errors import ParameterError
 from controllers.vectors import (
     ZERO,
@@ -13,7 +14,6 @@ from controllers.vectors import (
     Vec3,
     add,
     dot,
-    require_positive,
     rotation_matrix,
     scaled,
     subtract,

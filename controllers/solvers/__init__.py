@@ -13,5 +13,5 @@ SOLVERS = {"daqp": "DaqpSolver", "clarabel": "ClarabelSolver", "cvxpy": "CvxpySo
 
 def make_solver(name: str) -> Solver:
     if name not in SOLVERS:
-        raise ParameterError(f"unknown solver '{name}'. Choose from: {', '.join(SOLVERS)}.")
+        raise ParameterError(f"unknown solver '{name}'. Choose from: auto, {', '.join(SOLVERS)}.")
     return getattr(import_module(f"{__name__}.{name}_solver"), SOLVERS[name])()

@@ -21,13 +21,16 @@ class Solver(Protocol):
 
 def solve_checked(solver: Solver, hessian: Array, matrix: Array, lower: Array) -> Solution | None:
     """The solver's answer, if it meets every row and closes the duality gap. NaNs do neither."""
-    solution = solver.solve(hessian, matrix, lower)
-    if solution is None:
+    try:
+        if (solution := solver.solve(hessian, matrix, lower)) is None:
+            return None
+        point, multipliers = np.asarray(solution[0], float), np.asarray(solution[1], float)
+        cost = float(hessian.dot(point).dot(point))
+        optimal = abs(cost - float(multipliers.dot(lower))) <= 1e-3 * cost + TOLERANCE
+        met = min((matrix.dot(point) - lower).tolist()) >= -TOLERANCE
+    except Exception:  # whatever a solver does, the arm must get its next command
         return None
-    point, multipliers = solution
-    cost = float(hessian.dot(point).dot(point))
-    optimal = abs(cost - float(multipliers.dot(lower))) <= 1e-3 * cost + TOLERANCE
-    return solution if optimal and min((matrix.dot(point) - lower).tolist()) >= -TOLERANCE else None
+    return Solution(point, multipliers) if optimal and met else None
 
 
 def unit_rows(matrix: Array, lower: Array) -> tuple[Array, Array, Array]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from controllers.vectors import require_positive
+from controllers.checks import require_positive
 
 
 class ComputedTorque:

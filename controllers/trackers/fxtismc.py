@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import copysign
 
+from controllers.checks import require_positive
 from controllers.errors import ParameterError
-from controllers.vectors import require_positive
 
 _NOMINAL_SHARE = 0.4  # of the switching loop's bandwidth that the nominal law may use
 _STEEPEST_SURFACE = 0.2  # the most speed that the surface asks for, per error / timestep

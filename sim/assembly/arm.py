@@ -1,15 +1,14 @@
 """The scene's robot: its description, limits, first pose and model."""
 
+import math
 from functools import cached_property
 
 import numpy as np
 
-from controllers.barriers.torque import available_braking
-from controllers.collision import TOOL
 from controllers.exemptions import Exemptions
 from controllers.models import ArmMotion, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
-from controllers.vectors import Array
+from controllers.vectors import Array, Floats
 from sim.assembly.pose import safest_pose
 from sim.assembly.stage import Stage
 from sim.errors import InputError
@@ -18,6 +17,8 @@ from sim.scene.schema import Scene
 from sim.scene.tables import TWO_LINK
 
 _PAPER_POSE = [0.5236, 2.0944]
+_NEARLY_STRAIGHT = 0.2  # the sine of the elbow's angle
+_PER_JOINT = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
 
 
 class Arm:
@@ -31,8 +32,14 @@ class Arm:
         joints = self.description.joints
         self.lower = np.array([joint.lower for joint in joints])
         self.upper = np.array([joint.upper for joint in joints])
-        self.speed_limits = self._per_joint("joint_speed", [joint.speed for joint in joints])
-        self.torque_limits = self._per_joint("torque", [joint.torque for joint in joints])
+        self.speed_limits = self._per_joint(
+            "limits.joint_speed", scene.limits.joint_speed or [joint.speed for joint in joints]
+        )
+        self.torque_limits = self._per_joint(
+            "limits.torque", scene.limits.torque or [joint.torque for joint in joints]
+        )
+        for key in _PER_JOINT[2:]:
+            self._per_joint(f"limits.{key}", getattr(scene.limits, key) or [1.0])
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
         self.start = self._start()
 
@@ -59,56 +66,47 @@ class Arm:
         return model
 
     @cached_property
-    def closed_form(self) -> TwoLinkArm | None:
-        """The paper's model, if the scene is to run in task coordinates."""
-        scene = self._scene
+    def tracked_model(self) -> UrdfArm | TwoLinkArm:
+        """The paper's closed form, if the scene is to run in task coordinates, or else `model`."""
+        scene, coordinates = self._scene, self._scene.tracker.coordinates
         possible = (
             self._is_papers
             and scene.planar
             and scene.safety.protect == "tool"
-            and scene.limits.torque is None
-            and scene.limits.joint_speed is None
+            and scene.drive.kind == "torque"
+            and not any(getattr(scene.limits, key) for key in _PER_JOINT)
         )
-        if scene.tracker.coordinates == "task" and not possible:
+        if coordinates == "task" and not possible:
             raise InputError(
                 "tracker.coordinates = 'task' serves only the two-link arm, with safety.protect = "
-                "'tool' and no joint speed or torque limits. Use 'joint' or 'auto'."
+                "'tool', a torque drive and no limits on the joints. Use 'joint' or 'auto'."
             )
-        return TwoLinkArm() if possible and scene.tracker.coordinates != "joint" else None
-
-    @cached_property
-    def exemptions(self) -> Exemptions:
-        safety = self._scene.safety
-        distances = safety.safe_distance, safety.self_distance, safety.margin
-        named = safety.exempt_links, safety.exempt_pairs
-        return Exemptions(
-            self.model, self.start, Stage.of(self._scene).boundaries, distances, *named
-        )
+        if not possible or coordinates == "joint":
+            return self.model
+        # The tool's coordinates cannot say how a straight arm is to bend.
+        straight = abs(math.sin(self.start[1])) < _NEARLY_STRAIGHT
+        noisy = scene.estimates and (scene.plant.position_noise or scene.plant.velocity_noise)
+        return self.model if straight or (noisy and coordinates == "auto") else TwoLinkArm()
 
     @property
-    def notes(self) -> list[str]:
-        """What set-up tells the user about the links that are not protected."""
-        return self.exemptions.notes if self._scene.involves_links else []
+    def start_tool(self) -> Floats:
+        """The tool's first position [m]."""
+        if isinstance(model := self.tracked_model, TwoLinkArm):
+            return model.tool_position(self.start.tolist())
+        return model.at_rest(self.start).tool_position
 
-    @property
-    def links(self) -> list[str]:
-        """The names that a run's log refers to by their index."""
-        return self.model.hulls.links if self._scene.involves_links else [TOOL]
+    def exemptions(self, margin: float) -> Exemptions | None:
+        """Of the links that the scene protects or measures, if any."""
+        scene = self._scene
+        if not scene.involves_links:
+            return None
+        boundaries = Stage.of(scene).boundaries
+        return Exemptions(self.model, self.start, boundaries, scene.safety_settings(), margin)
 
-    @cached_property
-    def braking(self) -> tuple[float, Array]:
-        """The decelerations to plan with, of the tool [m/s²] and of each joint [rad/s²]."""
-        tool, joints = np.inf, np.full(len(self.start), np.inf)
-        if np.isfinite(self.torque_limits).any():
-            at_start = self.model.at_rest(self.start)
-            tool, joints = available_braking(at_start, self.torque_limits, self.model.axes)
-        return self._scene.limits.braking or tool, joints
-
-    def _per_joint(self, name: str, from_urdf: list[float]) -> Array:
-        given = getattr(self._scene.limits, name) or from_urdf
+    def _per_joint(self, key: str, given: list[float]) -> Array:
         if len(given) != 1:
-            self._check_count(f"limits.{name}", given)
-        return np.broadcast_to(given, len(from_urdf)).astype(float)
+            self._check_count(key, given)
+        return np.broadcast_to(given, len(self.lower)).astype(float)
 
     def _check_count(self, key: str, values: list[float]) -> None:
         names = [joint.name for joint in self.description.joints]

@@ -1,133 +1,80 @@
-"""Builds the controller that a scene describes."""
+"""Tells the library's `SafeController` what a scene says."""
 
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from controllers import Compensator, Controller, ForceFilter, JointCompensator
-from controllers.barriers import (
-    BarrierLaw,
-    JointSpeedBarrier,
-    JointTravelBarrier,
-    LinkBarrier,
-    LoadBarrier,
-    ReachBarrier,
-    SelfCollisionBarrier,
-    ShapeBarrier,
-    SingularityBarrier,
-    TorqueBarrier,
-)
+from controllers import ForceFilter, Limits, Noise, SafeController
 from controllers.potential_field import PotentialField
-from controllers.references import Reference
-from controllers.references.base import Barrier
+from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.assembly.arm import Arm
 from sim.assembly.stage import Stage
 from sim.scene.schema import Scene
 
-TRACKERS: dict[str, Callable[[Scene], Tracker]] = {
-    "fxtismc": lambda scene: FxTISMC(scene.tracker.gains(), scene.timestep, scene.delay_steps),
-    "computed_torque": lambda scene: ComputedTorque(scene.tracker.bandwidth),
+TRACKERS: dict[str, Callable[[Scene, Arm], Tracker]] = {
+    "fxtismc": lambda scene, arm: FxTISMC(
+        scene.tracker.gains(), scene.period, round(scene.plant.delay / scene.period)
+    ),
+    "computed_torque": lambda scene, arm: ComputedTorque(scene.tracker.bandwidth),
+    "barrier_lyapunov": lambda scene, arm: tube_tracker(
+        arm.tracked_model, scene.safety_settings(), scene.drive_settings(), scene.tracker.tube
+    ),
 }
 
 
-def build_controller(stage: Stage, arm: Arm) -> Controller:
-    scene, force_filter = stage.scene, None
-    if scene.filter.cutoff or scene.filter.dead_band or scene.filter.torque_dead_band:
-        bands = scene.filter.dead_band, scene.filter.torque_dead_band
-        force_filter = ForceFilter(scene.filter.cutoff or math.inf, *bands)
-    controller = Controller(
-        arm.closed_form or arm.model,
-        _reference(scene, arm),
-        TRACKERS[scene.tracker.kind](scene),
-        force_filter=force_filter,
-        delay=scene.delay_steps,
+def make_controller(scene: Scene) -> SafeController:
+    """The controller that a simulation of `scene` would use, for a loop of your own."""
+    return build_controller(Stage.of(scene), Arm(scene))
+
+
+def build_controller(stage: Stage, arm: Arm) -> SafeController:
+    scene = stage.scene
+    controller = SafeController(
+        arm.tracked_model,
+        None,
+        arm.start,
+        stage.boundaries,
+        admittance=scene.admittance.build(),
+        rotation=scene.admittance.rotation.build(),
+        path=scene.path.build(arm.start_tool),
+        safety=scene.safety_settings(),
+        limits=Limits(**scene.limits.model_dump()),
+        drive=scene.drive_settings(),
+        noise=_noise(scene),
+        tracker=TRACKERS[scene.tracker.kind](scene, arm),
+        force_filter=_force_filter(scene),
+        solver=scene.solver,
     )
-    guard(controller, stage, arm)
+    _set_field(controller, stage)
     return controller
 
 
-def guard(controller: Controller, stage: Stage, arm: Arm) -> None:
-    """Give the controller the stage's barriers, in place of those it had."""
+def update_obstacles(controller: SafeController, stage: Stage) -> None:
+    """Give the controller the stage's walls and obstacles, in place of those it had."""
+    controller.protect(stage.boundaries, stage.scene.safety_settings())
+    _set_field(controller, stage)
+
+
+def _set_field(controller: SafeController, stage: Stage) -> None:
     scene, field = stage.scene, stage.scene.potential_field
-    barriers = _limit_barriers(scene, arm) if scene.limits.enabled else []
     if scene.safety.method == "potential_field":
-        shapes = _shape_barriers(stage, arm, scene.robot.tool_radius)
-        controller.field = PotentialField(shapes, field.strength, field.range, field.damping)
-    elif scene.safety.protect == "tool":
-        barriers += _shape_barriers(stage, arm, scene.robot.tool_radius)
-    elif scene.safety.enabled:
-        hulls = arm.exemptions.hulls.with_tool_radius(scene.robot.tool_radius)
-        if shapes := _shape_barriers(stage, arm, 0.0):
-            barriers.append(LinkBarrier(hulls, shapes))
-        if len(hulls.pairs):
-            distance = scene.safety.self_distance + scene.safety.margin
-            law, closer = _own_law(scene, arm), arm.exemptions.closer
-            barriers.append(SelfCollisionBarrier(hulls, distance, law, closer=closer))
-    controller.reference.barriers = barriers
-
-
-def _reference(scene: Scene, arm: Arm) -> Reference:
-    speed_limit = scene.limits.tool_speed if scene.limits.enabled else math.inf
-    if arm.closed_form:
-        start = arm.closed_form.tool_position(arm.start.tolist())
-        return Compensator(
-            scene.admittance.build(),
-            [],
-            start,
-            path=scene.path.build(start),
-            timestep=scene.timestep,
-            speed_limit=speed_limit,
-            solver=scene.solver,
+        safety = scene.safety_settings()
+        shapes = controller.protection.shape_barriers(stage.boundaries, safety, safety.tool_radius)
+        controller.reference.field = PotentialField(
+            shapes, field.strength, field.range, field.damping
         )
-    return JointCompensator(
-        arm.model,
-        scene.admittance.build(),
-        [],
-        arm.start,
-        rotation=scene.admittance.rotation.build(),
-        path=scene.path.build(arm.model.at_rest(arm.start).tool_position),
-        timestep=scene.timestep,
-        speed_limit=speed_limit,
-        solver=scene.solver,
-    )
 
 
-def _shape_barriers(stage: Stage, arm: Arm, radius: float) -> list[ShapeBarrier]:
-    safety = stage.scene.safety
-    return [
-        ShapeBarrier(
-            boundary.shape,
-            safety.safe_distance + safety.margin + radius,
-            BarrierLaw(boundary.gains, safety.barrier, arm.braking[0], safety.recovery_speed),
-            motion=boundary.motion,
-            priority=boundary.priority,
-            exempt=arm.exemptions.links(boundary) if safety.protect == "arm" else (),
-            label=index,
-        )
-        for index, boundary in enumerate(stage.boundaries)
-        if boundary.enforced
-    ]
+def _force_filter(scene: Scene) -> ForceFilter | None:
+    table = scene.filter
+    if not (table.cutoff or table.dead_band or table.torque_dead_band):
+        return None
+    return ForceFilter(table.cutoff or math.inf, table.dead_band, table.torque_dead_band)
 
 
-def _own_law(scene: Scene, arm: Arm) -> BarrierLaw:
-    k1, k2 = scene.safety.self_gains
-    return BarrierLaw((k1, k2), "distance", arm.braking[0], scene.safety.recovery_speed)
-
-
-def _limit_barriers(scene: Scene, arm: Arm) -> list[Barrier]:
-    law, least = _own_law(scene, arm), scene.limits.manipulability
-    if arm.closed_form:
-        return [ReachBarrier(arm.closed_form.base, *arm.closed_form.reach(least), law)]
-    barriers: list[Barrier] = []
-    if least:
-        barriers.append(SingularityBarrier(arm.model, least, law))
-    if np.isfinite(arm.lower).any():
-        barriers.append(JointTravelBarrier(arm.lower, arm.upper, arm.braking[1], law))
-    if np.isfinite(arm.speed_limits).any():
-        barriers.append(JointSpeedBarrier(arm.speed_limits))
-    if np.isfinite(arm.torque_limits).any():
-        barriers.append(TorqueBarrier(arm.torque_limits, scene.limits.torque_reserve))
-        barriers.append(LoadBarrier(arm.model, scene.limits.load, law))
-    return barriers
+def _noise(scene: Scene) -> Noise:
+    """The controller is told what a sensor's data sheet would say."""
+    plant = scene.plant
+    noise = (plant.position_noise, plant.velocity_noise, plant.force_noise)
+    position, velocity, force = noise if scene.estimates else (0.0, 0.0, 0.0)
+    return Noise(position, velocity, force, plant.position_bias)

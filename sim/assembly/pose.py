@@ -11,6 +11,7 @@ from sim.assembly.stage import Stage
 from sim.scene import Scene
 
 _SEARCHES = ((200, 0.6), (2000, 0.9))  # poses, and the middle share of the travel they are from
+_AUTO_MARGIN = 0.02  # m; more than a computed margin usually comes to
 
 
 def safest_pose(scene: Scene, model: UrdfArm, merit: Callable[[ArmMotion], float]) -> Array:
@@ -29,18 +30,17 @@ def safest_pose(scene: Scene, model: UrdfArm, merit: Callable[[ArmMotion], float
 def unmet_barriers(scene: Scene, model: UrdfArm) -> Callable[[ArmMotion], int]:
     """Counts what would move an arm at rest. Switching safety off does not change the count."""
     safety, limits = scene.safety, scene.limits
+    margin = _AUTO_MARGIN if isinstance(safety.margin, str) else safety.margin
     hulls = model.hulls if scene.involves_links else model.tool_hull
     hulls = hulls.only(set(hulls.links) - set(safety.exempt_links))
     hulls = hulls.without_pairs(safety.exempt_pairs).with_tool_radius(scene.robot.tool_radius)
     shapes = [
-        ShapeBarrier(
-            b.shape, safety.safe_distance + safety.margin, motion=b.motion, exempt=b.exempt
-        )
+        ShapeBarrier(b.shape, safety.safe_distance + margin, motion=b.motion, exempt=b.exempt)
         for b in Stage.of(scene).boundaries
     ]
     barriers: Sequence[LinkBarrier | SelfCollisionBarrier] = (
         LinkBarrier(hulls, shapes),
-        SelfCollisionBarrier(hulls, safety.self_distance + safety.margin),
+        SelfCollisionBarrier(hulls, safety.self_distance + margin),
     )
 
     def count(arm: ArmMotion) -> int:

@@ -39,14 +39,11 @@ def load_with_force(
 
 
 def set_up(scene: Scene, human: Human | None = None) -> Simulation:
-    """Bad input shows here, before any work, with any warnings on the robot or the force."""
-    if human is None and scene.force:
-        human = LoggedHuman(scene.force)
-        warn(*human.log.warnings)
+    """Bad input shows here, before any work, and the robot's warnings are printed."""
     with explaining_a_wait():
         simulation = Simulation(scene, human)
     warn(*simulation.arm.warnings)
-    for note in simulation.arm.notes:
+    for note in simulation.exemptions.notes if simulation.exemptions else ():
         say(note)
     return simulation
 

@@ -10,6 +10,9 @@ _TROUBLE = {
     "conflict": "with barriers in conflict",
     "braking": "braking after a failed solve",
     "fault": "braking on a measurement that was not finite",
+    "overpowered": "giving way to a push that was stronger than the motors",
+    "off_track": "braking after the arm had left its tube",
+    "late": "braking after a long gap between control cycles",
 }
 
 
@@ -19,7 +22,7 @@ def report(summary: Summary, folder: Path) -> None:
     lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
     lines["results"] = str(folder)
     for name, value in lines.items():
-        say(f"  {name:16} {value}")
+        say(f"  {name:18} {value}")
 
 
 def headline(summary: Summary) -> tuple[str, str | None]:
@@ -64,6 +67,10 @@ def _figures(summary: Summary) -> dict[str, str]:
     if summary.min_self_clearance is not None:
         lines["between links"] = f"{millimetres(summary.min_self_clearance)} mm {_pair(summary)}"
     lines["tracking error"] = f"{millimetres(summary.max_tracking_error)} mm at most"
+    if summary.max_tube_share:
+        lines["tube"] = f"{summary.max_tube_share:.0%} of it used at most"
+    if summary.margin is not None:
+        lines["margin"] = f"{millimetres(summary.margin)} mm"
     lines["peak torque"] = f"{summary.peak_torque:.1f} N·m"
     return lines
 
@@ -73,6 +80,9 @@ def _troubles(summary: Summary) -> dict[str, str]:
     for status, meaning in _TROUBLE.items():
         if steps := summary.status_steps.get(status):
             lines[status.replace("_", " ")] = f"{steps} steps {meaning}"
+    if summary.overpowered_joint:
+        weakest = f"{summary.overpowered_joint} could hold only {summary.overpowered_force:.0f} N"
+        lines["weakest joint"] = weakest
     for limit, steps in summary.broken_limits.items():
         lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
     return lines

@@ -13,7 +13,6 @@ _WEAKEST, _STRONGEST = 0.1, 2000.0  # [N] The peak of a push by hand lies betwee
 _APART = 10  # How many times larger a value must be to stand apart.
 _OPENING_ROWS = 5
 _MANY_ROWS = 50  # Fewer rows may be a typed step.
-_FIRST_LOOK = 10_000  # rows, which nearly always settle it
 
 
 def sizes(vectors: Floats) -> Floats:
@@ -49,12 +48,10 @@ def check_peak(peak: float, wrench: Floats, unit: str) -> list[str]:
 
 def rows_apart(force: Floats) -> int:
     """How many opening rows of a (rows, 3) force stand wildly apart from all the rest."""
-    if len(force) > _FIRST_LOOK and not rows_apart(force[:_FIRST_LOOK]):
-        return 0
+    # The rest is never one value here: that would be a typed step, as in 20, 0, 0.
     size = sizes(force)
     for count in range(min(_OPENING_ROWS, len(force) // 3), 0, -1):
         rest = size[count:]
-        # If the rest is one value, this is a typed step, as in 20, 0, 0.
         if size[count - 1] > _APART * rest.max() and np.ptp(force[count:], axis=0).any():
             return count
     if len(force) >= _MANY_ROWS and abs(size[0] - size[1]) > _APART * np.ptp(size[1:]) > 0:

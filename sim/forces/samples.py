@@ -1,6 +1,5 @@
 """Read the numbers of every row, and account for each row that has none."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,7 +68,6 @@ class SampleReader:
         else:
             self._settle()
         lines, ticks, wrench = (np.concatenate(arrays) for arrays in zip(*parts))
-        del parts
         start = self._check_opening(lines, wrench, warnings)
         if first := self._first_skipped:
             warnings.append(
@@ -114,7 +112,7 @@ class SampleReader:
         # A row with no force at all belongs to another topic.
         count = len(self._slots)
         ours = np.any([_filled(column) for column in block.columns[:count]], axis=0)
-        lines, *columns = _select(ours, block.lines, *block.columns)
+        lines, columns = block.lines[ours], [cells[ours] for cells in block.columns]
         if not len(lines):
             return lines, np.zeros(0), np.zeros((0, 6)), []
 
@@ -136,8 +134,7 @@ class SampleReader:
         wrench = np.zeros((len(lines), 6))
         wrench[:, self._slots] = np.transpose(values[:count])
         ticks = values[count] + 1e-9 * sum(values[count + 1 :])
-        lines, ticks, wrench = _select(~bad, lines, ticks, wrench)
-        return lines, ticks, wrench, faults
+        return lines[~bad], ticks[~bad], wrench[~bad], faults
 
     def _parse_clock(self, columns: list[Column], rows: int) -> list[Floats]:
         """The ticks, or the row numbers in their place, then the nanoseconds if they are apart."""
@@ -173,11 +170,6 @@ class SampleReader:
         recent = columns[self._wanted.index(last)][-_ROWS_TO_COMPARE - 1 :].tolist()
         *before, final = (len(cell.replace(b",", b".").partition(b".")[2]) for cell in recent)
         return final < min(before)
-
-
-def _select(rows: NDArray[np.bool_], *arrays: Column) -> Sequence[Column]:
-    """The chosen rows of each array. Usually that is all of them, which needs no copy."""
-    return arrays if rows.all() else [array[rows] for array in arrays]
 
 
 def _filled(column: Column) -> NDArray[np.bool_]:

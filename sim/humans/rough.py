@@ -2,11 +2,12 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from controllers.vectors import ZERO, Vec3, add, scaled, vec3
+from controllers.vectors import ZERO, Vec3, add, scaled, subtract, vec3
 from sim.assembly import Stage
 from sim.scene import Scene
 
@@ -21,12 +22,19 @@ class _RandomPushes(ABC):
         self._random = np.random.default_rng([scene.seed, 2])
         self._peak, self._axes = scene.human.peak or 0.0, len(scene.axes)
         self._start = self._end = 0.0
+        steps = max(round(scene.stress.rise / scene.timestep), 1)
+        self._recent, self._sum = deque([ZERO] * steps, steps), ZERO
 
     def wrench(self, time: float, tool: Vec3, stage: Stage) -> Sequence[float]:
         if time >= self._end:
             length, self._push = self._next(time, tool, stage)
             self._start, self._end = time, time + length
-        return self._push(time - self._start, tool) + ZERO
+        force, recent = self._push(time - self._start, tool), self._recent
+        if len(recent) > 1:  # a moving average spreads every change over `stress.rise`
+            self._sum = add(self._sum, subtract(force, recent[0]))
+            recent.append(force)
+            force = scaled(self._sum, 1 / len(recent))
+        return force + ZERO
 
     @abstractmethod
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:

@@ -38,7 +38,9 @@ class Run:
     def log(self, max_rows: int | None = None) -> Log:
         """The log, thinned evenly if it has more than `max_rows` rows."""
         every = math.ceil(self.summary.steps / max_rows) if max_rows else 1
-        return read_log(self.folder / LOG_FILE, max(every, 1), self.summary.links)
+        return read_log(
+            self.folder / LOG_FILE, max(every, 1), self.summary.links, self.summary.joints
+        )
 
     def stage_at(self, time: float) -> Stage:
         """The scene and its boundaries at `time` [s], after the live edits until then."""

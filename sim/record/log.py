@@ -11,6 +11,7 @@ from pydantic_core import to_json
 
 from controllers import Status
 from controllers.collision import TOOL
+from controllers.references.base import Overload
 from controllers.vectors import ZERO, Array, Vec3
 from sim.errors import InputError
 from sim.files import complete_lines
@@ -20,6 +21,7 @@ from sim.sample import Sample
 _VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
 _SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand")
 _LINKS = ("link", "self_link1", "self_link2", "held_link1", "held_link2")
+_DRIVE = ("sent", "tube", "weak_joint", "weak_force")
 _NO_PUSHES = (-1, 0.0) * 3
 
 
@@ -33,6 +35,8 @@ def columns(joints: int) -> list[str]:
         *_SCALARS,
         *(f"push{rank}{part}" for rank in (1, 2, 3) for part in ("", "_force")),
         *_LINKS,
+        *_DRIVE,
+        *(f"cmd{joint}" for joint in range(1, joints + 1)),
     ]
 
 
@@ -45,9 +49,9 @@ def kept(name: str, planar: bool, involves_links: bool) -> bool:
     return not (planar and (name.endswith("z") or name.startswith("push3")))
 
 
-def row(sample: Sample, links: Mapping[str, int]) -> tuple[float, ...]:
-    """`links` gives the index by which the log refers to each link."""
-    pair, held = sample.nearest_pair, sample.held_links
+def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> tuple[float, ...]:
+    """`links` and `joints` give the index by which the log refers to each name."""
+    pair, held, overload = sample.nearest_pair, sample.held_links, sample.overload
     pushes: tuple[float, ...] = _NO_PUSHES
     if sample.pushes:
         hardest = sorted(sample.pushes.items(), key=_force, reverse=True)
@@ -76,6 +80,10 @@ def row(sample: Sample, links: Mapping[str, int]) -> tuple[float, ...]:
         *((links[pair[0]], links[pair[1]]) if pair else (-1, -1)),
         links[held[0]] if held else -1,
         links[held[1]] if len(held) > 1 else -1,
+        sample.sent,
+        sample.tube,
+        *((joints[overload.joint], overload.force) if overload else (-1, 0.0)),
+        *sample.output,
     )
 
 
@@ -97,6 +105,7 @@ class Log:
     names: list[str]
     table: Array  # (rows, columns)
     links: Sequence[str] = ()  # the names that the columns of links refer to by index
+    joint_names: Sequence[str] = ()  # likewise
 
     def __len__(self) -> int:
         return len(self.table)
@@ -111,7 +120,7 @@ class Log:
         return np.column_stack([self[prefix + a] for a in "xyz" if prefix + a in self.names])
 
     def joints(self, prefix: str) -> Array:
-        """(rows, n): the columns "q", "dq" or "tau" of every joint."""
+        """(rows, n): the columns "q", "dq", "tau" or "cmd" of every joint."""
         found = [i for i, name in enumerate(self.names) if name.rstrip("0123456789") == prefix]
         return self.table[:, found]
 
@@ -130,6 +139,8 @@ class Log:
             indices = (int(value.get(name, -1)) for name in names)
             return tuple(self.links[i] for i in indices if 0 <= i < len(self.links))
 
+        weak = int(value.get("weak_joint", -1))
+        known = 0 <= weak < len(self.joint_names)
         ranks = [f"push{rank}" for rank in (1, 2, 3) if value.get(f"push{rank}", -1) >= 0]
         return Sample(
             time=value["t"],
@@ -152,10 +163,16 @@ class Log:
             nearest_link=(*links("link"), TOOL)[0],
             nearest_pair=links("self_link1", "self_link2"),
             held_links=links("held_link1", "held_link2"),
+            output=joints("cmd") or joints("tau"),
+            sent=bool(value.get("sent", 1)),
+            tube=value.get("tube", 0.0),
+            overload=Overload(self.joint_names[weak], value["weak_force"]) if known else None,
         )
 
 
-def read_log(path: Path, every: int = 1, links: Sequence[str] = ()) -> Log:
+def read_log(
+    path: Path, every: int = 1, links: Sequence[str] = (), joints: Sequence[str] = ()
+) -> Log:
     """Every `every`-th row. A last line that a kill or a full disk cut short is left out."""
     try:
         lines = complete_lines(path)
@@ -166,8 +183,9 @@ def read_log(path: Path, every: int = 1, links: Sequence[str] = ()) -> Log:
         raise InputError(f"{path}: cannot read the log ({error.strerror}).") from None
     except ValueError as error:
         raise InputError(f"{path}: the log is damaged: {error}. `run` makes it anew.") from None
-    missing = [name for name in columns(1) if kept(name, True, False) and name not in names]
+    oldest = columns(1)[: columns(1).index(_LINKS[0])]  # those that every release has written
+    missing = [name for name in oldest if kept(name, True, False) and name not in names]
     if missing or table.shape[1] != len(names):
         problem = f"lacks the column '{missing[0]}'" if missing else "has no complete rows"
         raise InputError(f"{path}: the log {problem}. `run` makes it anew.")
-    return Log(names, table, links)
+    return Log(names, table, links, joints)

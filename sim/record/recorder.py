@@ -42,8 +42,9 @@ class Recorder:
         self._simulation, self._stage = simulation, simulation.stage
         self._scene = scene = simulation.scene
         self._folder, self._batch = folder, batch
-        self._tally = Tally(scene, simulation.arm)
+        self._tally = Tally(simulation)
         self._links = {name: index for index, name in enumerate(self.summary.links)}
+        self._joints = {name: index for index, name in enumerate(self.summary.joints)}
         self._names = log.columns(len(simulation.arm.start))
         self._kept = [log.kept(name, scene.planar, scene.involves_links) for name in self._names]
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
@@ -69,7 +70,7 @@ class Recorder:
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
-        self._rows += self._pack(*log.row(sample, self._links))
+        self._rows += self._pack(*log.row(sample, self._links, self._joints))
         if self._simulation.steps % self._batch == 0:
             self._flush()
 
@@ -85,7 +86,9 @@ class Recorder:
         if not self._rows:
             return
         table, self._rows = np.frombuffer(self._rows).reshape(-1, len(self._names)), bytearray()
-        self._tally.add(log.Log(self._names, table, self.summary.links), self._stage)
+        self._tally.add(
+            log.Log(self._names, table, self.summary.links, self.summary.joints), self._stage
+        )
         if self._folder is not None:
             self._lines.setdefault(LOG_FILE, []).append(log.csv_lines(table[:, self._kept]))
 

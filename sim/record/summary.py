@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from controllers import Status
+from controllers.collision import TOOL
 from controllers.vectors import Array
-from sim.assembly import Arm, Stage
+from sim.assembly import Stage
+from sim.record.limits import LimitCheck
 from sim.record.log import Log
-from sim.scene import Scene
+from sim.simulation import Simulation
 
 VERSION = 1  # of the run folder
 
@@ -44,12 +46,17 @@ class Summary:
     margin: float | None = None
     min_clearance_link: str | None = None
     min_self_clearance_links: list[str] | None = None
+    rms_command_change: float = 0.0
+    max_tube_share: float = 0.0
+    overpowered_joint: str | None = None
+    overpowered_force: float | None = None
+    joints: list[str] = field(default_factory=list)
     links: list[str] = field(default_factory=list)
     exemptions: list[str] = field(default_factory=list)
 
     @property
     def conflict_steps(self) -> int:
-        return self.status_steps.get("conflict", 0)
+        return sum(self.status_steps.get(name, 0) for name in ("conflict", "overpowered"))
 
     @property
     def distance_broken(self) -> bool:
@@ -64,9 +71,15 @@ class Summary:
 class Tally:
     """Updates a summary from one batch of rows after another, in constant memory."""
 
-    def __init__(self, scene: Scene, arm: Arm) -> None:
-        self.summary = Summary(margin=scene.safety.margin, links=arm.links, exemptions=arm.notes)
-        self._scene, self._arm = scene, arm
+    def __init__(self, simulation: Simulation) -> None:
+        self._scene, arm, exemptions = simulation.scene, simulation.arm, simulation.exemptions
+        self.summary = Summary(
+            margin=simulation.margin,
+            links=arm.model.hulls.links if exemptions else [TOOL],
+            joints=[joint.name for joint in arm.description.joints],
+            exemptions=exemptions.notes if exemptions else [],
+        )
+        self._limits, self._sent = LimitCheck(self._scene, arm), 0
         self._squares: dict[str, float] = {}
         self._tail: Array | None = None  # the last rows, for differences across batches
 
@@ -80,7 +93,7 @@ class Tally:
 
         tail = log.table[:0] if self._tail is None else self._tail
         joined = Log(log.names, np.vstack([tail, log.table]))
-        self._tail = joined.table[-3:]
+        self._tail = joined.table[-3 * self._scene.period_steps :]
 
         def change(values: Array, order: int) -> Array:
             return np.diff(values, order, axis=0)[max(len(tail) - order, 0) :]
@@ -90,7 +103,16 @@ class Tally:
         self._peak("max_tracking_error", log.vectors() - log.vectors("ref_"))
         self._peak("peak_torque", log.joints("tau").reshape(-1, 1))
         self._rms("rms_torque_change", change(joined.joints("tau"), 1))
-        self._rms("rms_jerk", change(joined.vectors("ref_"), 3) / timestep**3)
+        self._peak("max_tube_share", log["tube"][:, None])
+        self._sent += int(log["sent"].sum())
+        self._rms("rms_command_change", change(joined.joints("cmd"), 1), self._sent)
+        span = self._scene.period_steps  # the reference takes one step a control cycle
+        reference = joined.vectors("ref_")[(len(joined) - summary.steps) % span :: span]
+        self._rms(
+            "rms_jerk",
+            np.diff(reference, 3, axis=0) / self._scene.period**3,
+            -(-summary.steps // span),
+        )
         for name, prefix in (("force", "force_"), ("compensation", "comp_")):
             self._peak(f"peak_{name}", log.vectors(prefix))
             self._rms(f"rms_{name}", log.vectors(prefix))
@@ -98,15 +120,15 @@ class Tally:
         for status in Status:
             _count(summary.status_steps, status.name.lower(), log["status"] == status)
         summary.fallback_steps = sum(summary.status_steps.get(s, 0) for s in ("braking", "fault"))
-        arm, position = self._arm, log.joints("q")
-        broken = {
-            "joint_travel": (position < arm.lower) | (position > arm.upper),
-            "joint_speed": np.abs(log.joints("dq")) > arm.speed_limits,
-            "torque": np.abs(log.joints("tau")) > arm.torque_limits,
-            "tool_speed": np.linalg.norm(speed, axis=1)[:, None] > self._scene.limits.tool_speed,
-        }
-        for name, beyond in broken.items():
-            _count(summary.broken_limits, name, beyond.any(axis=1))
+        for name, beyond in self._limits.broken(log).items():
+            _count(summary.broken_limits, name, beyond)
+        self._add_overload(log)
+
+    def _add_overload(self, log: Log) -> None:
+        summary, forces = self.summary, np.where(log["weak_joint"] < 0, np.inf, log["weak_force"])
+        if forces.min() < _or_infinite(summary.overpowered_force):
+            summary.overpowered_joint = summary.joints[int(log["weak_joint"][forces.argmin()])]
+            summary.overpowered_force = float(forces.min())
 
     def _add_clearance(self, log: Log, stage: Stage) -> None:
         summary, worst = self.summary, log.sample(int(log["clearance"].argmin()))
@@ -127,9 +149,9 @@ class Tally:
         peak = np.linalg.norm(vectors, axis=1).max(initial=getattr(self.summary, name))
         setattr(self.summary, name, float(peak))
 
-    def _rms(self, name: str, vectors: Array) -> None:
+    def _rms(self, name: str, vectors: Array, count: int = 0) -> None:
         self._squares[name] = self._squares.get(name, 0.0) + float(np.square(vectors).sum())
-        setattr(self.summary, name, math.sqrt(self._squares[name] / self.summary.steps))
+        setattr(self.summary, name, math.sqrt(self._squares[name] / (count or self.summary.steps)))
 
 
 def _count(counts: dict[str, int], name: str, where: np.ndarray) -> None:

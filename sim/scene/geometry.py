@@ -132,4 +132,5 @@ class Obstacle(Variants):
 
 
 def check_gains(gains: list[float], timestep: float) -> None:
-    BarrierLaw((gains[0], gains[1])).check_timestep(timestep)
+    if not (law := BarrierLaw((gains[0], gains[1]))).has_default_gains:
+        law.check_timestep(timestep)

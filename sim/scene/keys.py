@@ -34,7 +34,11 @@ _RIVALS = {
     "time_column": ("rate",),
 }
 _SURVIVE_A_NEW_SHAPE = ("name", "center", "gains", "enforce", "exempt", "motion")
-_SAME_KEYS = {"shoves", "steps", "resonance", "adversary"}, {"fxtismc", "computed_torque"}
+_SAME_KEYS = (
+    {"shoves", "steps", "resonance", "adversary"},
+    {"fxtismc", "computed_torque", "barrier_lyapunov"},
+    {"torque", "position", "velocity"},
+)
 
 
 def merge(base: Data, layer: Data) -> Data:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, Strict, model_validator
 
-from controllers import ParameterError
+from controllers import Drive, ParameterError, Safety
 from sim.scene import tables
 from sim.scene.fields import Positive, Removable, Table, key
 from sim.scene.geometry import Obstacle, PathTable, Workspace, check_gains
@@ -31,8 +31,10 @@ class Scene(Table):
     version: Literal[1] = key(VERSION, "of the scene format")
     description: str = key("", "one line, shown by `scenes`")
     duration: Positive = key(10.0, f"[s], at most {MAX_STEPS:,} steps")
-    timestep: Positive = key(0.001, "of physics and control [s]", le=0.02)
-    solver: Literal["daqp", "clarabel", "cvxpy"] = key("daqp", "daqp, clarabel or cvxpy")
+    timestep: Positive = key(0.001, "of the physics, and by default of control [s]", le=0.02)
+    solver: Literal["auto", "daqp", "clarabel", "cvxpy"] = key(
+        "auto", "daqp, clarabel, cvxpy, or auto: daqp in task coordinates, else the built-in one"
+    )
     seed: Annotated[int, Strict(), Field(ge=0, lt=2**63)] = key(0, "for noise and random humans")
     robot: tables.Robot = tables.Robot()
     admittance: tables.Translation = tables.Translation()
@@ -41,6 +43,7 @@ class Scene(Table):
     workspace: Annotated[Workspace | None, Removable] = None
     obstacles: list[Obstacle] = key([], f"at most {MAX_OBSTACLES}", max_length=MAX_OBSTACLES)
     limits: tables.Limits = tables.Limits()
+    drive: tables.DriveTable = tables.DriveTable()
     tracker: tables.TrackerTable = tables.TrackerTable()
     filter: tables.Filter = tables.Filter()
     potential_field: tables.PotentialFieldTable = tables.PotentialFieldTable()
@@ -69,12 +72,37 @@ class Scene(Table):
         return round(self.plant.delay / self.timestep)
 
     @property
+    def period(self) -> float:
+        """Of control [s]."""
+        return self.drive.period or self.timestep
+
+    @property
+    def period_steps(self) -> int:
+        return round(self.period / self.timestep)
+
+    @property
+    def estimates(self) -> bool:
+        """Whether the controller filters the sensors' noise."""
+        usually = self.tracker.kind == "barrier_lyapunov" or self.drive.kind != "torque"
+        return usually if self.tracker.estimate is None else self.tracker.estimate
+
+    @property
     def measures_arm(self) -> bool:
         return (self.safety.measure or self.safety.protect) == "arm"
 
     @property
     def involves_links(self) -> bool:
         return self.measures_arm or self.safety.protect == "arm"
+
+    def drive_settings(self) -> Drive:
+        lag = 0.0 if self.drive.kind == "torque" else self.drive.lag
+        return Drive(self.drive.kind, self.period, lag, self.plant.delay)
+
+    def safety_settings(self) -> Safety:
+        """The barriers' part. A potential field takes their place for shapes and links."""
+        settings = self.safety.model_dump(exclude={"method", "measure"})
+        settings["enabled"] &= self.safety.method == "ecbf"
+        return Safety(**settings, tool_radius=self.robot.tool_radius)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -84,8 +112,19 @@ class Scene(Table):
                 f"that is {self.steps:,} steps, and the limit is {MAX_STEPS:,}. "
                 "Shorten the run or raise the timestep",
             )
-        if not math.isclose(self.delay_steps * self.timestep, self.plant.delay, abs_tol=1e-9):
-            raise KeyProblem("plant.delay", f"must be a multiple of {self.timestep:g} s")
+        for name, time, steps in (
+            ("plant.delay", self.plant.delay, self.delay_steps),
+            ("drive.period", self.period, self.period_steps),
+        ):
+            if not math.isclose(steps * self.timestep, time, abs_tol=1e-9):
+                raise KeyProblem(name, f"must be a multiple of the timestep, {self.timestep:g} s")
+        has_tube = self.drive.kind != "torque" or self.tracker.kind == "barrier_lyapunov"
+        if self.safety.margin == "auto" and not has_tube:
+            raise KeyProblem(
+                "safety.margin",
+                'needs a tracker that keeps a tube. Set tracker.kind = "barrier_lyapunov", or '
+                "give the margin in metres",
+            )
         self._check_dimensions()
         self._check_gains()
         self._check_room()
@@ -130,16 +169,16 @@ class Scene(Table):
         gains |= {f"obstacles.{n}.gains": each.gains for n, each in enumerate(self.obstacles)}
         for name, pair in (gains | {"safety.self_gains": self.safety.self_gains}).items():
             with _blame(name):
-                check_gains(pair, self.timestep)
+                check_gains(pair, self.period)
         for name, table in self._admittances():
             built = table.build()
             for mass, damping, stiffness in zip(built.mass, built.damping, built.stiffness):
-                least = max(damping * self.timestep, 4 * stiffness * self.timestep**2)
+                least = max(damping * self.period, 4 * stiffness * self.period**2)
                 if mass < least:
                     raise KeyProblem(
                         f"{name}.mass",
                         f"too light for its damping and stiffness at a timestep of "
-                        f"{self.timestep:g} s. Use at least {1.01 * least:.3g}, or lower those",
+                        f"{self.period:g} s. Use at least {1.01 * least:.3g}, or lower those",
                     )
 
     def _check_room(self) -> None:
@@ -152,7 +191,8 @@ class Scene(Table):
             room = inscribed_radius(walls)
         else:
             room = min(b.probe(a.point)[0] for a, b in zip(walls[::2], walls[1::2])) / 2
-        needed = self.safety.safe_distance + self.safety.margin + self.robot.tool_radius
+        margin = 0.0 if isinstance(self.safety.margin, str) else self.safety.margin
+        needed = self.safety.safe_distance + margin + self.robot.tool_radius
         if room <= needed:
             raise KeyProblem(
                 "workspace",

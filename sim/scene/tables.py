@@ -1,8 +1,9 @@
 """The scene's tables for the robot, the controller, the human and the plant."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from collections.abc import Callable
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, Strict, model_validator
+from pydantic import Field, Strict, ValidationError, WrapValidator, model_validator
 
 from controllers import Admittance
 from controllers.trackers import SlidingGains
@@ -24,11 +25,20 @@ from sim.scene.fields import (
 
 TWO_LINK = "package://pushsafe/two_link.urdf"
 
+
+def _number_or_auto(value: Any, validate: Callable[[Any], Any]) -> Any:
+    try:
+        return validate(value)
+    except ValidationError:  # it would report each side of the union
+        raise ValueError('must be a distance of at least 0 [m], or "auto"') from None
+
+
 Gain = Annotated[list[NonNegative], Field(min_length=1, max_length=3), OneOrMore]
 Mass = Annotated[list[Positive], Field(min_length=1, max_length=3), OneOrMore]
 PerJoint = Annotated[Annotated[list[Positive], Field(min_length=1), OneOrMore] | None, Removable]
 Axes = list[Literal["x", "y", "z"]]
 Share = Annotated[float, Strict(), Field(ge=0, le=0.9)]
+Margin = Annotated[NonNegative | Literal["auto"], WrapValidator(_number_or_auto)]
 _PAPER = SlidingGains()
 
 
@@ -98,7 +108,7 @@ class Safety(Table):
     enabled: Flag = key(True, "false ignores walls, obstacles and self-collision, but not `limits`")
     method: Literal["ecbf", "potential_field"] = key("ecbf", "ecbf or potential_field")
     safe_distance: NonNegative = key(0.04, "from every wall and obstacle [m]")
-    margin: NonNegative = key(0.001, "what the controller adds on top of it [m]")
+    margin: Margin = key(0.001, 'what the controller adds on top of it [m], or "auto" to derive it')
     barrier: Literal["squared", "distance"] = key("distance", "distance, or the paper's squared")
     protect: Literal["tool", "arm"] = key("tool", "tool, or arm for every link")
     measure: Literal["tool", "arm"] | None = key(
@@ -124,6 +134,11 @@ class Limits(Table):
     tool_speed: Positive = key(1.0, "[m/s]")
     joint_speed: PerJoint = key(None, "[rad/s or m/s], one or one per joint; by default the URDF's")
     torque: PerJoint = key(None, "[N·m or N], one or one per joint; by default the URDF's")
+    torque_rate: PerJoint = key(None, "of a torque drive's command [N·m/s], one or one per joint")
+    joint_acceleration: PerJoint = key(
+        None, "[rad/s²], one or one per joint; a position or velocity drive plans with 10 if unset"
+    )
+    joint_jerk: PerJoint = key(None, "[rad/s³], one or one per joint")
     torque_reserve: Share = key(0.1, "the share of the torque left to the tracker")
     load: Positive = key(0.7, "the share of the torque that holding a steady push may take", le=1)
     braking: Annotated[Positive | None, Removable] = key(
@@ -132,8 +147,24 @@ class Limits(Table):
     manipulability: Share = key(0.25, "the least allowed, as a share of the arm's best")
 
 
+class DriveTable(Table):
+    kind: Literal["torque", "position", "velocity"] = key(
+        "torque", "what the arm is sent: torque, position or velocity"
+    )
+    period: Annotated[Annotated[Positive, Field(le=0.02)] | None, Removable] = key(
+        None, "of control, in whole timesteps [s]; by default one"
+    )
+    lag: NonNegative = key(
+        0.0,
+        "position, velocity: the servo's time constant, as the controller believes it [s]",
+        le=0.2,
+    )
+
+
 class TrackerTable(Table):
-    kind: Literal["fxtismc", "computed_torque"] = key("fxtismc", "fxtismc or computed_torque")
+    kind: Literal["fxtismc", "computed_torque", "barrier_lyapunov"] = key(
+        "fxtismc", "of a torque drive: fxtismc, computed_torque or barrier_lyapunov"
+    )
     coordinates: Literal["auto", "task", "joint"] = key(
         "auto", "task, joint, or auto: task where only the two-link arm's tool is constrained"
     )
@@ -148,6 +179,12 @@ class TrackerTable(Table):
     bound: NonNegative = key(_PAPER.bound, "ρ + ε [m/s² or rad/s²]; 0 leaves the nominal law alone")
     response: Positive = key(_PAPER.response, "the time constant of the switching loop [s]")
     bandwidth: Positive = key(100.0, "of computed_torque [rad/s]")
+    tube: PerJoint = key(
+        None, "of barrier_lyapunov [rad], one or one per joint; by default worth 7 mm on the arm"
+    )
+    estimate: Flag | None = key(
+        None, "filter the sensors' noise; by default only for barrier_lyapunov and servos"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -196,7 +233,11 @@ class Plant(Table):
     payload: NonNegative = key(0.0, "an unknown mass at the tool [kg]")
     friction: NonNegative = key(0.0, "Coulomb friction in each joint [N·m or N]")
     viscous_friction: NonNegative = key(0.0, "in each joint [N·m·s/rad or N·s/m]")
-    delay: NonNegative = key(0.0, "from command to torque, in whole timesteps [s]", le=0.1)
+    delay: NonNegative = key(
+        0.0, "the dead time until a command acts, in whole timesteps [s]", le=0.1
+    )
+    lag_error: Number = key(0.0, "share by which the servo's lag exceeds drive.lag", ge=-0.9, le=9)
+    missed_cycles: Share = key(0.0, "share of control cycles in which the last command is held")
     position_noise: NonNegative = key(0.0, "standard deviation on each encoder [rad or m]")
     position_bias: NonNegative = key(0.0, "offset on each encoder, of seeded sign [rad or m]")
     velocity_noise: NonNegative = key(0.0, "standard deviation [rad/s or m/s]")
@@ -207,6 +248,9 @@ class Plant(Table):
 class Stress(Table):
     force: Positive = key(100.0, "the largest force that `stress` uses [N]")
     duration: Positive = key(5.0, "of each of its runs [s]")
+    rise: NonNegative = key(
+        0.0, "the least time that a random human's push takes to change [s]", le=10
+    )
 
 
 class Recording(Table):

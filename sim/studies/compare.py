@@ -4,7 +4,7 @@ import math
 from itertools import product
 from pathlib import Path
 
-from sim.assembly.controller import TRACKERS
+from sim.assembly.controller import TRACKERS, make_controller
 from sim.record import Run, Summary
 from sim.record.output import claim_folder
 from sim.record.recorder import claim_run_subfolder
@@ -23,7 +23,10 @@ def run_compare(
     scene: Scene, out: Path, overwrite: bool, runner: Runner
 ) -> tuple[dict[tuple[str, str], Summary], dict[str, float]]:
     """The summary for each method and tracker, and the potential field's tuned keys."""
-    names = list(product(("admittance", "potential_field", "ecbf"), TRACKERS))
+    # Every tracker gets the same margin. A servo drive has no tracker to choose.
+    scene = change_scene(scene, {"safety.margin": make_controller(scene).margin})
+    trackers = list(TRACKERS) if scene.drive.kind == "torque" else [scene.tracker.kind]
+    names = list(product(("admittance", "potential_field", "ecbf"), trackers))
     folders = {name: out / "-".join(name) for name in names}
     claim_folder(out, overwrite, [RESULTS])
     for folder in folders.values():
@@ -54,7 +57,7 @@ def _tune_field(scene: Scene, needed: float, out: Path, runner: Runner) -> dict[
     mass, candidates = max(scene.admittance.mass), []
     for reach, share, ratio in product(_RANGES, _STRENGTHS, _DAMPING_RATIOS):
         force = max(needed, 1.0)
-        damping = min(2 * ratio * math.sqrt(mass * force / reach), 0.5 * mass / scene.timestep)
+        damping = min(2 * ratio * math.sqrt(mass * force / reach), 0.5 * mass / scene.period)
         values = {"range": reach, "strength": share * force, "damping": damping}
         candidates.append({f"potential_field.{k}": float(f"{v:.3g}") for k, v in values.items()})
     found = dict(runner.each({n: change_scene(scene, keys) for n, keys in enumerate(candidates)}))

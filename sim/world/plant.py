@@ -3,19 +3,22 @@
 import math
 from collections import deque
 from collections.abc import Sequence
+from operator import gt
 
 from controllers.vectors import Vec3
 from sim.assembly import Arm
 from sim.scene import Scene
 from sim.world.bullet import Client
+from sim.world.friction import Friction
 from sim.world.plant_urdf import TIP, load_arm
+from sim.world.servo import Servo
 
 _GRAVITY = 9.81  # m/s²
-_STICTION_SPEED = 0.02  # rad/s, over which Coulomb friction turns round
+_STRONGEST = 1e6  # N·m, of a servo whose torque has no limit
 
 
 class Plant:
-    """A torque-controlled arm in PyBullet, with the imperfections that the scene asks for.
+    """An arm in PyBullet, with the imperfections that the scene asks for.
 
     `position`, `velocity` (joints) and `tool` (world, m) are its true state.
     """
@@ -27,7 +30,7 @@ class Plant:
     def __init__(self, scene: Scene, arm: Arm) -> None:
         self._flaws, self._limits = scene.plant, arm.torque_limits.tolist()
         self._saturates = any(map(math.isfinite, self._limits))
-        self._in_flight: deque[Sequence[float]] = deque(maxlen=scene.delay_steps + 1)
+        self._in_flight: deque[list[float]] = deque(maxlen=scene.delay_steps + 1)
         self.client = client = Client()
         client.setTimeStep(scene.timestep)
         client.setGravity(*((0, -_GRAVITY, 0) if scene.planar else (0, 0, -_GRAVITY)))
@@ -39,14 +42,19 @@ class Plant:
         self.links = {client.getBodyInfo(self.body)[0].decode(): -1}
         self.links |= {entry[12].decode(): entry[0] for entry in info}
         self._tip = self.links[TIP]
-        # Undo PyBullet's defaults: air drag, a cap on joint speed, and a motor on every joint.
+        # Undo PyBullet's defaults: air drag, and a cap on joint speed.
         client.changeDynamics(
             self.body, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e4
         )
-        client.setJointMotorControlArray(
-            self.body, self.joints, client.VELOCITY_CONTROL, forces=[0.0] * len(self.joints)
-        )
         self.place(arm.start.tolist(), [0.0] * len(self.joints))
+        losses = scene.plant.friction, scene.plant.viscous_friction
+        self._friction = Friction(
+            client, self.body, self.joints, self._tip, *losses, scene.timestep
+        )
+        self._servo = None if scene.drive.kind == "torque" else Servo(scene, self.position)
+        if self._servo:
+            self._in_flight.extend([self._servo.idle] * scene.delay_steps)
+            client.setPhysicsEngineParameter(numSolverIterations=500, solverResidualThreshold=1e-12)
 
     def place(self, position: Sequence[float], velocity: Sequence[float]) -> None:
         """Set the joint state, before a run."""
@@ -54,12 +62,17 @@ class Plant:
             self.client.resetJointState(self.body, joint, angle, rate)
         self._read()
 
-    def step(self, command: Sequence[float], wrench: Sequence[float]) -> None:
-        """Advance one timestep under the commanded torques and the human's (6,) wrench."""
+    def step(self, command: list[float], wrench: Sequence[float]) -> None:
+        """Advance one timestep under the drive's command and the human's (6,) wrench."""
         client, body = self.client, self.body
-        self._in_flight.append(command)  # the first command also fills the delay before it
-        torque = self._felt(self._in_flight[0])
-        client.setJointMotorControlArray(body, self.joints, client.TORQUE_CONTROL, forces=torque)
+        self._in_flight.append(command)  # the first torque also fills the delay before it
+        if self._servo:
+            self._run_servo(self._servo, self._in_flight[0])
+        else:
+            torque = self._felt(self._in_flight[0], wrench)
+            client.setJointMotorControlArray(
+                body, self.joints, client.TORQUE_CONTROL, forces=torque
+            )
         if wrench[0] or wrench[1] or wrench[2]:
             client.applyExternalForce(body, self._tip, wrench[:3], self.tool, client.WORLD_FRAME)
         if wrench[3] or wrench[4] or wrench[5]:
@@ -70,20 +83,29 @@ class Plant:
     def close(self) -> None:
         self.client.close()
 
-    def _felt(self, command: Sequence[float]) -> list[float]:
-        """What reaches the joints: the saturated command, less friction and the disturbance."""
+    def _run_servo(self, servo: Servo, command: list[float]) -> None:
+        """Its motors give whatever torque their speeds take, up to their limits, and so overcome
+        friction and the disturbance."""
+        self.client.setJointMotorControlArray(
+            self.body,
+            self.joints,
+            self.client.VELOCITY_CONTROL,
+            targetVelocities=servo.speeds(command, self.position, self.velocity),
+            forces=[min(limit, _STRONGEST) for limit in self._limits],
+        )
+
+    def _felt(self, command: Sequence[float], wrench: Sequence[float]) -> list[float]:
+        """What reaches the joints: the saturated command, the disturbance and viscous friction."""
         flaws, torque = self._flaws, list(command)
-        if self._saturates:
+        if self._saturates and any(map(gt, map(abs, torque), self._limits)):
             torque = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
-        if flaws.friction or flaws.viscous_friction:
-            for joint, rate in enumerate(self.velocity):
-                dry = flaws.friction * math.tanh(rate / _STICTION_SPEED)
-                torque[joint] -= dry + flaws.viscous_friction * rate
         if flaws.disturbance and len(torque) > 1:
             cosine = math.cos(self.position[0])
             size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
             torque[0] -= size
             torque[1] += size
+        if self._friction.is_viscous:
+            return (torque + self._friction.viscous_torque(torque, wrench)).tolist()
         return torque
 
     def _read(self) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.collision import TOOL
+from controllers.exemptions import Exemptions
 from controllers.vectors import Array
 from sim.assembly import Arm, Stage
 from sim.errors import RunError
@@ -75,9 +76,9 @@ class ArmWitness(ToolWitness):
     for those that could be the least.
     """
 
-    def __init__(self, plant: Plant, arm: Arm) -> None:
+    def __init__(self, plant: Plant, arm: Arm, exemptions: Exemptions) -> None:
         super().__init__(plant, arm)
-        self._exemptions = arm.exemptions
+        self._exemptions = exemptions
         solid = [name for name in self._exemptions.hulls.links if name != TOOL]
         self._parts = Counter(part.link for part in arm.description.collisions)
         self._check_visible(solid, arm)

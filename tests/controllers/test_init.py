@@ -9,7 +9,7 @@ def test_the_library_imports_no_simulator_and_nothing_heavy():
         "import sys, controllers, controllers.models, controllers.barriers; print(*sys.modules)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
-    assert "controllers.stack" in loaded
+    assert "controllers.controller" in loaded
     assert not {"sim", "pybullet", "pygame", "pinocchio", "cvxpy", "numba"} & set(loaded)
 
 

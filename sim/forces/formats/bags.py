@@ -31,6 +31,8 @@ Field = tuple[str | int, ...]
 
 def bag_files(path: Path) -> list[Path]:
     """The files of the ROS 2 bag that has this folder or metadata file; none for any other file."""
+    import yaml
+
     folder = path.parent if path.name == METADATA else path
     if not folder.is_dir():
         return []
@@ -38,8 +40,6 @@ def bag_files(path: Path) -> list[Path]:
         inside = sorted([*folder.glob("*.mcap"), *folder.glob("*.db3"), *folder.glob("*.bag")])
         advice = f" Give a file in it, such as {inside[0].name}." if inside else ""
         raise InputError(f"this is not a file, nor a ROS 2 bag: it has no {METADATA}.{advice}")
-    import yaml
-
     with reading("a ROS 2 bag"):
         metadata = yaml.load(read_small(folder / METADATA), yaml.BaseLoader)
         names = metadata["rosbag2_bagfile_information"]["relative_file_paths"]

@@ -1,7 +1,6 @@
 import pytest
 
-from sim import load_scene
-from sim.cli.single import load_with_force, set_up
+from sim.cli.single import load_with_force
 from sim.forces import check_run_length
 from tests.sim.forces.support import CASES, RESTING
 
@@ -43,11 +42,6 @@ def test_opening_rows_that_stand_apart(read, opening):
 def test_the_command_warns_if_the_run_ends_before_the_push(capsys, duration, warned):
     load_with_force("paper_both", {"duration": duration}, CASES / "late_start.csv", {})
     assert ("before the push begins at 20.1 s" in capsys.readouterr().err) == warned
-
-
-def test_commands_without_force_flags_warn_of_the_scenes_file(capsys):
-    set_up(load_scene("paper_both", {"force.file": str(CASES / "bursts.csv")})).close()
-    assert "bursts that share a stamp" in capsys.readouterr().err
 
 
 def test_noise_is_no_push_and_a_slow_ramp_is_one(read):

@@ -1,0 +1,135 @@
+"""Control of an arm that takes positions or velocities. It needs no model of the dynamics."""
+
+import numpy as np
+
+from controllers.clock import Tick
+from controllers.drives.base import DelayLine, State, Tracking
+from controllers.measurement import Measurement
+from controllers.models import UrdfArm
+from controllers.references import Setpoint
+from controllers.settings import Drive, RateLimits
+from controllers.vectors import Array, Floats
+
+LAG_ERROR = 0.2
+"""The share by which the drive's true lag may differ from the one that it is said to have."""
+
+_SHARE = 0.999  # of each limit, so that rounding cannot cross it
+_RETURN_RATE = 6.0  # rad/s, at which a command that a limit held back rejoins its target
+_DRIFT_RATE = 3.0  # 1/s, at which a velocity drive's position error is taken out
+
+
+class ServoControl:
+    """Commands q + lag · q̇, or its rate, so that a servo with that lag follows the reference q.
+
+    Args:
+        model: the arm, for its limits, and for `Command.torque` if it has inertias.
+        start: (n,) its first pose, at rest.
+        drive: its kind and timing.
+        rates: the limits on the command's acceleration and jerk.
+        tube: (n,) how far each joint may stray from the reference's path [rad].
+    """
+
+    def __init__(
+        self, model: UrdfArm, start: Floats, drive: Drive, rates: RateLimits, tube: Array
+    ) -> None:
+        self._model, self._drive, self._tube = model, drive, tube
+        self.delay = drive.delay / drive.period
+        self._line = DelayLine(self.delay)
+        self._limiter = CommandLimiter(start, drive.period, model, rates)
+        self._shifts = LAG_ERROR * drive.lag * np.linspace(-1, 1, 65)[:, None]
+        self._last_rate, self._offset = np.zeros(model.joints), np.zeros(model.joints)
+
+    def track(
+        self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
+    ) -> Tracking:
+        due, tube = self._line.due(setpoints), 0.0
+        drift = np.zeros(self._model.joints)
+        if measured.state_sound and self._line.is_full:
+            # A wrong lag shifts the motion in time, which takes it no nearer to a fixed shape.
+            errors = np.subtract(measured.position, due.position) - self._shifts * due.velocity
+            shares = np.abs(errors / self._tube).max(axis=1)
+            tube = float(shares.min())
+            if self._drive.kind == "velocity":
+                drift = self._drift(errors[len(errors) // 2], np.array(due.velocity))
+        for setpoint in setpoints:
+            self._follow(setpoint, drift)
+        limiter = self._limiter
+        output = limiter.position if self._drive.kind == "position" else limiter.velocity
+        torque = self._model.torque(*setpoints[-1][:3], load)
+        return Tracking(torque, output.tolist(), due.tool, tube, tube > 1.0, ())
+
+    def resume(self, measured: Measurement, tick: Tick) -> State:
+        """From the arm's own position, so that the command yields to whatever holds the arm."""
+        self._line.clear()
+        position, velocity = np.array(measured.position), np.array(measured.velocity)
+        limiter = self._limiter
+        if self._drive.kind == "velocity":
+            limiter.position = position + (self._drive.lag + self._drive.delay) * velocity
+        elif tick.long_gap:  # the drive has held its last position meanwhile
+            limiter.stop()
+        self._last_rate, self._offset = limiter.velocity, np.zeros(len(position))
+        return position + self._drive.delay * velocity, limiter.velocity
+
+    def _drift(self, error: Array, velocity: Array) -> Array:
+        """The part of the error that no wrong lag explains."""
+        shift = error.dot(velocity) / (velocity.dot(velocity) + 1e-6)
+        return error - min(max(shift, self._shifts[0, 0]), self._shifts[-1, 0]) * velocity
+
+    def _follow(self, setpoint: Setpoint, drift: Array) -> None:
+        period, lag = self._drive.period, self._drive.lag
+        acceleration = np.array(setpoint.acceleration)
+        velocity = setpoint.velocity + period * acceleration
+        rate = velocity + lag * acceleration
+        self._offset = self._offset - period * _DRIFT_RATE * drift
+        position = setpoint.position + (period + lag) * velocity + self._offset
+        self._limiter.step(position, rate, (rate - self._last_rate) / period)
+        self._last_rate = rate
+
+
+class CommandLimiter:
+    """A position command that follows a target, and keeps to the limits whatever the target does.
+
+    While the target keeps to them itself, the command is the target.
+    """
+
+    def __init__(self, start: Floats, period: float, model: UrdfArm, rates: RateLimits) -> None:
+        self.position = np.array(start, dtype=float)
+        self._period, self._model = period, model
+        self._speed, self._acceleration = _SHARE * model.speed_limits, _SHARE * rates.acceleration
+        self._change = _SHARE * period * rates.jerk
+        # The acceleration takes this long to fall to zero, so a speed is approached no faster.
+        ramp = np.where(
+            np.isfinite(rates.jerk), np.minimum(rates.acceleration, 1e3) / rates.jerk, 0
+        )
+        self._approach = 1 / (ramp + period)
+        self.stop()
+
+    def stop(self) -> None:
+        self.velocity = self._last = np.zeros(len(self.position))
+
+    def step(self, position: Array, velocity: Array, acceleration: Array) -> None:
+        """Advance one period, towards the target's state at its end."""
+        period, rate = self._period, _RETURN_RATE
+        behind = position - period * velocity - self.position
+        slower = velocity - period * acceleration - self.velocity
+        wanted = acceleration + rate * (2 * slower + rate * behind)
+        fastest = [
+            self._fastest(self.position - self._model.lower),
+            self._fastest(self._model.upper - self.position),
+        ]
+        wanted = wanted.clip(
+            self._approach * (-fastest[0] - self.velocity),
+            self._approach * (fastest[1] - self.velocity),
+        )
+        wanted = wanted.clip(-self._acceleration, self._acceleration)
+        self._last = wanted.clip(self._last - self._change, self._last + self._change)
+        self.velocity = self.velocity + period * self._last
+        self.position = self.position + period * self.velocity
+
+    def _fastest(self, room: Array) -> Array:
+        """The greatest speed towards an end of travel that is `room` away."""
+        room = np.maximum(room, 0.0)
+        stopping = np.minimum(
+            np.sqrt(self._acceleration * (room + 1e-12)), self._approach * room / 4
+        )
+        return np.minimum(self._speed, stopping)

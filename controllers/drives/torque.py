@@ -1,0 +1,126 @@
+"""Control of an arm that takes torques: a tracking law, inverse dynamics, and limits."""
+
+import math
+from collections.abc import Sequence
+from operator import add, gt, sub, truediv
+
+from controllers import checks
+from controllers.clock import Tick
+from controllers.drives.base import DelayLine, State, Tracking
+from controllers.drives.estimator import StateEstimator
+from controllers.measurement import Measurement
+from controllers.models.base import Model
+from controllers.references import Setpoint
+from controllers.trackers import FxTISMC, Tracker
+from controllers.trackers.delay import DelayPredictor
+from controllers.vectors import Floats, floats
+
+_OFF_COURSE = 0.01  # rad, by which saturated motors may let the arm stray
+_RATE_SHARE = 0.999  # of the limit on the torque's rate, so that rounding cannot cross it
+
+
+class TorqueControl:
+    """Adds the tracker's correction to the reference's acceleration, and finds the torque for it.
+
+    Args:
+        model: the arm, with its torque limits.
+        tracker: the tracking law; by default `FxTISMC`. If it has a `tube`, that is watched.
+        period: of control [s].
+        delay: the number of periods until a torque acts.
+        estimator: takes the noise off the measured state.
+        torque_rate: (n,) the most that the output may change [N·m/s].
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        tracker: Tracker | None,
+        period: float,
+        delay: float,
+        estimator: StateEstimator | None = None,
+        torque_rate: Floats | None = None,
+    ) -> None:
+        self.delay = checks.positive("delay", delay, or_zero=True)
+        self._model, self._period, self._estimator = model, period, estimator
+        steps = round(self.delay)
+        tracker = tracker or FxTISMC(timestep=period, delay=steps)
+        checks.require_methods("the tracker", tracker, "step", "restart")
+        self._tube = getattr(tracker, "tube", None)
+        predicts = steps and not estimator
+        self._tracker = DelayPredictor(tracker, steps, period) if predicts else tracker
+        self._line, self._limits = DelayLine(self.delay), floats(model.torque_limits)
+        rates = [math.inf] if torque_rate is None else floats(torque_rate)
+        self._steps = (
+            [_RATE_SHARE * period * rate for rate in rates] if min(rates) < math.inf else []
+        )
+        self._saturates = min(self._limits) < math.inf
+        self._output: list[float] = []
+
+    def track(
+        self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
+    ) -> Tracking:
+        setpoint, due = setpoints[-1], self._line.due(setpoints)
+        if tick.cycles > 1:
+            self._tracker.restart()
+        if measured.state_sound:
+            state, error, correction = self._correct(setpoint, due, measured, load, tick)
+        else:
+            state, error, correction = self._blind(due)
+        torque = self._model.torque(*state, list(map(add, setpoint.acceleration, correction)), load)
+        saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
+        self._limit(torque, saturated)
+        watched = self._tube is not None and self._line.is_full
+        tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
+        off_course = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
+        return Tracking(torque, self._output, due.tool, tube, off_course, self._tracker.disturbance)
+
+    def resume(self, measured: Measurement, tick: Tick) -> State:
+        self._line.clear()
+        self._tracker.restart()
+        lead = self.delay * self._period if self._estimator else 0.0
+        position = [q + lead * rate for q, rate in zip(measured.position, measured.velocity)]
+        return self._model.observe(position, measured.velocity, self._period)
+
+    def _correct(
+        self,
+        setpoint: Setpoint,
+        due: Setpoint,
+        measured: Measurement,
+        load: list[float],
+        tick: Tick,
+    ) -> tuple[State, list[float], list[float]]:
+        """The joint state for the dynamics, the present error, and the tracker's answer."""
+        if self._estimator:
+            if tick.long_gap:
+                self._estimator.restart()
+            now, ahead = self._estimator.step(measured, load, tick.cycles)
+            errors = (ahead - (setpoint.position, setpoint.velocity)).tolist()
+            error = list(map(sub, now[0].tolist(), due.position))
+            return (ahead[0], ahead[1]), error, self._tracker.step(*errors)
+        state = measured.position, measured.velocity
+        position, velocity = self._model.observe(*state, self._period)
+        error, rate = list(map(sub, position, due.position)), list(map(sub, velocity, due.velocity))
+        if tick.lateness:
+            rate = [each - tick.lateness * a for each, a in zip(rate, due.acceleration)]
+        return state, error, self._tracker.step(error, rate)
+
+    def _blind(self, due: Setpoint) -> tuple[State, list[float], Sequence[float]]:
+        """With no measured state, the arm is taken to be on its reference."""
+        self._tracker.restart()
+        if self._estimator:
+            self._estimator.restart()
+        correction = [-value for value in self._tracker.disturbance] or [0.0] * len(self._limits)
+        return self._model.joint_state(due.position, due.velocity), [], correction
+
+    def _limit(self, torque: list[float], saturated: bool) -> None:
+        output = torque
+        if saturated:
+            output = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
+        if self._steps and self._output:
+            each = zip(output, self._output, self._steps)
+            output = [min(max(value, last - step), last + step) for value, last, step in each]
+        if output is not torque and output != torque:
+            self._tracker.restart()
+        if self._estimator:
+            self._estimator.send(output)
+        self._output = list(output)

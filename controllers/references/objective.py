@@ -1,0 +1,91 @@
+"""The cost that the joint-space reference minimises."""
+
+import numpy as np
+
+from controllers.compiled import compiled, invert
+from controllers.models import ArmMotion, UrdfArm
+from controllers.vectors import ZERO, Array, Vec3
+
+_TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this many m/s²
+_DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
+_LAST_JOINT = 1e-4  # its share of the others' damping and pull to the first posture
+_POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
+_POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
+_NEARLY_SINGULAR = 0.2  # of the arm's best manipulability
+_SINGULAR_DAMPING = 0.05  # m², for an arm that starts there
+
+
+class Objective:
+    """|J q̈ + J̇ q̇ − a|², weighted so that it is the squared error of force, plus a posture cost.
+
+    Attributes:
+        hessian: (n, n) of the last cost that was minimised.
+    """
+
+    def __init__(self, model: UrdfArm, first: ArmMotion) -> None:
+        self._model, self._posture = model, first.position.copy()
+        self._mass, self._weights = ZERO, np.ones(6)
+        self._damping = _SINGULAR_DAMPING
+        self.minimise(first, first.position, ZERO + ZERO, (1.0, 1.0, 1.0))
+
+    def minimise(
+        self, arm: ArmMotion, position: Array, task: tuple[float, ...], mass: Vec3
+    ) -> Array:
+        """The joint acceleration that comes nearest to the tool's (6,) `task` acceleration."""
+        model = self._model
+        if mass != self._mass:
+            turn = [_TURN_LEVER * (model.axes == 6)] * 3
+            self._mass, self._weights = mass, np.square([*np.divide(mass, max(mass)), *turn])
+        if self._damping > _DAMPING:
+            # Moving the tool out of a singularity would take huge joint speeds, so ask less of it.
+            depth = 1 - model.manipulability.relative(arm.tool_jacobian)[0] / _NEARLY_SINGULAR
+            self._damping = _DAMPING + _SINGULAR_DAMPING * max(depth, 0.0) ** 2
+        spare, state = model.joints > model.axes, (self._posture, position, arm.velocity)
+        self.hessian, best = least_squares(
+            arm.tool_jacobian, arm.tool_drift, task, self._weights, self._damping, spare, *state
+        )
+        return best
+
+
+@compiled
+def least_squares(
+    jacobian: Array,
+    drift: Array,
+    task: tuple[float, ...],
+    weights: Array,
+    least_damping: float,
+    spare: bool,
+    posture: Array,
+    position: Array,
+    velocity: Array,
+) -> tuple[Array, Array]:
+    """The minimiser of |J q̈ + drift − task|²_W + |q̈ − c|²_D, and a Hessian for leaving it.
+
+    c is a spring to the posture if the arm has `spare` joints. D is tiny, so c acts only on the
+    motions that leave the tool still. The Hessian is JᵀWJ + D, plus a cost on those motions.
+    """
+    joints = len(velocity)
+    hessian, pull = np.zeros((joints, joints)), np.zeros(joints)
+    damping = np.full(joints, least_damping)
+    if spare and weights[5]:  # a twist of the tool is the last joint's job alone
+        damping[-1] *= _LAST_JOINT
+    for i in range(joints):
+        hessian[i, i] = damping[i]
+        calm = _POSTURE_RATE * (_POSTURE_RATE * (posture[i] - position[i]) - 2 * velocity[i])
+        if spare:
+            pull[i] = damping[i] * calm
+        else:  # only what is added near a singularity resists motion
+            pull[i] = (_DAMPING - least_damping) * 2 * _POSTURE_RATE * velocity[i]
+        for axis in range(6):
+            weighted = weights[axis] * jacobian[axis, i]
+            pull[i] += weighted * (task[axis] - drift[axis])
+            for j in range(joints):
+                hessian[i, j] += weighted * jacobian[axis, j]
+    inverse, best = hessian.copy(), np.zeros(joints)
+    invert(inverse)
+    self_motion = spare * _POSTURE_WEIGHT / least_damping
+    for i in range(joints):
+        for j in range(joints):
+            best[i] += inverse[i, j] * pull[j]
+            hessian[i, j] += self_motion * damping[i] * inverse[i, j] * damping[j]
+    return hessian, best

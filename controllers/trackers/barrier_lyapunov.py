@@ -1,0 +1,53 @@
+"""A tracker that keeps each error inside a stated tube. docs/method.md gives the proof."""
+
+from collections.abc import Sequence
+
+from controllers import checks
+from controllers.errors import ParameterError
+from controllers.vectors import Floats
+
+_LARGEST_GAIN = 0.5  # times 1 / (timestep + delay); a sampled loop rings beyond it
+_FASTEST = 250.0  # 1/s
+# As shares of that largest gain:
+_QUIET, _SLOPE, _LEARNING = 0.3, 0.25, 0.3
+
+
+class BarrierLyapunov:
+    """a = −λ ė − k z / (1 − z² / δ²) − d̂ on each axis, for z = ė + λ e and δ = λ · tube.
+
+    It is quiet in the middle of the tube and stiff at its edge. d̂ estimates the disturbance.
+
+    Args:
+        tube: (n,) the largest error of each axis [rad or m].
+        timestep: of control [s].
+        delay: the number of timesteps until a command acts; it lowers the gains.
+    """
+
+    def __init__(self, tube: Floats, timestep: float = 1e-3, delay: float = 0) -> None:
+        self.tube = checks.numbers("tube", tube)
+        checks.require_positive("tube", *self.tube)
+        self._timestep = checks.positive("timestep", timestep)
+        late = self._timestep * (1 + checks.positive("delay", delay, or_zero=True))
+        self.largest_gain = min(_LARGEST_GAIN / late, _FASTEST)  # 1/s
+        self.slope = _SLOPE * self.largest_gain  # 1/s, λ
+        self.disturbance = [0.0] * len(self.tube)
+        self._expected: list[float] = []  # ė, had the estimate been right
+
+    def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
+        if not len(error) == len(error_rate) == len(self.tube):
+            raise ParameterError(f"the tube has {len(self.tube)} axes, but the error {len(error)}")
+        gain, slope = self.largest_gain, self.slope
+        if self._expected:
+            seen = zip(self.disturbance, error_rate, self._expected)
+            self.disturbance = [d + _LEARNING * gain * (rate - due) for d, rate, due in seen]
+        self._expected, accelerations = [], []
+        for e, rate, tube, disturbance in zip(error, error_rate, self.tube, self.disturbance):
+            z = rate + slope * e
+            room = max(1 - (z / (slope * tube)) ** 2, _QUIET)
+            wanted = -slope * rate - _QUIET * gain * z / room
+            accelerations.append(wanted - disturbance)
+            self._expected.append(rate + self._timestep * wanted)
+        return accelerations
+
+    def restart(self) -> None:
+        self._expected = []
