@@ -22,12 +22,17 @@ _PER_JOINT = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joi
 
 
 class Arm:
-    """What the controller, the plant and the view need to agree on. Costly parts are lazy."""
+    """What the controller, the plant and the view need to agree on. Costly parts are lazy.
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
+    Args:
+        scene: names the robot.
+        dynamics: false accepts a file with no inertias, which can be described but not simulated.
+    """
+
+    def __init__(self, scene: Scene, *, dynamics: bool = True) -> None:
+        self._scene, robot = scene, scene.robot
         self.description = read_urdf(
-            urdf_path(scene.robot.urdf), scene.robot.tool, xacro_args=scene.robot.xacro_args
+            urdf_path(robot.urdf), robot.tool, xacro_args=robot.xacro_args, dynamics=dynamics
         )
         joints = self.description.joints
         self.lower = np.array([joint.lower for joint in joints])
@@ -41,7 +46,7 @@ class Arm:
         for key in _PER_JOINT[2:]:
             self._per_joint(f"limits.{key}", getattr(scene.limits, key) or [1.0])
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
-        self.start = self._start()
+        self._given_start = self._check_start()
 
     @property
     def warnings(self) -> list[str]:
@@ -49,6 +54,11 @@ class Arm:
         missing = self.description.missing_limits.items()
         unset = [text for key, text in missing if getattr(self._scene.limits, key) is None]
         return [*self.description.warnings, *unset]
+
+    @cached_property
+    def start(self) -> Array:
+        """(n,) the first pose [rad or m]."""
+        return self._default_pose() if self._given_start is None else self._given_start
 
     @cached_property
     def model(self) -> UrdfArm:
@@ -116,10 +126,10 @@ class Arm:
                 f"{self.description.path.name} ({', '.join(names)}), or false for the default."
             )
 
-    def _start(self) -> Array:
+    def _check_start(self) -> Array | None:
         given = self._scene.robot.q0 or (_PAPER_POSE if self._is_papers else None)
         if given is None:
-            return self._default_pose()
+            return None
         self._check_count("robot.q0", given)
         for value, joint in zip(given, self.description.joints):
             if not joint.lower <= value <= joint.upper:

@@ -57,6 +57,7 @@ app = typer.Typer(
 for command in (
     simulate.play,
     simulate.run,
+    simulate.check,
     simulate.replay,
     study.paper,
     study.compare,

@@ -13,7 +13,10 @@ def _text(flag: str, metavar: str, help: str) -> Any:
 
 
 SceneName = Annotated[
-    str, Argument(metavar="SCENE", help="A built-in name, a TOML file or a run folder.")
+    str,
+    Argument(
+        metavar="SCENE", help="A built-in name, a TOML file, a run folder, or a URDF or xacro file."
+    ),
 ]
 Out = Annotated[Path | None, _text("--out", "DIR", "Where to write; by default under runs/.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace earlier results there.")]

@@ -1,4 +1,4 @@
-"""The commands for one run: play, run, replay and scenes."""
+"""The commands for one run: play, run, check, replay and scenes."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,14 +16,14 @@ def play(
 ) -> None:
     """Drag the arm in a window. The run is recorded."""
     from sim.cli.console import say
-    from sim.cli.single import run_and_report, set_up
+    from sim.cli.single import load, run_and_report, set_up
     from sim.cli.verdict import report
     from sim.record import Run
     from sim.record.output import default_folder
     from sim.scene import load_scene
     from sim.view.window import has_display
 
-    loaded = load_scene(scene, o.overrides(settings))
+    loaded = load(scene, o.overrides(settings))
     if not has_display():
         say("There is no display for the window, so this runs paper_both instead.")
         run_and_report(load_scene("paper_both"), out or default_folder("paper_both"), overwrite)
@@ -83,6 +83,14 @@ def run(
         film.shoot(recorded)
     if strict and recorded.summary.distance_broken:
         raise typer.Exit(o.UNSAFE)
+
+
+def check(scene: o.SceneName, settings: o.Settings = None) -> None:
+    """Print what is understood of a scene or an arm, without simulating."""
+    from sim.cli.overview import say_overview
+    from sim.cli.single import load_with_force
+
+    say_overview(load_with_force(scene, o.overrides(settings), None, {})[0])
 
 
 def replay(

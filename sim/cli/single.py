@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sim.assembly.automatic import choose_scene
 from sim.cli.console import explaining_a_wait, progress_bar, say, warn
+from sim.cli.overview import say_choices
 from sim.cli.verdict import report
 from sim.errors import InputError
 from sim.forces import ForceOptions, check_run_length
@@ -12,7 +14,19 @@ from sim.humans import Human, LoggedHuman
 from sim.record import Recorder, Run
 from sim.record.running import run_to_end
 from sim.scene import Scene, change_scene, load_scene
+from sim.scene.library import is_arm_file
+from sim.scene.loading import make_scene
 from sim.simulation import Simulation
+
+
+def load(source: str, overrides: Mapping[str, Any]) -> Scene:
+    """The scene that a command is given. For an arm's file, it says what was chosen."""
+    if not is_arm_file(source):
+        return load_scene(source, overrides)
+    with explaining_a_wait():
+        scene = make_scene(choose_scene(source, overrides), overrides)
+    say_choices(scene)
+    return scene
 
 
 def load_with_force(
@@ -22,9 +36,9 @@ def load_with_force(
     given = {f"force.{k}": v for k in ForceOptions.model_fields if (v := flags.get(k)) is not None}
     if file:
         given |= {"force.file": str(file), "force.legacy": False}
-    elif given and load_scene(source, overrides).force is None:
+    elif given and load(source, overrides).force is None:
         raise InputError(f"{', '.join(given)}: there is no force file to read. Add --force FILE.")
-    scene = load_scene(source, overrides | given)
+    scene = load(source, overrides | given)
     if scene.force is None:
         return scene, None
     human = LoggedHuman(scene.force)

@@ -46,13 +46,12 @@ def compare(
     Those are plain admittance, a tuned potential field, and a computed-torque PD.
     """
     from sim.cli.console import millimetres, progress_bar, say, table
-    from sim.cli.single import set_up
+    from sim.cli.single import load, set_up
     from sim.record.output import default_folder
-    from sim.scene import load_scene
     from sim.studies.compare import run_compare
     from sim.studies.runner import Runner
 
-    loaded, out = load_scene(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
+    loaded, out = load(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
     set_up(loaded).close()
     with progress_bar("Simulating") as progress:
         summaries, field = run_compare(loaded, out, overwrite, Runner(workers, progress=progress))
@@ -96,17 +95,16 @@ def stress(
     They push with up to the scene's stress.force, for stress.duration a run.
     """
     from sim.cli.console import progress_bar, say
-    from sim.cli.single import set_up
+    from sim.cli.single import load, set_up
     from sim.cli.verdict import report
     from sim.record.output import default_folder
-    from sim.scene import load_scene
     from sim.studies.runner import Runner
     from sim.studies.stress import WORST, run_stress
 
     changes = o.overrides(settings)
     if "duration" in changes:
         changes.setdefault("stress.duration", changes["duration"])
-    loaded, out = load_scene(scene, changes), out or default_folder(scene, "-stress")
+    loaded, out = load(scene, changes), out or default_folder(scene, "-stress")
     set_up(loaded).close()
     with progress_bar("Pushing") as progress:
         runner = Runner(workers, scheduler, progress)

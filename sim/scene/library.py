@@ -1,5 +1,6 @@
 """Where the built-in scenes and robots are."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -8,6 +9,11 @@ _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  
 
 def builtin_scenes() -> dict[str, Path]:
     return {path.stem: path for path in sorted((_DATA / "scenes").glob("*.toml"))}
+
+
+def is_arm_file(name: str) -> bool:
+    """Whether `name` is that of a robot's description, rather than of a scene or a run folder."""
+    return name.lower().endswith((".urdf", ".xacro", ".xml")) and not os.path.isdir(name)  # noqa: PTH112
 
 
 def is_packaged(urdf: str) -> bool:

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from sim.errors import InputError
 from sim.files import read_small, refuse_special
 from sim.scene.keys import Data, as_layer, merge, parse_toml
-from sim.scene.library import builtin_scenes, is_packaged
+from sim.scene.library import builtin_scenes, is_arm_file, is_packaged
 from sim.scene.messages import explain, explain_syntax
 from sim.scene.schema import VERSION, Scene
 
@@ -37,6 +37,11 @@ def load_scene(source: str | Path, overrides: Mapping[str, Any] | None = None) -
         pinned = [*ignored, *overrides] if isinstance(ignored, list) else ignored
         data = merge(data, {"recording": {"ignore": pinned}})
     return _validate(data, layers, overrides or {}, "--set")
+
+
+def make_scene(data: Data, overrides: Mapping[str, Any]) -> Scene:
+    """The scene that a file holding `data` would give, with dotted keys overridden."""
+    return _validate(data, [], overrides, "--set")
 
 
 def change_scene(scene: Scene, changes: Mapping[str, Any]) -> Scene:
@@ -95,6 +100,11 @@ def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
     builtin, path = builtin_scenes(), _beside(folder, name)
     if name in builtin:
         return builtin[name]
+    if is_arm_file(name):
+        raise InputError(
+            f"{asker or name}: '{name}' is an arm, where a scene is needed. Name it in a scene, as "
+            "robot.urdf; `pushsafe run` on the arm writes such a scene into its run folder."
+        )
     with suppress(OSError, ValueError):  # such as a name that is too long
         for candidate in (path, path / SCENE_FILE, Path(f"{path}.toml")):
             refuse_special(candidate)

@@ -4,17 +4,20 @@ import hashlib
 import json
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
+from controllers import PushsafeError
+from sim.assembly.automatic import choose_scene
 from sim.errors import InputError
 from sim.scene import Scene, load_scene
 from sim.scene.keys import Data, parse_value, split_assignment
-from sim.scene.loading import named_files, scene_data
+from sim.scene.library import is_arm_file
+from sim.scene.loading import make_scene, named_files, scene_data
 
 MAX_RUNS = 20_000
 
@@ -26,6 +29,7 @@ class Grid:
     source: str
     overrides: Data
     axes: dict[str, list[Any]]
+    _chosen: dict[str, Data] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def parse(cls, source: str, overrides: Data, vary: Sequence[str]) -> Self:
@@ -71,9 +75,19 @@ class Grid:
 
     def _scene(self, index: int) -> Scene | str:
         try:
-            return load_scene(self.source, self.overrides | self.point(index))
-        except InputError as error:
+            point = self.point(index)
+            if is_arm_file(self.source):
+                return make_scene(self._choices(point), self.overrides | point)
+            return load_scene(self.source, self.overrides | point)
+        except PushsafeError as error:
             return str(error)
+
+    def _choices(self, point: Data) -> Data:
+        """An arm's scene is chosen anew only for another robot, so that all else stays equal."""
+        robot = {key: value for key, value in point.items() if key.split(".")[0] == "robot"}
+        if repr(robot) not in self._chosen:
+            self._chosen[repr(robot)] = choose_scene(self.source, self.overrides | robot)
+        return self._chosen[repr(robot)]
 
 
 def show(value: Any) -> str:

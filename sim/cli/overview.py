@@ -1,0 +1,165 @@
+"""What was chosen for an arm's file, and what `check` understood of a scene."""
+
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
+from controllers.barriers.torque import holdable_force
+from controllers.exemptions import Exemptions
+from sim.assembly import Arm, Stage
+from sim.assembly.controller import build_controller
+from sim.cli.console import explaining_a_wait, say, table, warn
+from sim.scene import Scene
+
+_NAMED = 6  # walls and obstacles, at most
+
+
+def say_choices(scene: Scene) -> None:
+    """The values that suit an arm, under the keys that change them."""
+    admittance, safety = scene.admittance, scene.safety
+    say(f"A scene for {Path(scene.robot.urdf).name}; --set KEY=VALUE changes it:")
+    margin = "auto" if isinstance(safety.margin, str) else f"{safety.margin:g} m"
+    shapes = (
+        f"{each.name or each.shape} at [{_listed(each.center)}] m" for each in scene.obstacles
+    )
+    lines = {
+        "robot.tool": str(scene.robot.tool),
+        "robot.q0": f"[{_listed(scene.robot.q0 or [])}]",
+        "obstacles": _some(shapes),
+        "safety": f"protect {safety.protect}, safe_distance {safety.safe_distance:g} m, "
+        f"margin {margin}",
+        "admittance": f"mass {_listed(admittance.mass)} kg, "
+        f"stiffness {_listed(admittance.stiffness)} N/m",
+        "limits.tool_speed": f"{scene.limits.tool_speed:g} m/s",
+        "hand": f"max_force {scene.hand.max_force:g} N, stiffness {scene.hand.stiffness:g} N/m",
+        "stress.force": f"{scene.stress.force:g} N",
+    }
+    _say_lines(lines)
+
+
+def say_overview(scene: Scene) -> None:
+    """Builds what a run would, but for the plant. Raises what a run would for bad input."""
+    with explaining_a_wait():
+        arm, stage, margin = Arm(scene, dynamics=False), Stage.of(scene), scene.safety.margin
+        has_inertias = arm.description.has_inertias
+        if has_inertias or isinstance(margin, str):
+            margin = build_controller(stage, arm).margin
+        exemptions = arm.exemptions(margin)
+        lines = {
+            "tool": f"{arm.description.tool}, which starts at "
+            f"({_listed(round(value, 3) for value in arm.start_tool[: len(scene.axes)])}) m",
+            "drive": _drive(scene),
+            "safe distance": f"{_mm(scene.safety.safe_distance)} from "
+            + _some(each.name for each in stage.boundaries),
+            "margin": _mm(margin) + (", computed" if scene.safety.margin == "auto" else ""),
+            "protected": _protected(stage, exemptions),
+            **_clearances(stage, arm, exemptions),
+            "motors can hold": _strength(arm),
+        }
+    warn(*arm.warnings)
+    if not has_inertias:
+        warn("the arm lacks inertias, so it cannot be simulated. Give each link an <inertial>.")
+    say(f"{arm.description.path.name} has {len(arm.start)} joints from its base to the tool:")
+    _say_joints(arm)
+    _say_lines(lines)
+    for note in exemptions.notes if exemptions else ():
+        say(note)
+
+
+def _say_joints(arm: Arm) -> None:
+    slides = {each.get("name") for each in arm.description.root.findall("joint[@type='prismatic']")}
+    columns = (arm.start, arm.lower, arm.upper, arm.speed_limits, arm.torque_limits)
+    rows = [
+        [
+            f"  {joint.name}",
+            "m, m/s, N" if joint.name in slides else "rad, rad/s, N·m",
+            *(f"{round(value, 3) + 0:g}" if math.isfinite(value) else "none" for value in values),
+        ]
+        for joint, *values in zip(arm.description.joints, *columns)
+    ]
+    table(["  joint", "units", "start", "lower", "upper", "speed", "torque"], rows, text_columns=2)
+
+
+def _drive(scene: Scene) -> str:
+    drive = scene.drive_settings()
+    law = f"a lag of {1e3 * drive.lag:g} ms" if drive.is_servo else f"{scene.tracker.kind} tracker"
+    delay = f", a dead time of {1e3 * drive.delay:g} ms" if drive.delay else ""
+    ignored = "" if scene.limits.enabled else "; limits.enabled is false, so no limit is kept"
+    return f"{drive.kind} commands at {1 / drive.period:.4g} Hz, {law}{delay}{ignored}"
+
+
+def _protected(stage: Stage, exemptions: Exemptions | None) -> str:
+    safety = stage.scene.safety
+    if not safety.enabled:
+        return "nothing, as safety.enabled is false"
+    if safety.method == "potential_field":
+        what = "the tool, by a potential field"
+    elif exemptions and safety.protect == "arm":
+        what = ", ".join(dict.fromkeys(part.link for part in exemptions.hulls.parts if part.body))
+    else:
+        what = "the tool, and no link"
+    ignored = [each.name for each in stage.boundaries if not each.enforced]
+    return what + (f"; not from {_some(ignored)}, as enforce is false" if ignored else "")
+
+
+def _clearances(stage: Stage, arm: Arm, exemptions: Exemptions | None) -> dict[str, str]:
+    """In the first pose, of what a run would measure."""
+    scene, resting, lines = stage.scene, arm.model.at_rest(arm.start), {}
+    measured = exemptions if scene.measures_arm else None
+    hulls = measured.hulls if measured else arm.model.tool_hull
+    shapes = [
+        ShapeBarrier(
+            each.shape,
+            scene.safety.safe_distance,
+            motion=each.motion,
+            exempt=measured.links(each) if measured else (),
+        )
+        for each in stage.boundaries
+    ]
+    to_shapes = LinkBarrier(hulls.with_tool_radius(scene.robot.tool_radius), shapes)
+    if to_shapes.names:
+        gap, (link, index) = min(zip(to_shapes.gaps(resting), to_shapes.names))
+        lines["start clearance"] = _clearance(gap, link, stage.boundaries[index].name)
+    to_links = SelfCollisionBarrier(hulls, scene.safety.self_distance)
+    if to_links.names:
+        gap, pair = min(zip(to_links.gaps(resting), to_links.names))
+        lines["between links"] = _clearance(gap, *pair)
+    return lines
+
+
+def _clearance(gap: float, link: str, other: str) -> str:
+    side = "beyond" if gap >= 0 else "INSIDE"
+    advice = "" if gap >= 0 else ". Change robot.q0"
+    return f"{_mm(abs(gap))} {side} the safe distance, from {link} to {other}{advice}"
+
+
+def _strength(arm: Arm) -> str:
+    if not arm.description.has_inertias:
+        return "unknown, as the arm's own weight is"
+    index, force = holdable_force(arm.model.at_rest(arm.start), arm.torque_limits)
+    joint = arm.description.joints[index].name
+    if math.isinf(force):
+        return "any force, as they have no torque limits"
+    if not force:
+        return f"nothing: {joint} cannot carry the arm's own weight. Check limits.torque"
+    return f"{force:.1f} N at the start in the worst direction, where {joint} gives way first"
+
+
+def _say_lines(lines: Mapping[str, str]) -> None:
+    for name, value in lines.items():
+        say(f"  {name:18} {value}")
+
+
+def _some(names: Iterable[str]) -> str:
+    listed = list(names)
+    more = f" and {len(listed) - _NAMED} more" if len(listed) > _NAMED else ""
+    return ", ".join(listed[:_NAMED]) + more or "nothing"
+
+
+def _listed(values: Iterable[float]) -> str:
+    return ", ".join(f"{value + 0:g}" for value in values)
+
+
+def _mm(metres: float) -> str:
+    return f"{1e3 * metres:.1f} mm"
