@@ -1,11 +1,14 @@
 """The commands for many runs: paper, compare, stress and sweep."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from sim.cli import options as o
+
+if TYPE_CHECKING:
+    from sim.record import Summary
 
 
 def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers = None) -> None:
@@ -26,7 +29,7 @@ def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers 
                 millimetres(summary.min_clearance),
                 millimetres(summary.max_tracking_error),
                 f"{summary.peak_torque:.1f}",
-                "UNSAFE" if summary.distance_broken else "safe",
+                _verdict(summary),
             ]
             for name, summary in summaries.items()
         ],
@@ -63,6 +66,7 @@ def compare(
             "RMS added force [N]",
             "RMS jerk [m/s³]",
             "tracking [mm]",
+            "verdict",
         ],
         [
             [
@@ -71,6 +75,7 @@ def compare(
                 f"{summary.rms_compensation:.2f}",
                 f"{summary.rms_jerk:.2f}",
                 millimetres(summary.max_tracking_error),
+                _verdict(summary),
             ]
             for names, summary in summaries.items()
         ],
@@ -111,8 +116,8 @@ def stress(
         found, worst = run_stress(loaded, runs, seed, out, overwrite, runner)
     say(
         f"{found.violations} of {found.runs} runs of {loaded.stress.duration:g} s, with up to "
-        f"{loaded.stress.force:g} N, had a violation.",
-        "red" if found.violations else "green",
+        f"{loaded.stress.force:g} N, had a violation, and {found.conflicts} had a conflict.",
+        "red" if found.violations else "green" if worst.safe else "yellow",
     )
     for name, count in found.broken.items():
         say(f"  {name.replace('_', ' ')}: {count} runs")
@@ -151,6 +156,10 @@ def sweep(
     )
     if failures:
         warn(f"{len(failures)} failed; results.csv says why. The first: {failures[0]}")
+    summaries = [outcome for outcome in result.outcomes if not isinstance(outcome, str)]
+    violations = sum(bool(summary.violations) for summary in summaries)
+    conflicts = sum(bool(summary.conflict_steps) for summary in summaries)
+    say(f"{violations} had a violation, and {conflicts} had a conflict.")
     if result.best is None:
         say("No setting was safe.", "red")
     else:
@@ -162,3 +171,13 @@ def sweep(
             f"{summary.rms_compensation:.2f} N; saved as {out / BEST}"
         )
     say(f"Results: {out}")
+
+
+def _verdict(summary: "Summary") -> str:
+    """The headline of a single run, cut down for a table."""
+    if summary.distance_broken:
+        return "UNSAFE"
+    if summary.safe:
+        return "safe"
+    reason = "limit" if summary.violations else "conflict" if summary.conflict_steps else "braking"
+    return f"CAUTION: {reason}"

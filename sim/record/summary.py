@@ -14,6 +14,7 @@ from sim.record.log import Log
 from sim.simulation import Simulation
 
 VERSION = 1  # of the run folder
+_UNTROUBLED = {"free", "constrained", "recovering"}
 
 
 @dataclass
@@ -66,6 +67,11 @@ class Summary:
     def violations(self) -> list[str]:
         """What was broken: "safe_distance", and the names in `broken_limits`."""
         return ["safe_distance"] * self.distance_broken + list(self.broken_limits)
+
+    @property
+    def safe(self) -> bool:
+        """Whether nothing was broken, and no step was spent in conflict or braking."""
+        return not self.violations and self.status_steps.keys() <= _UNTROUBLED
 
 
 class Tally:

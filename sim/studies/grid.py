@@ -14,6 +14,7 @@ import numpy as np
 from controllers import PushsafeError
 from sim.assembly.automatic import choose_scene
 from sim.errors import InputError
+from sim.forces import bag_files
 from sim.scene import Scene, load_scene
 from sim.scene.keys import Data, parse_value, split_assignment
 from sim.scene.library import is_arm_file
@@ -68,8 +69,8 @@ class Grid:
         for scene in scenes:
             digest.update(json.dumps(scene_data(scene)).encode())
         for path in sorted({Path(name) for scene in scenes for name in named_files(scene)}):
-            if path.is_file():
-                with path.open("rb") as file:
+            for member in _members(path):
+                with member.open("rb") as file:
                     hashlib.file_digest(file, lambda: digest)
         return digest.hexdigest()
 
@@ -93,6 +94,14 @@ class Grid:
 def show(value: Any) -> str:
     """A value as it would be typed."""
     return value if isinstance(value, str) else json.dumps(value, default=str)
+
+
+def _members(path: Path) -> list[Path]:
+    """The files that are read for `path`: itself, or those of a ROS 2 bag."""
+    try:
+        return bag_files(path) or ([path] if path.is_file() else [])
+    except InputError:  # each run reports it
+        return []
 
 
 def _split(text: str, whole: str) -> list[str]:

@@ -23,10 +23,10 @@ def attempt(key: Key, scene: Scene, out: Path | None = None) -> tuple[Key, Outco
 
 
 def best_safe(outcomes: Sequence[Outcome]) -> tuple[int, Summary] | None:
-    """Of the runs with no violation or fallback, the one that overrode the person least."""
+    """Of the runs with no violation, conflict or braking, the one that overrode the person least."""
     safe = [
         (index, outcome)
         for index, outcome in enumerate(outcomes)
-        if isinstance(outcome, Summary) and not outcome.violations and not outcome.fallback_steps
+        if isinstance(outcome, Summary) and outcome.safe
     ]
     return min(safe, key=lambda run: (run[1].rms_compensation, run[1].rms_jerk), default=None)

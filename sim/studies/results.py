@@ -24,6 +24,11 @@ _FIGURES = (
     "contacts",
     "fallback_steps",
     "realtime_factor",
+    "conflict_steps",
+    "margin",
+    "max_tube_share",
+    "rms_command_change",
+    "min_clearance_link",
 )
 
 
@@ -38,7 +43,7 @@ def write_results(path: Path, runs: Iterable[tuple[Mapping[str, Any], Outcome]])
             values: list[Any] = [False, "", *[None] * len(_FIGURES), outcome]
         else:
             figures = [getattr(outcome, name) for name in _FIGURES]
-            values = [not outcome.violations, " ".join(outcome.violations), *figures, ""]
+            values = [outcome.safe, " ".join(outcome.violations), *figures, ""]
         writer.writerow(map(_cell, [*setting.values(), *values]))
     with writing(path):
         write_whole(path, text.getvalue())

@@ -30,6 +30,8 @@ class Findings:
     fallback_steps: int
     worst_run: int
     worst_human: str
+    conflicts: int  # runs in which barriers were in conflict, or the motors were overpowered
+    conflict_steps: int
     version: int = VERSION
 
 
@@ -58,6 +60,8 @@ def run_stress(
         sum(summary.fallback_steps for summary in summaries.values()),
         worst,
         scenes[worst].human.kind,
+        sum(bool(summary.conflict_steps) for summary in summaries.values()),
+        sum(summary.conflict_steps for summary in summaries.values()),
     )
     settings = (
         {"run": n, "human": each.human.kind, "seed": each.seed} for n, each in scenes.items()
@@ -70,7 +74,8 @@ def run_stress(
     return findings, summary
 
 
-def _safety(summary: Summary) -> tuple[bool, bool, float]:
+def _safety(summary: Summary) -> tuple[bool, bool, bool, float]:
+    """Least for the worst run."""
     clearances = (summary.min_clearance, summary.min_self_clearance)
     least = min((value for value in clearances if value is not None), default=math.inf)
-    return not summary.distance_broken, not summary.violations, least
+    return not summary.distance_broken, not summary.violations, summary.safe, least

@@ -27,7 +27,7 @@ def draw_sweep(
         name: scale * np.array([getattr(run, name, None) for run in runs], dtype=float)
         for name, (_, scale) in _MEASURES.items()
     }
-    safe = np.array([run is not None and not run.violations for run in runs])
+    safe = np.array([run is not None and run.safe for run in runs])
     with figure(out / "trade_off.png", (9.0, 3.8)) as fig:
         panels = fig.subplots(1, 2, sharey=True)
         for panel, name in zip(panels, ("rms_compensation", "rms_jerk")):
