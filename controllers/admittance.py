@@ -12,6 +12,7 @@ from controllers.paths import PathPoint
 from controllers.vectors import ZERO, Floats, Vec3, add, subtract
 
 _HOLD_RATE = 20.0  # rad/s, of the critically damped spring on an axis that does not yield
+_ONES = (1.0, 1.0, 1.0)
 
 
 def _per_axis(name: str, value: float | Floats, or_zero: bool = True) -> Vec3:
@@ -46,6 +47,9 @@ class Admittance:
         self.axes = tuple(axes) if isinstance(axes, str) else checks.items("axes", axes)
         if not all(isinstance(axis, str) and axis in ("x", "y", "z") for axis in self.axes):
             raise ParameterError(f"axes are chosen from x, y and z, got {list(self.axes)}")
+        self._set_gains()
+
+    def _set_gains(self) -> None:
         self._gains = [
             (1 / m, b / m, k / m) if axis in self.axes else (0.0, 2 * _HOLD_RATE, _HOLD_RATE**2)
             for axis, m, b, k in zip("xyz", self.mass, self.damping, self.stiffness)
@@ -63,6 +67,14 @@ class Admittance:
         masses, springs = _per_axis("mass", mass), _per_axis("stiffness", stiffness)
         gains = zip(masses, _per_axis("damping_ratio", damping_ratio), springs)
         return cls(masses, [2 * ratio * math.sqrt(m * k) for m, ratio, k in gains], springs, axes)
+
+    def _heavier(self, mass: float, damping: float) -> "Admittance":
+        """With that much more on each axis. It skips the checks, as it runs in every step."""
+        new = object.__new__(Admittance)
+        new.mass, new.damping = add(self.mass, _ONES, mass), add(self.damping, _ONES, damping)
+        new.stiffness, new.axes = self.stiffness, self.axes
+        new._set_gains()
+        return new
 
     def acceleration(
         self, desired: PathPoint, position: Vec3, velocity: Vec3, force: Sequence[float]
@@ -94,12 +106,13 @@ class LiveAdmittance:
 
     Attributes:
         target: the admittance that was last asked for.
-        gains: the one in use, which differs from it during a blend.
+        gains: the one in use, which differs from it during a blend, and by what `add` adds.
     """
 
     def __init__(self, admittance: Admittance, timestep: float) -> None:
         self._timestep = timestep
-        self.target = self.gains = self._checked(admittance)
+        self.target = self.gains = self._plain = self._checked(admittance)
+        self._added = (0.0, 0.0)
         self._offset = self._held = ZERO  # from the desired path: now, and of the locked axes
         self._freedom = _freedom(admittance)  # of each axis, from 0 if locked to 1
         self._blend: tuple[Admittance, Vec3, int] | None = None  # from what, in how many steps
@@ -113,11 +126,20 @@ class LiveAdmittance:
         locked = [free < 1 for free in map(min, self._freedom, _freedom(admittance))]
         self._held = (x * locked[0], y * locked[1], z * locked[2])
         self._blend, self._blended = (
-            (self.gains, self._freedom, round(duration / self._timestep)),
+            (self._plain, self._freedom, round(duration / self._timestep)),
             0,
         )
         if not self._blend[2]:
             self._continue_blend(*self._blend)
+
+    def add(self, mass: float, damping: float) -> None:
+        """Use this much more mass [kg] and damping [N·s/m] on each axis, until the next call."""
+        self._added = (mass, damping)
+        self._use(self._plain)
+
+    def _use(self, plain: Admittance) -> None:
+        self._plain = plain
+        self.gains = plain._heavier(*self._added) if any(self._added) else plain
 
     def acceleration(
         self, desired: PathPoint, position: Vec3, velocity: Vec3, force: Sequence[float]
@@ -143,10 +165,11 @@ class LiveAdmittance:
         self._freedom = mix(freedom, _freedom(new))
         if share >= 1.0:
             x, y, z = (held * (free < 1) for held, free in zip(self._held, self._freedom))
-            self.gains, self._blend, self._held = new, None, (x, y, z)
+            self._blend, self._held = None, (x, y, z)
+            self._use(new)
             return
         gains = mix(old.mass, new.mass), mix(old.damping, new.damping)
-        self.gains = Admittance(*gains, mix(old.stiffness, new.stiffness), {*old.axes, *new.axes})
+        self._use(Admittance(*gains, mix(old.stiffness, new.stiffness), {*old.axes, *new.axes}))
 
     def _checked(self, admittance: Admittance) -> Admittance:
         if not isinstance(admittance, Admittance):

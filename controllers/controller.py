@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from controllers import checks
+from controllers.adaptive import AdaptiveAdmittance
 from controllers.clock import Clock, Tick
 from controllers.drives import DriveControl, TorqueControl, Tracking
 from controllers.errors import ParameterError
 from controllers.force_filter import ForceConditioning, ForceFilter, Push
 from controllers.measurement import Measurement, check_measurement
 from controllers.models.base import Model
+from controllers.oscillation import OscillationDetector
 from controllers.references import Reference, Setpoint
 from controllers.status import Status
 from controllers.trackers import Tracker
@@ -27,6 +29,7 @@ class Command(NamedTuple):
         reference: where the tool should be now [m], which is the delay behind the setpoint.
         output: what to send to the drive, in the drive's unit and within its limits.
         tube: the largest share of its tube that a joint's error takes up; 0 if there is no tube.
+        oscillation: the force's swing from peak to peak [N] while the loop oscillates, or else 0.
     """
 
     torque: list[float]
@@ -35,6 +38,7 @@ class Command(NamedTuple):
     reference: Vec3
     output: list[float] = []  # noqa: RUF012 (a field's default)
     tube: float = 0.0
+    oscillation: float = 0.0
 
 
 class Controller:
@@ -49,6 +53,9 @@ class Controller:
         tracker: the tracking law; by default `FxTISMC`.
         force_filter: conditions the force that moves the admittance.
         delay: the known number of control periods until a torque acts.
+
+    Attributes:
+        adaptive: answers oscillation with damping and mass, while its `enabled` is true.
     """
 
     def __init__(
@@ -75,6 +82,8 @@ class Controller:
         self._joints, self._clock = len(model.torque_limits), Clock(reference.timestep)
         self._braking_until, self._braking_for = 0.0, Status.FREE
         self._tracking: Tracking | None = None
+        self._detector = OscillationDetector(reference.timestep)
+        self.adaptive = AdaptiveAdmittance(enabled=False)
 
     def step(
         self, position: Floats, velocity: Floats, wrench: Floats, time: float | None = None
@@ -88,7 +97,7 @@ class Controller:
             position: (n,) of the joints [rad or m].
             velocity: (n,) of the joints [rad/s or m/s].
             wrench: the person's force (2,) or (3,) [N], or force and torque (6,) [N, N·m], on the
-                tool in the world frame.
+                tool in the world frame. With a `WristSensor`, its (6,) reading as it comes.
             time: when they were measured [s], on any steady clock. With it, missed cycles are
                 caught up, and a repeated one gets the same answer again.
         """
@@ -97,6 +106,7 @@ class Controller:
             measured = check_measurement(self._joints, position, velocity, wrench, tick.lateness)
             push = self._force.step(measured, tick)
             setpoints = self._advance(measured, push, tick)
+            self._adapt(push, setpoints[-1], tick)
             self._tracking = self._drive.track(setpoints, measured, push.load, tick)
             self._command = self._report(setpoints[-1], measured, self._tracking)
         return self._command
@@ -118,6 +128,15 @@ class Controller:
         brake = not sound or reference.time < self._braking_until
         return [reference.advance(push.wrench, push.load, brake) for _ in range(cycles)]
 
+    def _adapt(self, push: Push, setpoint: Setpoint, tick: Tick) -> None:
+        """Watch for oscillation, and set the gains of the next cycle."""
+        admittance = self.reference.translation
+        swing = self._detector.step(
+            push.load, setpoint.tool_velocity, admittance.gains, tick.cycles
+        )
+        if swing or self.adaptive.damping:
+            self.adaptive.step(swing, admittance, self.reference.timestep)
+
     def _report(self, setpoint: Setpoint, measured: Measurement, tracking: Tracking) -> Command:
         status = setpoint.status
         if tracking.tube > 1.0:
@@ -126,9 +145,8 @@ class Controller:
             status = Status.FAULT
         elif self.reference.time <= self._braking_until and not setpoint.overload:
             status = self._braking_for
-        return Command(
-            tracking.torque, status, setpoint, tracking.reference, tracking.output, tracking.tube
-        )
+        torque, output, reference, tube = tracking[:4]
+        return Command(torque, status, setpoint, reference, output, tube, self._detector.size)
 
     def _start_braking(self, cause: Status) -> None:
         self._braking_until, self._braking_for = self.reference.time + _BRAKING_TIME, cause

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from operator import sub
 from typing import NamedTuple
 
 from controllers import checks
 from controllers.clock import Tick
 from controllers.measurement import Measurement, clean_wrench
+from controllers.models import TwoLinkArm, UrdfArm
+from controllers.vectors import Array, rotation_matrix
+from controllers.wrist_sensor import WristSensor
 
 _SMOOTHING_RATE = 80.0  # rad/s
 _NOISE_BAND = 6.0  # standard deviations
@@ -30,6 +34,11 @@ class ForceFilter:
         bands = dead_band, torque_dead_band
         self._bands = [checks.positive("a dead band", band, True, True) for band in bands]
         self._wrench = [0.0] * 6
+
+    @property
+    def lag(self) -> float:
+        """The low-pass's time constant [s]."""
+        return 1 / self._rate
 
     def step(self, wrench: Sequence[float], timestep: float) -> list[float]:
         """The filtered (6,) wrench, `timestep` [s] after the last one."""
@@ -70,22 +79,51 @@ class Push(NamedTuple):
     """The person's (6,) wrench in the world frame [N, N·m]."""
 
     wrench: list[float]  # that moves the admittance
-    load: list[float]  # that the motors have to hold
+    load: list[float]  # that the motors have to hold, with the weight of a sensor's tool
+
+
+class MountedSensor:
+    """A wrist sensor on an arm, whose joints say how the sensor is turned."""
+
+    def __init__(self, sensor: WristSensor, model: UrdfArm | TwoLinkArm, start: Array) -> None:
+        self.sensor, self._model = sensor, model
+        self._gravity = model.gravity if isinstance(model, UrdfArm) else (0.0, -model.gravity, 0.0)
+        self._orientation = self._turned(start.tolist())
+
+    def step(self, measured: Measurement) -> tuple[list[float], list[float]]:
+        """The (6,) wrench on the arm in the world frame, and the part that is the tool's weight."""
+        if measured.state_sound:
+            self._orientation = self._turned(measured.position)
+        weight = self.sensor.weight(self._orientation, self._gravity).tolist()
+        if not measured.force_sound:  # the motors still have the tool to hold
+            return weight, weight
+        return self.sensor.load(self._orientation, measured.wrench).tolist(), weight
+
+    def _turned(self, position: list[float]) -> Array:
+        if isinstance(self._model, UrdfArm):
+            return self._model.at_rest(position).tool_rotation
+        return rotation_matrix(0.0, 0.0, sum(position))
 
 
 class ForceConditioning:
     """From the sensor's reading to the person's push."""
 
     def __init__(
-        self, period: float, force_filter: ForceFilter | None = None, noise: float = 0.0
+        self,
+        period: float,
+        force_filter: ForceFilter | None = None,
+        noise: float = 0.0,
+        sensor: MountedSensor | None = None,
     ) -> None:
         if force_filter is not None:
             checks.require_methods("force_filter", force_filter, "step")
-        self._period, self._filter = period, force_filter
+        self._period, self._filter, self.mounted = period, force_filter, sensor
         self._estimator = ForceEstimator(noise) if noise else None
 
     def step(self, measured: Measurement, tick: Tick) -> Push:
-        load, elapsed = measured.wrench, tick.cycles * self._period
+        load, weight = self.mounted.step(measured) if self.mounted else (measured.wrench, None)
+        elapsed = tick.cycles * self._period
         if self._estimator:
             load = self._estimator.step(load, elapsed)
-        return Push(self._filter.step(load, elapsed) if self._filter else load, load)
+        push = list(map(sub, load, weight)) if weight else load
+        return Push(self._filter.step(push, elapsed) if self._filter else push, load)

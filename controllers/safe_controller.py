@@ -8,12 +8,13 @@ from copy import copy
 import numpy as np
 
 from controllers import checks
+from controllers.adaptive import AdaptiveAdmittance
 from controllers.admittance import Admittance
 from controllers.controller import Controller
 from controllers.drives import DriveControl, ServoControl, TorqueControl
 from controllers.drives.estimator import StateEstimator
 from controllers.errors import ParameterError
-from controllers.force_filter import ForceConditioning, ForceFilter
+from controllers.force_filter import ForceConditioning, ForceFilter, MountedSensor
 from controllers.margin import computed_margin, default_tube, servo_tube
 from controllers.models import TwoLinkArm, UrdfArm
 from controllers.obstacle import Obstacle
@@ -25,6 +26,7 @@ from controllers.shapes import Shape
 from controllers.solvers import Solver
 from controllers.trackers import BarrierLyapunov, Tracker
 from controllers.vectors import Array, Floats
+from controllers.wrist_sensor import WristSensor
 
 _SMOOTHING = 40.0  # 1/s, at which a rate-limited reference closes on a barrier's bound
 
@@ -47,6 +49,9 @@ class SafeController(Controller):
         tracker: of a torque drive; by default `FxTISMC`, or `BarrierLyapunov` if the margin is
             "auto".
         force_filter: conditions the force that moves the admittance.
+        sensor: the wrist sensor whose readings `step` gets. By default `step` gets the person's
+            wrench in the world frame.
+        adaptive: adds damping and mass when a stiff grip begins to oscillate.
         solver: of the barriers' quadratic program.
 
     Attributes:
@@ -70,6 +75,8 @@ class SafeController(Controller):
         noise: Noise | None = None,
         tracker: Tracker | None = None,
         force_filter: ForceFilter | None = None,
+        sensor: WristSensor | None = None,
+        adaptive: AdaptiveAdmittance | None = None,
         solver: str | Solver = "auto",
     ) -> None:
         safety, limits = safety or Safety(), limits or Limits()
@@ -93,10 +100,25 @@ class SafeController(Controller):
         reference = _reference(model, pose, admittance, rotation, path, drive, limits, solver)
         if self.protection.is_rate_limited and isinstance(reference, JointCompensator):
             reference.smooth(min(_SMOOTHING, 1 / max(drive.lag, 1e-9)))
-        force = ForceConditioning(drive.period, force_filter, noise.force)
+        mounted = None if sensor is None else MountedSensor(_checked(sensor), model, pose)
+        force = ForceConditioning(drive.period, force_filter, noise.force, mounted)
         self._join(model, reference, force, control)
+        if adaptive is not None:
+            checks.require_methods("adaptive", adaptive, "step")
+            self.adaptive = adaptive
         self._safety = safety
         self.protect(shapes)
+
+    @property
+    def sensor(self) -> WristSensor | None:
+        """If it was built with one, that may be replaced between steps, as after taring."""
+        return self._force.mounted.sensor if self._force.mounted else None
+
+    @sensor.setter
+    def sensor(self, sensor: WristSensor) -> None:
+        if not self._force.mounted:
+            raise ParameterError("this controller was built without a sensor; pass sensor=…")
+        self._force.mounted.sensor = _checked(sensor)
 
     def protect(self, obstacles: Iterable[Shape | Obstacle], safety: Safety | None = None) -> None:
         """Replace the obstacles, and perhaps `safe_distance` and `enabled`, between steps.
@@ -114,6 +136,12 @@ def tube_tracker(
     levers = _levers(model, safety)
     widths = default_tube(levers) if tube is None else checks.per_joint("tube", tube, len(levers))
     return BarrierLyapunov(widths, drive.period, drive.delay / drive.period)
+
+
+def _checked(sensor: WristSensor) -> WristSensor:
+    if not isinstance(sensor, WristSensor):
+        raise ParameterError(f"expected a WristSensor, got {sensor!r}")
+    return sensor
 
 
 def _levers(model: UrdfArm | TwoLinkArm, safety: Safety) -> Array:

@@ -38,3 +38,6 @@ class Sample(NamedTuple):
     sent: bool = True  # whether that was in this step
     tube: float = 0.0  # the largest share of its tube that a joint's error takes up
     overload: Overload | None = None  # the joint that the push is too strong for
+    oscillation: float = 0.0  # N, the force's swing while the loop oscillates
+    damping: float = 0.0  # N·s/m, of the admittance along x, with what adaptation adds
+    grip_stiffness: float = 0.0  # N/m, of the hands that hold the tool

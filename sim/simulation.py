@@ -10,15 +10,16 @@ from controllers import Command, ParameterError
 from controllers.measurement import clean_wrench
 from controllers.vectors import ZERO, add, scaled, subtract
 from sim.assembly import Arm, Stage
-from sim.assembly.controller import build_controller, update_obstacles
+from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
 from sim.errors import InputError, RunError
 from sim.ghost import Ghost
-from sim.humans import Grip, Hand, Human, make_human
-from sim.humans.base import as_wrench
+from sim.humans import Grip, GripHuman, Hand, Human, make_human
+from sim.humans.base import NO_WRENCH, as_wrench
 from sim.humans.recording import Playback
 from sim.sample import Sample
 from sim.scene import Scene
 from sim.world import ArmWitness, Plant, Sensors, ToolWitness
+from sim.world.sensors import Wrist
 
 _BLEND_TIME = 0.5  # s, over which an edited admittance takes over
 _RUNAWAY = 1e3  # rad/s
@@ -43,12 +44,16 @@ class Simulation:
         self.scene, self.stage, self.arm = scene, Stage.of(scene), Arm(scene)
         self.hand, self.steps = Hand(scene), 0
         self._human = human or make_human(scene)
+        self._gripper = self._human if isinstance(self._human, GripHuman) else None
+        if self._gripper:
+            self._gripper.check_timestep(self.stage, self.arm)
         self._playback = Playback(scene) if scene.recording else None
         self._controller = build_controller(self.stage, self.arm)
         self.margin = self._controller.margin
         self.exemptions = self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
         self._plant = Plant(scene, self.arm)
+        self._wrist = Wrist(scene.sensor, self._plant) if scene.sensor else None
         self._witness = ToolWitness(self._plant, self.arm)
         if self.exemptions and scene.measures_arm:
             self._witness = ArmWitness(self._plant, self.arm, self.exemptions)
@@ -69,11 +74,13 @@ class Simulation:
         return self.steps * self._timestep
 
     def edit(self, changes: Mapping[str, Any]) -> None:
-        """Change dotted keys of the admittance, walls or obstacles, or `safety.enabled`, mid-run.
+        """Change dotted keys of the admittance, walls or obstacles, and some others, mid-run.
 
         Raises InputError, and changes nothing, if the scene would not be valid.
         """
         stage = self.stage.edited(self.time, changes)
+        if self._gripper:
+            self._gripper.check_timestep(stage, self.arm)
         try:
             update_obstacles(self._controller, stage)
         except ParameterError as error:  # a link that the arm lacks
@@ -81,7 +88,8 @@ class Simulation:
         if (table := stage.scene.admittance) != self.stage.scene.admittance:
             self._controller.reference.blend(table.build(), table.rotation.build(), _BLEND_TIME)
             self._ghost.admittance.change(table.build(), _BLEND_TIME)
-        self.stage = stage
+            update_adaptation(self._controller, stage.scene)
+        self.stage, self.hand.settings = stage, stage.scene.hand
         self._witness.watch(stage)
         self._edits.append(dict(changes))
 
@@ -90,7 +98,9 @@ class Simulation:
         time, plant = self.time, self._plant
         for changes in self._playback.edits(time) if self._playback else ():
             self.edit(changes)
-        wrench, on_ghost, grip = self._push(time)
+        wrench, on_ghost = self._push(time)
+        if grip := self._mouse(time):
+            wrench, on_ghost = self._add_mouse(grip, wrench, on_ghost)
         command = self._control(time, wrench)
         if not math.hypot(*wrench) < 1e6:  # no hand can exert it; the controller reports a fault
             wrench = on_ghost = clean_wrench(wrench)[0]
@@ -116,21 +126,31 @@ class Simulation:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _push(self, time: float) -> tuple[Sequence[float], Sequence[float], Grip | None]:
-        """The wrench on the tool, the one that the ghost would get, and the mouse's part."""
-        tool, ghost, wrench = self._plant.tool, self._ghost, ZERO + ZERO
-        if self.stage.scene.human.enabled:
-            wrench = as_wrench(self._human.wrench(time, tool, self.stage))
+    def _push(self, time: float) -> tuple[Sequence[float], Sequence[float]]:
+        """The human's wrench on the tool, and the one that the ghost would get."""
+        if not self.stage.scene.human.enabled:
+            return NO_WRENCH, NO_WRENCH
+        wrench = as_wrench(self._human.wrench(time, self._plant.tool, self.stage))
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
-        grip = self._playback.grip(time) if self._playback else None
+        if self._gripper:
+            return wrench, self._gripper.force_on(self._ghost.position, self._ghost.velocity) + ZERO
+        return wrench, wrench
+
+    def _mouse(self, time: float) -> Grip | None:
+        """The mouse hand, or else its recording."""
+        recorded = self._playback.grip(time) if self._playback else None
         if self.hand.holding:
-            velocity = scaled(subtract(tool, self._last_tool), 1 / self._timestep)
-            grip = self.hand.step(tool, velocity, ghost.admittance.gains)
-        if not grip:
-            return wrench, wrench, None
+            velocity = scaled(subtract(self._plant.tool, self._last_tool), 1 / self._timestep)
+            return self.hand.step(self._plant.tool, velocity, self._ghost.admittance.gains)
+        return recorded and self.hand.repeat(recorded, self._ghost.admittance.gains)
+
+    def _add_mouse(
+        self, grip: Grip, wrench: Sequence[float], on_ghost: Sequence[float]
+    ) -> tuple[Sequence[float], Sequence[float]]:
+        ghost = self._ghost
         pull = self.hand.spring(grip, ghost.position, ghost.velocity, ghost.admittance.gains)
-        return (*add(wrench, grip.force), *wrench[3:]), add(wrench, pull), grip
+        return add(wrench, grip.force) + add(wrench[3:], grip.torque), add(on_ghost, pull)
 
     def _control(self, time: float, wrench: Sequence[float]) -> Command:
         """A new command at the start of each control cycle that is not missed; else the last."""
@@ -138,6 +158,7 @@ class Simulation:
         if due and self._misses and self.steps:
             due = self._misses.random() >= self.scene.plant.missed_cycles
         if due:
+            wrench = self._wrist.read(time, wrench) if self._wrist else wrench
             reading = self._sensors.read(self._plant.position, self._plant.velocity, wrench)
             self._command = self._controller.step(*reading, time if self._misses else None)
             self._last_sent = self.steps
@@ -149,6 +170,9 @@ class Simulation:
         plant, setpoint, reference = self._plant, command.setpoint, command.reference
         if held := self.steps - self._last_sent:
             reference = add(reference, setpoint.tool_velocity, held * self._timestep)
+        stiffness = grip.stiffness or 0.0 if grip else 0.0
+        if self._gripper and self.stage.scene.human.enabled:
+            stiffness += self._gripper.stiffness
         clearance = self._witness.measure(time)
         return Sample(
             time,
@@ -176,4 +200,7 @@ class Simulation:
             not held,
             command.tube,
             setpoint.overload,
+            command.oscillation,
+            self._controller.reference.translation.gains.damping[0],
+            stiffness,
         )

@@ -70,6 +70,7 @@ class UrdfArm:
         self._model.gravity.linear = (
             -checks.number("gravity", gravity) * np.eye(3)[1 if planar else 2]
         )
+        self.gravity: Vec3 = tuple(self._model.gravity.linear.tolist())  # m/s², in the world
         self._data = self._model.createData()
         self._tool = self._frame(self.description.tool)
 

@@ -3,11 +3,18 @@
 import math
 from collections.abc import Callable
 
-from controllers import ForceFilter, Limits, Noise, SafeController
+from controllers import (
+    ForceFilter,
+    Limits,
+    Noise,
+    SafeController,
+    stiffest_grip,
+)
 from controllers.potential_field import PotentialField
 from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.assembly.arm import Arm
+from sim.assembly.sensor import calibrated_sensor
 from sim.assembly.stage import Stage
 from sim.scene.schema import Scene
 
@@ -43,8 +50,10 @@ def build_controller(stage: Stage, arm: Arm) -> SafeController:
         noise=_noise(scene),
         tracker=TRACKERS[scene.tracker.kind](scene, arm),
         force_filter=_force_filter(scene),
+        sensor=calibrated_sensor(scene, arm),
         solver=scene.solver,
     )
+    update_adaptation(controller, scene)
     _set_field(controller, stage)
     return controller
 
@@ -53,6 +62,25 @@ def update_obstacles(controller: SafeController, stage: Stage) -> None:
     """Give the controller the stage's walls and obstacles, in place of those it had."""
     controller.protect(stage.boundaries, stage.scene.safety_settings())
     _set_field(controller, stage)
+
+
+def update_adaptation(controller: SafeController, scene: Scene) -> None:
+    adaptive, table = controller.adaptive, scene.admittance
+    adaptive.enabled, adaptive.relax_time = table.adaptive, table.relax_time
+    adaptive.max_damping = table.max_added_damping
+
+
+def stiffest_grip_of(scene: Scene, grip_damping: float = 0.0) -> float:
+    """The stiffness [N/m] above which a hand makes the scene's fixed gains oscillate."""
+    table = scene.admittance
+    moving = table.model_copy(update={"axes": [a for a in table.axes if a in scene.axes]})
+    return stiffest_grip(
+        moving.build(),
+        scene.drive_settings(),
+        _force_filter(scene),
+        grip_damping=grip_damping,
+        lag_error=scene.plant.lag_error,
+    )
 
 
 def _set_field(controller: SafeController, stage: Stage) -> None:

@@ -21,6 +21,7 @@ _LIVE = (
     "safety.enabled",
     "safety.safe_distance",
     "human.enabled",
+    "hand.stiffness",
 )
 _GLIDE_RATE = 12.0  # rad/s
 _GLIDE_SPEED = 0.35  # m/s, at most

@@ -39,6 +39,8 @@ def headline(summary: Summary) -> tuple[str, str | None]:
         for status, meaning in _TROUBLE.items()
         if status != "recovering" and (steps := summary.status_steps.get(status))
     ]
+    if summary.oscillation_time:
+        problems.append(f"the arm oscillated for {summary.oscillation_time:.2f} s")
     measured = summary.min_clearance is not None
     if problems:
         kept = "every safe distance was kept, but " if measured else ""
@@ -83,6 +85,11 @@ def _troubles(summary: Summary) -> dict[str, str]:
     if summary.overpowered_joint:
         weakest = f"{summary.overpowered_joint} could hold only {summary.overpowered_force:.0f} N"
         lines["weakest joint"] = weakest
+    if summary.oscillation_time:
+        lines["oscillation"] = (
+            f"the force swung by up to {summary.peak_oscillation:.0f} N; more damping, less delay "
+            "or admittance.adaptive = true helps"
+        )
     for limit, steps in summary.broken_limits.items():
         lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
     return lines

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from sim.humans.base import Human, Nobody
+from sim.humans.grip import GripHuman, RandomGrip, ScriptedGrip
 from sim.humans.hand import Grip, Hand
 from sim.humans.logged import LoggedHuman
 from sim.humans.paper import PaperHuman
 from sim.humans.rough import Adversary, Resonance, Shoves, Steps
 from sim.scene import Scene
 
-__all__ = ["Grip", "Hand", "Human", "LoggedHuman", "make_human"]
+__all__ = ["Grip", "GripHuman", "Hand", "Human", "LoggedHuman", "make_human"]
 
 HUMANS: dict[str, Callable[[Scene], Human]] = {
     "none": lambda scene: Nobody(),
@@ -18,8 +19,10 @@ HUMANS: dict[str, Callable[[Scene], Human]] = {
     "steps": Steps,
     "resonance": Resonance,
     "adversary": Adversary,
+    "grip": ScriptedGrip,
+    "random_grip": RandomGrip,
 }
-RANDOM_HUMANS = ("shoves", "steps", "resonance", "adversary")
+RANDOM_HUMANS = ("shoves", "steps", "resonance", "adversary", "random_grip")
 
 
 def make_human(scene: Scene) -> Human:

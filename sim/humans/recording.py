@@ -15,12 +15,14 @@ from sim.scene.keys import Data, check_depth, holds, lookup
 
 Event = TypeVar("Event")
 
-HAND_HEADER = "t,fx,fy,fz,x,y,z,vx,vy,vz\n"
+HAND_HEADER = "t,fx,fy,fz,x,y,z,vx,vy,vz,tx,ty,tz,stiffness\n"
+_HEADERS = (HAND_HEADER, "t,fx,fy,fz,x,y,z,vx,vy,vz\n")  # the last four columns may be missing
 
 
 def hand_line(time: float, grip: Grip) -> str:
     """In full precision, so that playing it back repeats the run to the last bit."""
-    return f"{time:.12g},{','.join(map(repr, grip.force + grip.point + grip.velocity))}\n"
+    values = (*grip.force, *grip.point, *grip.velocity, *grip.torque, grip.stiffness)
+    return f"{time:.12g},{','.join(map(repr, values))}\n"
 
 
 def edit_line(time: float, changes: Data) -> str:
@@ -29,9 +31,12 @@ def edit_line(time: float, changes: Data) -> str:
 
 def _parse_grip(line: str) -> tuple[float, Grip]:
     time, *values = map(float, line.split(","))
-    if len(values) != 9:
-        raise ValueError("a grip has nine numbers")
-    return time, Grip(vec3(values[0:3]), vec3(values[3:6]), vec3(values[6:]))
+    force, point, velocity = vec3(values[0:3]), vec3(values[3:6]), vec3(values[6:9])
+    if len(values) == 9:
+        return time, Grip(force, point, velocity)
+    if len(values) != 13 or not 0 <= values[12] < math.inf:
+        raise ValueError("a grip has nine numbers, or also a torque and a stiffness")
+    return time, Grip(force, point, velocity, vec3(values[9:12]), values[12])
 
 
 def _parse_edit(line: str) -> tuple[float, Data]:
@@ -49,7 +54,7 @@ def _events(
         return
     try:
         for number, line in enumerate(complete_lines(Path(file)), start=1):
-            if line == HAND_HEADER:
+            if line in _HEADERS:
                 continue
             try:
                 time, event = parse(line)

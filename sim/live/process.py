@@ -14,7 +14,7 @@ from sim.errors import InputError, RunError
 from sim.live.runner import LiveRunner
 
 _BURST = 0.003  # s of stepping between looks at the pipe
-_UNANSWERED = ("pull",)  # it comes with every movement of the mouse
+_UNANSWERED = ("pull", "twist")  # they come with every movement of the mouse
 
 
 @contextmanager

@@ -94,6 +94,10 @@ class LiveRunner:
         hand = self._run.simulation.hand
         hand.release() if point is None else hand.pull(point)
 
+    def twist(self, torque: Vec3) -> None:
+        """Turn the tool with `torque` [N·m], until `pull(None)` lets go."""
+        self._run.simulation.hand.twist(torque)
+
     def edit(self, changes: Mapping[str, Any]) -> None:
         self._run.simulation.edit(changes)
 

@@ -22,6 +22,7 @@ _VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
 _SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand")
 _LINKS = ("link", "self_link1", "self_link2", "held_link1", "held_link2")
 _DRIVE = ("sent", "tube", "weak_joint", "weak_force")
+_LOOP = ("oscillation", "damping", "grip_stiffness")
 _NO_PUSHES = (-1, 0.0) * 3
 
 
@@ -37,6 +38,7 @@ def columns(joints: int) -> list[str]:
         *_LINKS,
         *_DRIVE,
         *(f"cmd{joint}" for joint in range(1, joints + 1)),
+        *_LOOP,
     ]
 
 
@@ -84,6 +86,9 @@ def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> 
         sample.tube,
         *((joints[overload.joint], overload.force) if overload else (-1, 0.0)),
         *sample.output,
+        sample.oscillation,
+        sample.damping,
+        sample.grip_stiffness,
     )
 
 
@@ -167,6 +172,9 @@ class Log:
             sent=bool(value.get("sent", 1)),
             tube=value.get("tube", 0.0),
             overload=Overload(self.joint_names[weak], value["weak_force"]) if known else None,
+            oscillation=value.get("oscillation", 0.0),
+            damping=value.get("damping", 0.0),
+            grip_stiffness=value.get("grip_stiffness", 0.0),
         )
 
 

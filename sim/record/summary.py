@@ -51,6 +51,9 @@ class Summary:
     max_tube_share: float = 0.0
     overpowered_joint: str | None = None
     overpowered_force: float | None = None
+    oscillation_time: float = 0.0
+    peak_oscillation: float = 0.0
+    peak_damping: float = 0.0
     joints: list[str] = field(default_factory=list)
     links: list[str] = field(default_factory=list)
     exemptions: list[str] = field(default_factory=list)
@@ -129,6 +132,10 @@ class Tally:
         for name, beyond in self._limits.broken(log).items():
             _count(summary.broken_limits, name, beyond)
         self._add_overload(log)
+        oscillating = summary.oscillation_time + timestep * np.count_nonzero(log["oscillation"])
+        summary.oscillation_time = round(float(oscillating), 9)
+        self._peak("peak_oscillation", log["oscillation"][:, None])
+        self._peak("peak_damping", log["damping"][:, None])
 
     def _add_overload(self, log: Log) -> None:
         summary, forces = self.summary, np.where(log["weak_joint"] < 0, np.inf, log["weak_force"])

@@ -46,6 +46,7 @@ class Scene(Table):
     drive: tables.DriveTable = tables.DriveTable()
     tracker: tables.TrackerTable = tables.TrackerTable()
     filter: tables.Filter = tables.Filter()
+    sensor: Annotated[tables.SensorTable | None, Removable] = None
     potential_field: tables.PotentialFieldTable = tables.PotentialFieldTable()
     human: tables.HumanTable = tables.HumanTable()
     force: Annotated[tables.ForceFile | None, Removable] = None
@@ -127,6 +128,7 @@ class Scene(Table):
             )
         self._check_dimensions()
         self._check_gains()
+        self._check_sensor()
         self._check_room()
         return self
 
@@ -146,6 +148,7 @@ class Scene(Table):
 
     def _vectors(self) -> Iterator[tuple[str, list[float] | None]]:
         yield "human.amplitude", self.human.amplitude
+        yield from (("human.points", point) for point in self.human.points or [])
         if self.workspace:
             yield from (
                 ("workspace.min", self.workspace.min),
@@ -180,6 +183,15 @@ class Scene(Table):
                         f"too light for its damping and stiffness at a timestep of "
                         f"{self.period:g} s. Use at least {1.01 * least:.3g}, or lower those",
                     )
+
+    def _check_sensor(self) -> None:
+        """The sensor feels the tool's inertia, and the admittance answers it a cycle late."""
+        if self.sensor and self.sensor.mass >= min(self.admittance.mass):
+            raise KeyProblem(
+                "admittance.mass",
+                f"must exceed the {self.sensor.mass:g} kg of sensor.mass, or the tool's own "
+                "inertia makes the arm shake",
+            )
 
     def _check_room(self) -> None:
         if self.workspace is None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, Strict, ValidationError, WrapValidator, model_validator
 
 from controllers import Admittance
+from controllers.paths import Waypoints
 from controllers.trackers import SlidingGains
 from sim.forces import ForceOptions
 from sim.scene.fields import (
@@ -39,6 +40,7 @@ PerJoint = Annotated[Annotated[list[Positive], Field(min_length=1), OneOrMore] |
 Axes = list[Literal["x", "y", "z"]]
 Share = Annotated[float, Strict(), Field(ge=0, le=0.9)]
 Margin = Annotated[NonNegative | Literal["auto"], WrapValidator(_number_or_auto)]
+Triple = Annotated[list[Number], Field(min_length=3, max_length=3)]
 _PAPER = SlidingGains()
 
 
@@ -101,6 +103,9 @@ class Translation(Compliance):
     damping: Gain | None = key(None, "[N·s/m]; by default critical")
     stiffness: Gain = key([100.0], "[N/m]; 0 is free hand-guiding")
     axes: Axes = key(["x", "y", "z"], "the world axes it yields along; it holds the others")
+    adaptive: Flag = key(False, "add damping and mass while a stiff grip would make it oscillate")
+    max_added_damping: Positive = key(600.0, "the most that adaptation adds [N·s/m]")
+    relax_time: Positive = key(1.5, "the time constant with which what it added fades [s]")
     rotation: Rotation = key(Rotation(), "for arms with six joints or more")
 
 
@@ -203,18 +208,62 @@ class Filter(Table):
     torque_dead_band: NonNegative = key(0.0, "torque that is ignored [N·m]")
 
 
+class SensorTable(Table):
+    rotation: Triple = key([0.0] * 3, "roll, pitch and yaw in the tool link's frame [rad]")
+    position: Triple = key([0.0] * 3, "of its origin in that frame [m]")
+    mass: NonNegative = key(0.0, "of the tool that it carries, which the URDF lacks [kg]")
+    center: Triple = key([0.0] * 3, "of that mass, in the tool link's frame [m]")
+    offset: Annotated[list[Number], Field(min_length=6, max_length=6)] = key(
+        [0.0] * 6, "what it reads under no load [N, N·m]"
+    )
+    torque_noise: NonNegative = key(0.0, "standard deviation on each axis [N·m]")
+    calibration: Literal["tare", "fit", "none"] = key(
+        "tare", "tare finds the offset at the start; fit finds the mass and centre too; or none"
+    )
+
+
 ROUGH_HUMANS = ("shoves", "steps", "resonance", "adversary")
+GRIPS = ("grip", "random_grip")
 
 
 class HumanTable(Variants):
-    required: ClassVar = {"paper": ("amplitude",)} | dict.fromkeys(ROUGH_HUMANS, ("peak",))
-
-    kind: Literal["none", "paper", "shoves", "steps", "resonance", "adversary"] = key(
-        "none", "none, paper, shoves, steps, resonance or adversary"
+    required: ClassVar = {"paper": ("amplitude",), "grip": ("stiffness",)} | dict.fromkeys(
+        (*ROUGH_HUMANS, "random_grip"), ("peak",)
     )
+    optional: ClassVar = {
+        "grip": ("damping", "times", "points", "peak"),
+        "random_grip": ("stiffness", "damping"),
+    }
+
+    kind: Literal[
+        "none", "paper", "shoves", "steps", "resonance", "adversary", "grip", "random_grip"
+    ] = key("none", "none, paper, shoves, steps, resonance, adversary, grip or random_grip")
     enabled: Flag = key(True, "false keeps its hands off; it can change during a run")
     amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
     peak: Positive | None = key(None, "the other kinds: the largest force [N]")
+    stiffness: Annotated[list[Positive], Field(min_length=1), OneOrMore] | None = key(
+        None, "grip: one, or one for each time; random_grip: a range, by default 300 to 10000 [N/m]"
+    )
+    damping: Annotated[list[NonNegative], Field(min_length=1), OneOrMore] | None = key(
+        None, "of either grip, given like its stiffness; by default 15 [N·s/m]"
+    )
+    times: list[NonNegative] | None = key(None, "grip: increasing times [s]")
+    points: list[Point] | None = key(
+        None, "grip: where it wants the tool at each time, relative to the others [m]"
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        times = self.times or []
+        if times or self.points:
+            Waypoints(times, self.points or [[0.0, 0.0]] * len(times))
+        for name in ("stiffness", "damping"):
+            count = len(getattr(self, name) or [0])
+            if self.kind == "grip" and count not in (1, len(times)):
+                raise ValueError(f"'{name}' needs one number, or one for each of 'times'")
+            if self.kind == "random_grip" and count > 2:
+                raise ValueError(f"'{name}' needs one number, or the least and the most")
+        return self
 
 
 class ForceFile(ForceOptions):
@@ -225,6 +274,7 @@ class HandTable(Table):
     stiffness: Positive = key(500.0, "of the spring from the cursor to the tool [N/m]")
     damping_ratio: NonNegative = key(0.4, "of that spring on the admittance's mass", le=2)
     max_force: Positive = key(60.0, "[N]")
+    max_torque: Positive = key(5.0, "with which it twists the tool [N·m]")
 
 
 class Plant(Table):

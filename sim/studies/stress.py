@@ -12,7 +12,7 @@ from sim.record.recorder import claim_run_subfolder
 from sim.record.summary import VERSION
 from sim.scene import Scene, change_scene
 from sim.scene.saving import write_whole
-from sim.scene.tables import ROUGH_HUMANS
+from sim.scene.tables import GRIPS, ROUGH_HUMANS
 from sim.studies.results import RESULTS, write_results
 from sim.studies.runner import Runner
 from sim.view.plots import draw_run
@@ -36,8 +36,9 @@ class Findings:
 
 
 def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
-    """The scene with the rough human, and the noise, of one run."""
-    human = {"kind": ROUGH_HUMANS[run % len(ROUGH_HUMANS)], "peak": scene.stress.force}
+    """The scene with the rough human, and the noise, of one run. A grip becomes a random one."""
+    kinds = ("random_grip",) if scene.human.kind in GRIPS else ROUGH_HUMANS
+    human = {"kind": kinds[run % len(kinds)], "peak": scene.stress.force}
     changes = {"human": human, "duration": scene.stress.duration, "seed": seed * _SEEDS_APART + run}
     return change_scene(scene, changes | {"force": False, "recording": False})
 

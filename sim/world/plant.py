@@ -33,8 +33,11 @@ class Plant:
         self._in_flight: deque[list[float]] = deque(maxlen=scene.delay_steps + 1)
         self.client = client = Client()
         client.setTimeStep(scene.timestep)
-        client.setGravity(*((0, -_GRAVITY, 0) if scene.planar else (0, 0, -_GRAVITY)))
-        self.body = load_arm(client, arm.description, scene.plant.mass_error, scene.plant.payload)
+        self.gravity = (0.0, -_GRAVITY, 0.0) if scene.planar else (0.0, 0.0, -_GRAVITY)
+        client.setGravity(*self.gravity)
+        self.body = load_arm(
+            client, arm.description, scene.plant.mass_error, scene.plant.payload, scene.sensor
+        )
 
         info = [client.getJointInfo(self.body, i) for i in range(client.getNumJoints(self.body))]
         by_name = {entry[1].decode(): entry[0] for entry in info}

@@ -9,7 +9,8 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.models.description import Description
-from controllers.vectors import Array
+from controllers.vectors import ZERO, Array, Floats
+from sim.scene.tables import SensorTable
 from sim.world.bullet import Client, suppress_output
 
 TIP = "pushsafe_tip"  # a link at the tool point, whose position PyBullet reports in full precision
@@ -18,7 +19,11 @@ _NO_INERTIA = dict.fromkeys(("ixx", "ixy", "ixz", "iyy", "iyz", "izz"), "0")
 
 
 def load_arm(
-    client: Client, description: Description, mass_error: float = 0.0, payload: float = 0.0
+    client: Client,
+    description: Description,
+    mass_error: float = 0.0,
+    payload: float = 0.0,
+    sensor: SensorTable | None = None,
 ) -> int:
     """Put the arm into PyBullet's world, and return its body's id.
 
@@ -27,10 +32,13 @@ def load_arm(
         description: The arm. Each collision mesh becomes the convex hull of its vertices.
         mass_error: The share by which every mass and inertia exceeds the description's.
         payload: A point mass [kg] at the tool point.
+        sensor: The wrist sensor, whose tool is a point mass at its centre.
     """
     root = description.xml(without=("visual",))
     _scale_masses(root, 1 + mass_error)
-    _add_tip(root, description.tool, payload)
+    _add_mass(root, TIP, description.tool, payload)
+    if sensor and sensor.mass:
+        _add_mass(root, "pushsafe_tool", description.tool, sensor.mass, sensor.center)
     ElementTree.indent(root)  # PyBullet breaks long lines, even within a word
     client.setPhysicsEngineParameter(enableFileCaching=0)  # it would keep meshes by their names
     flags = client.URDF_USE_INERTIA_FROM_FILE | client.URDF_USE_IMPLICIT_CYLINDER
@@ -71,13 +79,14 @@ def _scale_masses(root: Element, scale: float) -> None:
         element.attrib = {name: repr(scale * float(value)) for name, value in element.items()}
 
 
-def _add_tip(root: Element, tool: str, payload: float) -> None:
-    inertial = SubElement(SubElement(root, "link", name=TIP), "inertial")
-    SubElement(inertial, "mass", value=repr(payload))
+def _add_mass(root: Element, name: str, tool: str, mass: float, center: Floats = ZERO) -> None:
+    inertial = SubElement(SubElement(root, "link", name=name), "inertial")
+    SubElement(inertial, "origin", xyz=" ".join(map(repr, center)))
+    SubElement(inertial, "mass", value=repr(mass))
     SubElement(inertial, "inertia", _NO_INERTIA)
-    joint = SubElement(root, "joint", name=TIP, type="fixed")
+    joint = SubElement(root, "joint", name=name, type="fixed")
     SubElement(joint, "parent", link=tool)
-    SubElement(joint, "child", link=TIP)
+    SubElement(joint, "child", link=name)
 
 
 def _replace_meshes(root: Element, description: Description, folder: Path) -> None:

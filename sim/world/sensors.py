@@ -4,7 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from controllers.vectors import ZERO, add, cross, rotation_matrix, subtract
 from sim.scene import Scene
+from sim.scene.tables import SensorTable
+from sim.world.plant import Plant
+from sim.world.plant_urdf import TIP
 
 Reading = tuple[Sequence[float], Sequence[float], Sequence[float]]
 
@@ -16,6 +20,8 @@ class Sensors:
         flaws, axes = scene.plant, len(scene.axes)
         counts = [joints, joints, axes, 6 - axes]
         noise = [flaws.position_noise, flaws.velocity_noise, flaws.force_noise, 0.0]
+        if scene.sensor:  # it has six axes on any arm
+            counts[2:], noise[3] = [3, 3], scene.sensor.torque_noise
         bias = [flaws.position_bias, 0.0, flaws.force_bias, 0.0]
         self._joints, self._perfect = joints, not any(noise + bias)
         if not self._perfect:
@@ -31,3 +37,25 @@ class Sensors:
         error = self._bias + self._noise * self._random.standard_normal(len(self._noise))
         values, joints = (error + np.array([*position, *velocity, *wrench])).tolist(), self._joints
         return values[:joints], values[joints : 2 * joints], values[2 * joints :]
+
+
+class Wrist:
+    """The true wrench in a wrist sensor: the person's, and the tool's weight and inertia."""
+
+    def __init__(self, table: SensorTable, plant: Plant) -> None:
+        self._table, self._plant = table, plant
+        self._mounting = rotation_matrix(*table.rotation)
+        self._time, self._velocity = -1.0, ZERO  # of the tool's centre, at the last reading
+
+    def read(self, time: float, wrench: Sequence[float]) -> Sequence[float]:
+        """(6,) in the sensor's frame and with its offset, for the person's wrench in the world."""
+        table, plant = self._table, self._plant
+        state = plant.client.getLinkState(plant.body, plant.links[TIP], 1, 1)
+        turn = np.reshape(plant.client.getMatrixFromQuaternion(state[1]), (3, 3))
+        center, origin = turn.dot(table.center).tolist(), turn.dot(table.position).tolist()
+        velocity = add(state[6], cross(state[7], center))
+        felt = add(plant.gravity, subtract(velocity, self._velocity), -1 / (time - self._time))
+        self._time, self._velocity = time, velocity
+        force = add(wrench, felt, table.mass)
+        torque = subtract(add(wrench[3:], cross(center, felt), table.mass), cross(origin, force))
+        return (np.dot([force, torque], turn.dot(self._mounting)).ravel() + table.offset).tolist()

@@ -1,0 +1,61 @@
+"""An admittance that grows heavier while a stiff grip would make it oscillate."""
+
+import math
+
+from controllers import checks
+from controllers.admittance import LiveAdmittance
+from controllers.oscillation import Swing
+
+_RATIO = 0.5  # the damping ratio that one swing adds to the loop
+_DYING = 0.8  # a swing that is at most this share of the one before needs no help
+_ONSET = 2  # half cycles in a row that are alike, before the first damping is added
+_PATIENCE = 2.5  # half cycles that added damping is given to show its effect
+_MASS_TIME = 0.02  # s: the added mass tends to the added damping times this
+_OFF_TIME = 0.15  # s, the time constant of the return once it is switched off
+_NEGLIGIBLE = 0.05  # N·s/m
+
+
+class AdaptiveAdmittance:
+    """Adds damping and mass to every axis that yields when an oscillation sets in, and lets them
+    fade. While the grip stays stiff, the first faint swings bring them back.
+
+    It adds no energy: the mass grows by at most the added damping each second, so the damping
+    takes out twice the kinetic energy that the new mass brings. Give each controller its own.
+
+    Args:
+        max_damping: the most that it adds [N·s/m].
+        relax_time: the time constant with which that fades [s].
+        enabled: false adds nothing more, and removes what there is within a second. It may be
+            changed between steps.
+
+    Attributes:
+        damping: that is being added [N·s/m].
+        mass: likewise [kg].
+    """
+
+    def __init__(
+        self, max_damping: float = 600.0, relax_time: float = 1.5, enabled: bool = True
+    ) -> None:
+        self.max_damping = checks.positive("max_damping", max_damping)
+        self.relax_time = checks.positive("relax_time", relax_time)
+        self.enabled = enabled
+        self.damping = self.mass = 0.0
+        self._wait = 0.0  # s, until the last addition can be judged
+
+    def step(self, swing: Swing | None, admittance: LiveAdmittance, period: float) -> None:
+        """Set the gains for the next `period` [s], given the swing that has just ended, if any."""
+        self._wait -= period
+        growing = swing and swing.growth > _DYING and swing.streak >= _ONSET
+        if swing and growing and self.enabled and self._wait <= 0.0:
+            self._wait = _PATIENCE * swing.duration
+            rate = math.pi / swing.duration
+            more = 2 * _RATIO * min(admittance.gains.mass) * rate
+            self.damping = min(self.damping + more, self.max_damping)
+        elif not self.damping:
+            return
+        self.damping *= math.exp(-period / (self.relax_time if self.enabled else _OFF_TIME))
+        # With a long period the mass must keep up, or the damping would overshoot in one step.
+        self.mass += period * (self.damping - self.mass / max(_MASS_TIME, period))
+        if self.damping < _NEGLIGIBLE:
+            self.damping = self.mass = 0.0
+        admittance.add(self.mass, self.damping)

@@ -1,0 +1,172 @@
+"""Oscillation of the loop that a hand closes around the admittance: noticed, and predicted."""
+
+import math
+from collections.abc import Sequence
+from operator import sub
+from typing import NamedTuple
+
+import numpy as np
+
+from controllers import checks
+from controllers.admittance import Admittance
+from controllers.force_filter import ForceFilter
+from controllers.settings import Drive
+
+_INTERVAL = 0.004  # s between samples, which resolves 25 Hz and keeps most steps free
+_TREND_RATE = 4.0  # rad/s; slower changes of the velocity are guiding
+_TURN = 3e-4  # m/s, by which the velocity must come back for a turn to count
+_SHORTEST, _LONGEST = 0.015, 0.35  # s, of a half cycle
+_ABOVE_RESONANCE = 1.15  # a hand's spring can only raise the admittance's own frequency
+_UNEVEN = 1.3  # the largest ratio between the lengths of two half cycles in a row
+_JUMP = 4.0  # likewise between their swings
+_ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
+_FAINT = 0.1  # N, the least swing that is followed
+_SUSTAINED = 7  # half cycles in a row, for a report
+_FELT = 5.0  # N, the least swing that is reported
+
+
+class Swing(NamedTuple):
+    """One half cycle of the force and the motion along an axis."""
+
+    size: float  # N, from peak to peak
+    duration: float  # s
+    growth: float  # its size over that of the one before
+    streak: int  # how many in a row, up to this one, were like the one before
+
+
+class _Axis:
+    """Cuts the motion into half cycles at the turns of its velocity, and compares each with the
+    last. In an oscillation the force is high in one and low in the next, at an even pace."""
+
+    def __init__(self) -> None:
+        self.reported = 0.0  # N
+        self._trend, self._extreme, self._sign = 0.0, 0.0, 1.0  # of the velocity
+        self._forces: list[float] = []  # since the last turn
+        self._before: list[float] = []  # in the half cycle before
+        self._elapsed, self._swing = 0.0, Swing(0.0, 0.0, 0.0, 0)
+        self._beat = self._first_size = 0.0
+
+    def step(self, force: float, velocity: float, elapsed: float) -> bool:
+        """Whether the velocity has turned."""
+        self._trend += (velocity - self._trend) * elapsed / (elapsed + 1 / _TREND_RATE)
+        self._elapsed += elapsed
+        if self._elapsed <= _LONGEST:
+            self._forces.append(force)
+        else:
+            self.reported = 0.0
+        beyond = self._sign * (velocity - self._trend - self._extreme)
+        if beyond > 0.0:
+            self._extreme = velocity - self._trend
+        return beyond < -_TURN
+
+    def turn(self, longest: float) -> Swing:
+        """Close the half cycle, which counts if it was no longer than `longest` [s]."""
+        forces, before, duration, last = self._forces, self._before, self._elapsed, self._swing
+        beat = size = 0.0
+        if _SHORTEST < duration <= longest and before:
+            # For a sine that drives a mass, this is its swing. Noise and ramps hardly add to it.
+            beat = self._sign * math.pi / 2 * (_mean(forces) - _mean(before))
+        if beat > _FAINT and _travel(forces) < _ROUGH * beat:
+            size = max(*forces, *before) - min(*forces, *before)
+        growth = beat / self._beat if size and last.size else 0.0
+        shorter, longer = sorted((duration, last.duration))
+        alike = 1 / _JUMP < growth < _JUMP and longer <= _UNEVEN * shorter + _INTERVAL
+        self._swing = Swing(size, duration, growth, last.streak + 1 if alike else 0)
+        self._report(self._swing)
+        self._forces, self._before, self._elapsed, self._beat = [], forces, 0.0, beat
+        self._sign = -self._sign
+        self._extreme += self._sign * _TURN
+        return self._swing
+
+    def _report(self, swing: Swing) -> None:
+        """Ringing that dies away is not reported, and one odd half cycle ends no report."""
+        if swing.streak <= 1:
+            self._first_size = swing.size
+        sustained = swing.streak >= _SUSTAINED and swing.size > 0.7 * self._first_size
+        self.reported = swing.size if (sustained or self.reported) and swing.size > _FELT else 0.0
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)
+
+
+def _travel(values: list[float]) -> float:
+    return sum(map(abs, map(sub, values[1:], values)))
+
+
+class OscillationDetector:
+    """Watches the force and the motion along each world axis for a swing that keeps its pace.
+
+    Args:
+        period: of control [s].
+
+    Attributes:
+        size: of the force's swing from peak to peak [N] while it is sustained, and otherwise 0.
+    """
+
+    def __init__(self, period: float) -> None:
+        self.size, self._period = 0.0, period
+        self._stride, self._cycles = max(round(_INTERVAL / period), 1), 0
+        self._axes = _Axis(), _Axis(), _Axis()
+
+    def step(
+        self, force: Sequence[float], velocity: Sequence[float], gains: Admittance, cycles: int = 1
+    ) -> Swing | None:
+        """The largest swing that has just ended and was like the one before, if there is one.
+
+        Args:
+            force: (3,) or longer, on the tool [N].
+            velocity: (3,) of the tool [m/s].
+            gains: the admittance in use.
+            cycles: control periods since the last call.
+        """
+        self._cycles += cycles
+        if self._cycles < self._stride:
+            return None
+        elapsed, self._cycles, found = self._cycles * self._period, 0, None
+        for index, axis in enumerate(self._axes):
+            if axis.step(force[index], velocity[index], elapsed):
+                rate = _ABOVE_RESONANCE * math.sqrt(gains.stiffness[index] / gains.mass[index])
+                swing = axis.turn(math.pi / max(rate, math.pi / _LONGEST))
+                if swing.streak and (found is None or swing.size > found.size):
+                    found = swing
+        x, y, z = self._axes
+        self.size = math.hypot(x.reported, y.reported, z.reported)
+        return found
+
+
+def stiffest_grip(
+    admittance: Admittance,
+    drive: Drive | None = None,
+    force_filter: ForceFilter | None = None,
+    *,
+    grip_damping: float = 0.0,
+    lag_error: float = 0.0,
+) -> float:
+    """The stiffness [N/m] above which a hand makes these fixed gains oscillate.
+
+    It is an estimate for small motions, and takes the arm to follow its reference exactly but
+    late. It is infinite if no axis yields.
+
+    Args:
+        admittance: the gains; its weakest axis decides.
+        drive: for its period, dead time and lag; by default torques at 1 kHz.
+        force_filter: for its low-pass.
+        grip_damping: the hand's own damping [N·s/m]. None is the cautious choice.
+        lag_error: the share by which the servo's true lag exceeds the drive's.
+    """
+    drive = drive or Drive()
+    damping = checks.positive("grip_damping", grip_damping, or_zero=True)
+    true_lag = drive.lag * (1 + checks.number("lag_error", lag_error))
+    s = 1j * np.geomspace(1e-2, math.pi / drive.period, 4000)
+    late = np.exp(s * (drive.delay + drive.period / 2)) * (1 + s * true_lag) / (1 + s * drive.lag)
+    if force_filter:
+        late *= 1 + s * force_filter.lag
+    limits = [math.inf]
+    for axis, m, b, k in zip("xyz", admittance.mass, admittance.damping, admittance.stiffness):
+        if axis in admittance.axes:
+            # The stiffness that puts a pole at s. The first that is real is the edge of stability.
+            needed = -(m * s * s + b * s + k) * late - damping * s
+            edge = int(np.argmax(needed.imag >= 0)) if needed.imag.max() >= 0 else -1
+            limits.append(max(float(needed.real[edge]), 0.0))
+    return min(limits)
