@@ -7,12 +7,12 @@ from controllers.admittance import LiveAdmittance
 from controllers.oscillation import Swing
 
 _RATIO = 0.5  # the damping ratio that one swing adds to the loop
-_DYING = 0.8  # a swing that is at most this share of the one before needs no help
-_ONSET = 2  # half cycles in a row that are alike, before the first damping is added
+_DYING, _FAST = 0.8, 1.25  # of a swing's growth from one half cycle to the next
+_LARGE, _BRIEF = 5.0, 0.12  # N and s: such a half cycle is quicker than most shoves
 _PATIENCE = 2.5  # half cycles that added damping is given to show its effect
 _MASS_TIME = 0.02  # s: the added mass tends to the added damping times this
 _OFF_TIME = 0.15  # s, the time constant of the return once it is switched off
-_NEGLIGIBLE = 0.05  # N·s/m
+_NEGLIGIBLE = 0.2  # N·s/m
 
 
 class AdaptiveAdmittance:
@@ -41,13 +41,13 @@ class AdaptiveAdmittance:
         self.enabled = enabled
         self.damping = self.mass = 0.0
         self._wait = 0.0  # s, until the last addition can be judged
+        self._pace = 0.0  # s, the half cycle that called for it
 
     def step(self, swing: Swing | None, admittance: LiveAdmittance, period: float) -> None:
         """Set the gains for the next `period` [s], given the swing that has just ended, if any."""
         self._wait -= period
-        growing = swing and swing.growth > _DYING and swing.streak >= _ONSET
-        if swing and growing and self.enabled and self._wait <= 0.0:
-            self._wait = _PATIENCE * swing.duration
+        if swing and self.enabled and self._wait <= 0.0 and self._is_onset(swing):
+            self._wait, self._pace = _PATIENCE * swing.duration, swing.duration
             rate = math.pi / swing.duration
             more = 2 * _RATIO * min(admittance.gains.mass) * rate
             self.damping = min(self.damping + more, self.max_damping)
@@ -57,5 +57,12 @@ class AdaptiveAdmittance:
         # With a long period the mass must keep up, or the damping would overshoot in one step.
         self.mass += period * (self.damping - self.mass / max(_MASS_TIME, period))
         if self.damping < _NEGLIGIBLE:
-            self.damping = self.mass = 0.0
+            self.damping = self.mass = self._pace = self._wait = 0.0
         admittance.add(self.mass, self.damping)
+
+    def _is_onset(self, swing: Swing) -> bool:
+        """The clearer the signs, the fewer half cycles it takes. A tremor shows none of them."""
+        violent = swing.growth > _FAST and swing.size > _LARGE and swing.duration < _BRIEF
+        returning = swing.growth > 1.0 and 0.6 * self._pace < swing.duration < 1.6 * self._pace
+        needed = 2 if violent or returning else 3 if swing.growth > _FAST else 6
+        return swing.streak >= needed and swing.growth > _DYING

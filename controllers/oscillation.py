@@ -21,7 +21,7 @@ _UNEVEN = 1.3  # the largest ratio between the lengths of two half cycles in a r
 _JUMP = 4.0  # likewise between their swings
 _ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
 _FAINT = 0.1  # N, the least swing that is followed
-_SUSTAINED = 7  # half cycles in a row, for a report
+_SUSTAINED = 10  # half cycles in a row, for a report
 _FELT = 5.0  # N, the least swing that is reported
 
 
@@ -44,6 +44,7 @@ class _Axis:
         self._forces: list[float] = []  # since the last turn
         self._before: list[float] = []  # in the half cycle before
         self._elapsed, self._swing = 0.0, Swing(0.0, 0.0, 0.0, 0)
+        self._unconfirmed = 0.0  # s, since a swing last bore out the report
         self._beat = self._first_size = 0.0
 
     def step(self, force: float, velocity: float, elapsed: float) -> bool:
@@ -52,8 +53,9 @@ class _Axis:
         self._elapsed += elapsed
         if self._elapsed <= _LONGEST:
             self._forces.append(force)
-        else:
-            self.reported = 0.0
+        if self.reported:
+            self._unconfirmed += elapsed
+            self.reported *= self._unconfirmed <= _LONGEST
         beyond = self._sign * (velocity - self._trend - self._extreme)
         if beyond > 0.0:
             self._extreme = velocity - self._trend
@@ -79,11 +81,12 @@ class _Axis:
         return self._swing
 
     def _report(self, swing: Swing) -> None:
-        """Ringing that dies away is not reported, and one odd half cycle ends no report."""
+        """Ringing that dies away is not reported, and a few odd half cycles end no report."""
         if swing.streak <= 1:
             self._first_size = swing.size
         sustained = swing.streak >= _SUSTAINED and swing.size > 0.7 * self._first_size
-        self.reported = swing.size if (sustained or self.reported) and swing.size > _FELT else 0.0
+        if (sustained or self.reported) and swing.size > _FELT:
+            self.reported, self._unconfirmed = swing.size, 0.0
 
 
 def _mean(values: list[float]) -> float:

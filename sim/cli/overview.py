@@ -8,7 +8,7 @@ from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
 from controllers.barriers.torque import holdable_force
 from controllers.exemptions import Exemptions
 from sim.assembly import Arm, Stage
-from sim.assembly.controller import build_controller
+from sim.assembly.controller import build_controller, stiffest_grip_of
 from sim.cli.console import explaining_a_wait, say, table, warn
 from sim.scene import Scene
 
@@ -56,6 +56,7 @@ def say_overview(scene: Scene) -> None:
             "protected": _protected(stage, exemptions),
             **_clearances(stage, arm, exemptions),
             "motors can hold": _strength(arm),
+            "stiffest grip": _stiffest_grip(scene),
         }
     warn(*arm.warnings)
     if not has_inertias:
@@ -144,6 +145,13 @@ def _strength(arm: Arm) -> str:
     if not force:
         return f"nothing: {joint} cannot carry the arm's own weight. Check limits.torque"
     return f"{force:.1f} N at the start in the worst direction, where {joint} gives way first"
+
+
+def _stiffest_grip(scene: Scene) -> str:
+    if math.isinf(limit := stiffest_grip_of(scene)):
+        return "any, as no axis yields"
+    beyond = "adaptation adds damping" if scene.admittance.adaptive else "the arm oscillates"
+    return f"about {float(f'{limit:.2g}'):,.0f} N/m for a hand with no damping; above it {beyond}"
 
 
 def _say_lines(lines: Mapping[str, str]) -> None:

@@ -71,7 +71,7 @@ class GripHuman(ABC):
             raise InputError(
                 f"human.stiffness: a grip of {stiffness:g} N/m and {damping:g} N·s/m on "
                 f"{mass:.3g} kg cannot be simulated at a timestep of {self._timestep:g} s. Use a "
-                f"timestep of at most {0.95 * longest:.2g} s, a softer grip or a heavier admittance."
+                f"timestep of at most {0.95 * longest:.2g} s, a softer grip or more mass."
             )
 
     @abstractmethod
