@@ -5,7 +5,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from benchmarks.peers import cbfpy_filter, cvxpy_filter
-from benchmarks.timing import judge, race, show
+from benchmarks.timing import judge, measurements, race, show
 from controllers import Controller
 from controllers.barriers import GapBarrier
 from sim import Scene, Simulation, change_scene, load_scene, make_controller
@@ -14,20 +14,10 @@ _AGREEMENT = 0.03  # m/s², 2 % of the largest correction; cbfpy's default toler
 _PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"
 
 
-def _controller(scene: Scene) -> Controller:
-    return make_controller(scene)
-
-
-def _measurements(scene: Scene) -> list[tuple]:
-    with Simulation(scene) as simulation:
-        samples = [simulation.step() for _ in range(scene.steps)]
-    return [(sample.position, sample.velocity, sample.wrench) for sample in samples]
-
-
 def _filter_inputs(scene: Scene) -> list[tuple]:
     """The time, position, velocity and wanted acceleration of each step of the reference."""
-    controller, inputs = _controller(scene), []
-    for step, measured in enumerate(_measurements(scene)):
+    controller, inputs = make_controller(scene), []
+    for step, measured in enumerate(measurements(scene)):
         setpoint = controller.step(*measured).setpoint
         state = setpoint.tool, setpoint.tool_velocity
         wanted = controller.reference.admittance.acceleration(setpoint.desired, *state, measured[2])
@@ -37,7 +27,7 @@ def _filter_inputs(scene: Scene) -> list[tuple]:
 
 def _check_agreement(scene: Scene, ours: list[tuple], theirs: list[tuple], peers: dict) -> None:
     """Against our filter at a timestep of 1 µs, where its correction for sampling vanishes."""
-    fine = _controller(change_scene(scene, {"timestep": 1e-6, "duration": 1.0})).reference
+    fine = make_controller(change_scene(scene, {"timestep": 1e-6, "duration": 1.0})).reference
     answers = [np.add(i[3], fine.filter(*i).change or 0.0)[:2] for i in ours[::20]]
     for name, peer in peers.items():
         worst = max(np.abs(peer(*i) - answer).max() for i, answer in zip(theirs[::20], answers))
@@ -63,16 +53,16 @@ def _against_peers() -> None:
 
     clutter = load_scene("panda_clutter")
     pressed = change_scene(clutter, {"human.kind": "adversary"})
-    controller = _controller(clutter)
+    controller = make_controller(clutter)
     gaps = sum(
         len(b.conditions) for b in controller.reference.barriers if isinstance(b, GapBarrier)
     )
     print(f"panda_clutter has {gaps} barrier rows, besides those for speed and torque")
     times = race(
-        {"pushsafe": (_controller(scene).reference.filter, ours)}
+        {"pushsafe": (make_controller(scene).reference.filter, ours)}
         | {name: (peer, theirs[:: 8 if name == "CVXPY" else 1]) for name, peer in peers.items()}
-        | {_PANDA: (controller.step, _measurements(clutter))}
-        | {_PRESSED: (_controller(pressed).step, _measurements(pressed))}
+        | {_PANDA: (controller.step, measurements(clutter))}
+        | {_PRESSED: (make_controller(pressed).step, measurements(pressed))}
     )
     for name, values in times.items():
         show(name if name in (_PANDA, _PRESSED) else f"paper_both's filter, {name}", values)
@@ -88,11 +78,11 @@ def _against_peers() -> None:
 def _against_obstacles() -> None:
     for name in ("paper_both", "panda"):
         scene = load_scene(name, {"duration": 0.5})
-        measured, contenders = _measurements(scene), {}
+        measured, contenders = measurements(scene), {}
         for count in (1, 10, 100, 1000):
             centers = np.random.default_rng(0).uniform(1.0, 3.0, (count, len(scene.axes)))
             more = [{"center": center.tolist(), "radius": 0.02} for center in centers]
-            controller = _controller(change_scene(scene, {"obstacles": more}))
+            controller = make_controller(change_scene(scene, {"obstacles": more}))
             contenders[f"{name}, a control step among {count} obstacles"] = (
                 controller.step,
                 measured,

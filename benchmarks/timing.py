@@ -7,8 +7,16 @@ from typing import Any
 import numpy as np
 
 from controllers.vectors import Array
+from sim import Scene, Simulation
 
 _TURN = 250  # calls
+
+
+def measurements(scene: Scene) -> list[tuple]:
+    """What a controller is handed in each step of the scene."""
+    with Simulation(scene) as simulation:
+        samples = [simulation.step() for _ in range(scene.steps)]
+    return [(sample.position, sample.velocity, sample.wrench) for sample in samples]
 
 
 def race(contenders: dict[str, tuple[Callable[..., Any], Sequence[tuple]]]) -> dict[str, Array]:
