@@ -6,9 +6,8 @@ import numpy as np
 
 from benchmarks.peers import cbfpy_filter, cvxpy_filter
 from benchmarks.timing import judge, measurements, race, show
-from controllers import Controller
 from controllers.barriers import GapBarrier
-from sim import Scene, Simulation, change_scene, load_scene, make_controller
+from sim import Scene, change_scene, load_scene, make_controller
 
 _AGREEMENT = 0.03  # m/s², 2 % of the largest correction; cbfpy's default tolerance needs it
 _PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"

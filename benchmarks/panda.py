@@ -27,7 +27,9 @@ def _against_frax() -> None:
             plain.reference.resume(position, velocity)
             wanted = plain.reference.step(wrench).acceleration
             states.append((np.array([*position, *velocity]), np.array(wanted)))
-        times = race({"ours": (make_controller(scene).step, measured), "frax": (frax_filter(scene), states)})
+        times = race(
+            {"ours": (make_controller(scene).step, measured), "frax": (frax_filter(scene), states)}
+        )
         show(f"a whole step among {count} balls", times["ours"])
         show("frax's filter there", times["frax"])
         ratio = np.median(times["frax"]) / np.median(times["ours"])

@@ -47,9 +47,17 @@ def frax_filter(scene: Scene) -> Filter:
 
     robot, safety = load_panda(), scene.safety
     centers = np.array([ball.center for ball in scene.obstacles])
-    reach = np.array([ball.radius for ball in scene.obstacles]) + safety.safe_distance + safety.margin
-    lower, upper = np.array(robot.actuated_joint_lower_limits), np.array(robot.actuated_joint_upper_limits)
-    speed, strength = np.array(robot.actuated_joint_max_velocities), np.array(robot.actuated_joint_max_forces)
+    reach = (
+        np.array([ball.radius for ball in scene.obstacles]) + safety.safe_distance + safety.margin
+    )
+    lower, upper = (
+        np.array(robot.actuated_joint_lower_limits),
+        np.array(robot.actuated_joint_upper_limits),
+    )
+    speed, strength = (
+        np.array(robot.actuated_joint_max_velocities),
+        np.array(robot.actuated_joint_max_forces),
+    )
     slow, fast = np.sort(-np.roots([1, *scene.obstacles[0].gains[::-1]]))
 
     class Panda(CBFConfig):

@@ -72,12 +72,6 @@ def require_joints(name: str, made_for: int, joints: int) -> None:
         raise ParameterError(f"{name} was made for {made_for} joints, but the arm has {joints}")
 
 
-def require_shape(name: str, array: np.ndarray, shape: tuple[int, ...]) -> None:
-    """Compiled loops check no index, so what they are handed is checked here."""
-    if getattr(array, "shape", None) != shape:
-        raise ParameterError(f"{name} must be an array of shape {shape}, got {np.shape(array)}")
-
-
 def _as_float(name: str, value: Any) -> float:
     try:
         if not isinstance(value, str | bytes):

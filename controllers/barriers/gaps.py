@@ -53,6 +53,6 @@ class GapRows:
         """Valid until the next call, which fills the same arrays."""
         for barrier, part in self._parts:
             barrier.measure(arm, part)
-        smoothing = arm.memory, arm.accelerations[0]
+        smoothing = arm.memory, arm.acceleration
         solve_gaps(self._conditions, self._gaps, arm.timestep, *smoothing, self._rows.lower)
         return self._rows

@@ -10,7 +10,6 @@ from controllers.barriers.base import Priority, both_ways
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
-from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
@@ -37,21 +36,19 @@ class JointTravelBarrier(GapBarrier):
         if not (len(low) and (low < high).all()):
             raise ParameterError(f"lower must be below upper for every joint, got {low} and {high}")
         margin = np.minimum(_MARGIN * (high - low), _LARGEST_MARGIN)
-        self._matrix, self._bounds = both_ways(low + margin, high - margin)
+        self.joints, self.range = len(low), (low + margin, high - margin)
+        self._matrix, self._bounds = both_ways(*self.range)
         brakings = checks.per_joint("braking", braking, len(low)).tolist()
-        conditions = [replace(law, braking=each).condition() for each in brakings]
-        self._last = (
-            float(low[-1] + margin[-1]),
-            float(high[-1] - margin[-1]),
-            tuple(conditions[-1]),
+        self.joint_conditions = each = [replace(law, braking=b).condition() for b in brakings]
+        self._last = self.range[0].item(-1), self.range[1].item(-1), tuple(each[-1])
+        super().__init__(
+            law, [each[j] for j in np.abs(self._matrix).argmax(axis=1)], Priority.TRAVEL
         )
-        joints = np.abs(self._matrix).argmax(axis=1)
-        super().__init__(law, [conditions[joint] for joint in joints], Priority.TRAVEL)
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        checks.require_joints("JointTravelBarrier", self._matrix.shape[1], len(arm.velocity))
-        checks.require_shape("gaps", gaps, (len(self._bounds), 3 + len(arm.velocity)))
-        _measure(self._matrix, self._bounds, arm.position, arm.velocity, gaps)
+        checks.require_joints("JointTravelBarrier", self.joints, len(arm.velocity))
+        gaps[:, 0] = self._matrix.dot(arm.position) - self._bounds
+        gaps[:, 1], gaps[:, 2], gaps[:, 3:] = self._matrix.dot(arm.velocity), 0.0, self._matrix
 
     def stop_last_joint(self, arm: ArmMotion, acceleration: Array) -> Array:
         """`acceleration`, with the last joint's held to what its own two rows allow.
@@ -67,14 +64,3 @@ class JointTravelBarrier(GapBarrier):
         return (
             acceleration if away * wanted >= least else np.append(acceleration[:-1], away * least)
         )
-
-
-@compiled
-def _measure(matrix: Array, bounds: Array, position: Array, velocity: Array, gaps: Array) -> None:
-    """Each row of `gaps` becomes (matrix · position − bounds, matrix · velocity, 0, matrix)."""
-    for row in range(len(bounds)):
-        gaps[row, 0], gaps[row, 1], gaps[row, 2] = -bounds[row], 0.0, 0.0
-        for joint in range(len(position)):
-            gaps[row, 0] += matrix[row, joint] * position[joint]
-            gaps[row, 1] += matrix[row, joint] * velocity[joint]
-            gaps[row, 3 + joint] = matrix[row, joint]

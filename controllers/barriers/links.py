@@ -13,6 +13,7 @@ from controllers.barriers.condition import Condition
 from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.barriers.shape import ShapeBarrier
+from controllers.barriers.table import LOWER, RowTable
 from controllers.collision import Cover, Hulls
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
@@ -25,8 +26,8 @@ _ENDLESS = 1e3  # m; a shape that is endless on some sides is searched this far
 class HullBarrier(GapBarrier):
     """Keeps pairs of convex bodies apart. Only the pairs that are near get rows.
 
-    `laws` has a `Condition`, a distance, a priority and a label in each row. `pairs` has the index
-    of a hull, of another hull or (counting on) of a shape, and of a law.
+    `laws` has a `Condition`, a distance, a priority, a label and whether the shape moves in each
+    row. `pairs` has the index of a hull, of another hull or (counting on) of a shape, and of a law.
     """
 
     def __init__(
@@ -36,13 +37,14 @@ class HullBarrier(GapBarrier):
         laws: Sequence[tuple[float, ...]],
         pairs: Iterable[Sequence[int]],
     ) -> None:
-        self._hulls, self._laws = hulls, np.array(laws, dtype=float).reshape(-1, 9)
+        self._hulls, self._laws = hulls, np.array(laws, dtype=float).reshape(-1, 10)
         self._pairs = np.array(list(pairs), dtype=np.int64).reshape(-1, 3)
-        self.priority, self.label = self._laws[self._pairs[:, 2], hull_rows.PRIORITY :].T
+        self.priority, self.label = self._laws[self._pairs[:, 2], hull_rows.TAGS : -1].T
         self.shapes = shapes
         self._moving = [(index, b.motion) for index, b in enumerate(shapes) if b.motion]
         self._moved = np.zeros((len(shapes), 9))  # position, velocity and acceleration
-        self._table = np.zeros(((1 + hull_rows.REMEMBERED) * len(self._pairs), 7 + hulls.joints))
+        self._steepest = float(self._laws[:, 1].max(initial=0.0))
+        self._most = (1 + hull_rows.REMEMBERED) * len(self._pairs)
         slabs = [barrier.shape.slab() for barrier in shapes]
         self._constants = (
             *_solids(hulls, slabs),
@@ -50,52 +52,47 @@ class HullBarrier(GapBarrier):
             self._moved,
             self._laws,
             self._pairs,
+            np.full(len(self._pairs), -np.inf),
             np.zeros((len(self._pairs), *hull_rows.MEMORY)),
-            self._table,
         )
-        self._views: dict[int, Rows] = {}
 
     @cached_property
     def conditions(self) -> Sequence[Condition]:  # type: ignore[override]
         return [Condition(*self._laws[law, :6]) for law in self._pairs[:, 2]]
 
-    def rows(self, arm: ArmMotion) -> Rows:
-        """Valid until the next call, which fills the same arrays."""
-        count = self._fill(arm, False)
-        if count not in self._views:
-            used = self._table[:count]
-            self._views[count] = Rows(
-                used[:, 3:-4], used[:, -4], used[:, 0], used[:, -3], used[:, -2]
-            )
-        return self._views[count]
-
-    def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        """The gap of every pair, near or not, at its closest point."""
-        gaps[:] = self._table[: self._fill(arm, True), :-4]
-
-    def gaps(self, arm: ArmMotion) -> Array:
-        """(K,): by how much each pair is farther apart than it has to be [m]."""
-        return self._table[: self._fill(arm, True), 0].copy()
-
-    def link_of(self, row: int) -> str:
-        """The link that one of the last `rows` holds back."""
-        return self._hulls.parts[self._pairs[int(self._table[row, -1]), 0]].link
-
-    def _fill(self, arm: ArmMotion, everything: bool) -> int:
-        checks.require_joints("the cover", self._hulls.joints, len(arm.velocity))
+    def fill(self, arm: ArmMotion, table: RowTable, everything: bool = False) -> None:
+        """Add rows for the pairs that are near, or with `everything` one for each pair."""
+        if len(arm.velocity) != self._hulls.joints:
+            checks.require_joints("the cover", self._hulls.joints, len(arm.velocity))
         for index, path in self._moving:
             position, velocity, acceleration = path.at(arm.time)
             self._moved[index] = (*position, *velocity, *acceleration)
-        return hull_rows.fill_rows(
-            arm.frames,
-            arm.twists,
-            arm.velocity,
-            arm.timestep,
-            arm.memory,
-            arm.accelerations[0],
-            everything,
-            *self._constants,
+        table.reserve(self._most)
+        motion = arm.frames, arm.twists, arm.velocity, arm.acceleration
+        timing = arm.timestep, arm.memory, self._steepest, everything
+        table.count = hull_rows.fill_rows(
+            *motion, timing, *self._constants, table.data, table.count
         )
+
+    def rows(self, arm: ArmMotion) -> Rows:
+        return self._table(arm, False).rows()
+
+    def measure(self, arm: ArmMotion, gaps: Array) -> None:
+        """The gap of every pair, near or not, at its closest point."""
+        gaps[:] = self._table(arm, True).data[: len(self._pairs), :LOWER]
+
+    def gaps(self, arm: ArmMotion) -> Array:
+        """(K,): by how much each pair is farther apart than it has to be [m]."""
+        return self._table(arm, True).rows().gap
+
+    def link_of(self, pair: int) -> str:
+        """The link that a row with this source holds back."""
+        return self._hulls.parts[self._pairs.item(pair, 0)].link
+
+    def _table(self, arm: ArmMotion, everything: bool) -> RowTable:
+        table = RowTable(self._hulls.joints, self._most)
+        self.fill(arm, table, everything)
+        return table
 
 
 class LinkBarrier(HullBarrier):
@@ -126,7 +123,10 @@ class LinkBarrier(HullBarrier):
             if part.body and part.link not in barrier.exempt
         ]
         self.names = [(hulls.parts[index].link, shape) for index, _, shape in pairs]
-        laws = [(*b.law.condition(b.distance), b.distance, b.priority, b.label) for b in barriers]
+        laws = [
+            (*b.law.condition(b.distance), b.distance, b.priority, b.label, b.motion is not None)
+            for b in barriers
+        ]
         super().__init__(hulls, barriers, laws, pairs)
 
 
@@ -155,7 +155,9 @@ class SelfCollisionBarrier(HullBarrier):
         hulls, self.law = _hulls_of(cover), law or BarrierLaw()
         self.names = [(hulls.parts[b].link, hulls.parts[a].link) for a, b in hulls.pairs]
         distances = ((closer or {}).get(name, distance) for name in self.names)
-        laws = [(*self.law.condition(), each, Priority.OBSTACLE, NO_LABEL) for each in distances]
+        laws = [
+            (*self.law.condition(), each, Priority.OBSTACLE, NO_LABEL, False) for each in distances
+        ]
         super().__init__(hulls, [], laws, ((*pair, law) for law, pair in enumerate(hulls.pairs)))
 
 
@@ -190,5 +192,6 @@ def _solids(hulls: Hulls, slabs: Sequence[Slab]) -> tuple[Array, Array]:
         extent = np.linalg.norm(part.vertices - center, axis=1).max()
         rest.append((part.body, part.radius, *center, extent, -1))
     rest += [(0, slab.radius, 0, 0, 0, 0, shape) for shape, slab in enumerate(slabs)]
-    table = np.column_stack([ends[:-1], ends[1:], np.reshape(rest, (-1, 7))])
+    table = np.zeros((len(rest), hull_rows.SOLID_COLUMNS))
+    table[:, :9] = np.column_stack([ends[:-1], ends[1:], np.reshape(rest, (-1, 7))])
     return np.vstack([*clouds, np.zeros(3)]), table

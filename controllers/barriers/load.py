@@ -1,7 +1,5 @@
 """Keeps the arm in poses where its motors can hold the person's push."""
 
-from operator import gt
-
 import numpy as np
 
 from controllers import checks
@@ -31,18 +29,17 @@ class LoadBarrier(GapBarrier):
     def __init__(self, model: UrdfArm, share: float = 0.7, law: BarrierLaw | None = None) -> None:
         law, share = law or BarrierLaw(), checks.positive("share", share)
         law = BarrierLaw(law.gains, "distance", law.braking, _RELIEF)
-        pick, bounds = both_ways(-model.torque_limits, model.torque_limits)
-        super().__init__(law, [law.condition()] * len(bounds), Priority.POSTURE)
-        self._model, self._watched = model, (_WATCHED * share * model.torque_limits).tolist()
-        self._pick = pick * (_LENGTH / -bounds[:, None])
-        self._unloaded = np.zeros((len(bounds), 3 + model.joints))
-        self._unloaded[:, 0] = _LENGTH * share
+        self.model, self.joints, limits = model, model.joints, model.torque_limits
+        self.watched, self.gap_per_torque = _WATCHED * share * limits, _LENGTH / limits
+        self.unloaded_gap = _LENGTH * share
+        self._pick = both_ways(-limits, limits)[0] * self.gap_per_torque
+        super().__init__(law, [law.condition()] * len(self._pick), Priority.POSTURE)
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        checks.require_joints("LoadBarrier", self._model.joints, len(arm.velocity))
-        gaps[:] = self._unloaded
-        if any(map(gt, map(abs, arm.coasting_torque.tolist()), self._watched)):
-            torque, slope = self._model.static_torque(arm)
-            load = np.zeros((len(torque), 3 + len(torque)))
-            load[:, 0], load[:, 1], load[:, 3:] = torque, slope.dot(arm.velocity), slope
-            gaps += self._pick.dot(load)
+        checks.require_joints("LoadBarrier", self.joints, len(arm.velocity))
+        gaps[:], gaps[:, 0] = 0.0, self.unloaded_gap
+        if (np.abs(arm.coasting_torque) > self.watched).any():
+            torque, slope = self.model.static_torque(arm)
+            gaps[:, 0] += self._pick.dot(torque)
+            gaps[:, 3:] = self._pick.dot(slope)
+            gaps[:, 1] = gaps[:, 3:].dot(arm.velocity)

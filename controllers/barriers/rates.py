@@ -25,7 +25,7 @@ class JointAccelerationBarrier:
         self._rest = (np.zeros(len(self._matrix)), *tags(len(self._matrix), Priority.COMMAND))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        (last, before), lead = arm.accelerations, self._lag / arm.timestep
+        last, before, lead = arm.acceleration, arm.earlier_acceleration, self._lag / arm.timestep
         command, change = last + lead * (last - before), arm.timestep * self._jerk
         reachable = np.array([command - change, command + change])
         low, high = (reachable.clip(-self._acceleration, self._acceleration) + lead * last) / (
@@ -43,15 +43,14 @@ class TorqueRateBarrier:
         rates = checks.per_joint("limits", limits)
         self._pick, self._bounds = both_ways(-rates, rates)
         self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
-        self._before: ArmMotion | None = None
+        self._time, self._before = -np.inf, (np.zeros(0), np.zeros(0))
 
     def rows(self, arm: ArmMotion) -> Rows:
         # The last step's torque, or after a jump in time the one that this state would have had.
-        before = self._before
-        if before is None or abs(arm.time - before.time - arm.timestep) > 1e-9:
-            before = arm
-        if arm.smoothing < np.inf:  # not the trial of new barriers
-            self._before = arm
-        last = before.mass_matrix.dot(arm.accelerations[0]) + before.coasting_torque
+        now = arm.mass_matrix.copy(), arm.coasting_torque.copy()
+        mass, coasting = self._before if abs(arm.time - self._time - arm.timestep) < 1e-9 else now
+        if arm.memory:  # not the trial of new barriers
+            self._time, self._before = arm.time, now
+        last = mass.dot(arm.acceleration) + coasting
         lower = arm.timestep * self._bounds + self._pick.dot(last - arm.coasting_torque)
         return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)

@@ -30,10 +30,13 @@ class SingularityBarrier(GapBarrier):
         law = BarrierLaw(law.gains, "distance", law.braking * _LENGTH, law.recovery_speed * _LENGTH)
         super().__init__(law, [law.condition()], Priority.POSTURE)
         self._model, self._least = model, checks.positive("least", least, or_zero=True)
-        self._manipulability = model.manipulability
+        self._manipulability, self.joints = model.manipulability, model.joints
+        # For `LimitRows`: the threshold, the scale of μ, the axes, and where its corner begins.
+        scale = _LENGTH / model.manipulability.best
+        self.constants = _LENGTH * self._least, scale, model.axes, _SINGULAR * _LENGTH
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        checks.require_joints("SingularityBarrier", self._model.joints, len(arm.velocity))
+        checks.require_joints("SingularityBarrier", self.joints, len(arm.velocity))
         value, gradient = self._manipulability.relative(arm.tool_jacobian, _LENGTH)
         if value < _SINGULAR * _LENGTH:  # μ has a corner at zero, so look from beside it
             aside = arm.position + _ASIDE * np.sin(1.0 + np.arange(len(arm.position)))

@@ -19,14 +19,26 @@ def tool_speed_cut(velocity: Vec3, acceleration: Vec3, limit: float, timestep: f
     The allowed next velocities form a ball, which no fixed set of rows describes. The QP adds
     this tangent plane and solves again until its answer lies inside.
     """
+    normal, lower = speed_plane(velocity, acceleration, limit, timestep)
+    return None if lower == -math.inf else Row(normal, lower, 0.0, Priority.SPEED)
+
+
+def speed_plane(
+    velocity: Vec3, acceleration: Vec3, limit: float, timestep: float
+) -> tuple[Vec3, float]:
+    """The normal and lower bound of that row; the bound is −∞ if the tool is slow enough."""
     coming = add(velocity, acceleration, timestep)
-    speed, coming_speed = math.hypot(*velocity), math.hypot(*coming)
-    share = _APPROACH * timestep if timestep < 1 / _APPROACH else 1.0
-    allowed = speed + share * (_SHARE * limit - speed)
+    speed, coming_speed = norm(velocity), norm(coming)
+    allowed = speed + min(_APPROACH * timestep, 1.0) * (_SHARE * limit - speed)
     if coming_speed <= allowed + 1e-4 * limit:
-        return None
+        return coming, -math.inf
     normal = scaled(coming, -1 / coming_speed)
-    return Row(normal, -(allowed + dot(normal, velocity)) / timestep, 0.0, Priority.SPEED)
+    return normal, -(allowed + dot(normal, velocity)) / timestep
+
+
+def approach_rate(arm: ArmMotion) -> float:
+    """At which a joint's speed may close on its limit [1/s]."""
+    return min(_APPROACH, 1 / arm.timestep, arm.smoothing / 2)
 
 
 def smooth_speed_row(arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
@@ -36,7 +48,7 @@ def smooth_speed_row(arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
     step, so one tangent plane is enough.
     """
     rate = arm.smoothing / 2
-    x, y, z, *_ = (arm.tool_jacobian.dot(arm.accelerations[0]) + arm.tool_drift).tolist()
+    x, y, z, *_ = (arm.tool_jacobian.dot(arm.acceleration) + arm.tool_drift).tolist()
     heading = add(velocity, (x, y, z), 1 / rate - arm.timestep)  # as it was a step ago
     speed = norm(heading)
     allowed = _SHARE * limit - arm.memory * (_SHARE * limit - speed)
@@ -48,15 +60,16 @@ class JointSpeedBarrier:
     """|q̇| ≤ `limits` (n,) [rad/s or m/s]. An infinite limit gives no row."""
 
     def __init__(self, limits: Floats) -> None:
-        allowed = _SHARE * checks.per_joint("limits", limits)
+        self.allowed = allowed = _SHARE * checks.per_joint("limits", limits)
+        self.joints = len(allowed)
         self._matrix, self._bounds = both_ways(-allowed, allowed)
         self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.SPEED))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        checks.require_joints("JointSpeedBarrier", self._matrix.shape[1], len(arm.velocity))
-        rate = min(_APPROACH, 1 / arm.timestep, arm.smoothing / 2)
+        checks.require_joints("JointSpeedBarrier", self.joints, len(arm.velocity))
+        rate = approach_rate(arm)
         lower = rate * (self._bounds - self._matrix.dot(arm.velocity))
         if arm.memory:
-            last = self._matrix.dot(arm.accelerations[0])
+            last = self._matrix.dot(arm.acceleration)
             lower += arm.memory * (last * (1 - rate * arm.timestep) - lower)
         return Rows(self._matrix, lower, *self._rest)

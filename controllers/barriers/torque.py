@@ -1,5 +1,7 @@
 """Keeps the reference within what the motors can give."""
 
+import math
+
 import numpy as np
 
 from controllers import checks
@@ -22,26 +24,29 @@ class TorqueBarrier:
     def __init__(self, limits: Floats, reserve: float = 0.1) -> None:
         if not checks.positive("reserve", reserve, or_zero=True) < 1:
             raise ParameterError(f"reserve is a share below 1, got {reserve}")
-        self._allowed = (1 - reserve) * checks.per_joint("limits", limits)
-        self._pick, self._bounds = both_ways(-self._allowed, self._allowed)
+        self.allowed = (1 - reserve) * checks.per_joint("limits", limits)
+        self.joints = len(self.allowed)
+        self._pick, self._bounds = both_ways(-self.allowed, self.allowed)
         self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
 
     def rows(self, arm: ArmMotion) -> Rows:
-        checks.require_joints("TorqueBarrier", len(self._allowed), len(arm.velocity))
+        checks.require_joints("TorqueBarrier", self.joints, len(arm.velocity))
         lower = self._bounds - self._pick.dot(arm.coasting_torque)
         return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)
 
     def weakest_joint(self, arm: ArmMotion) -> tuple[int, float] | None:
         """The joint that the push overloads most, if any, and the force [N] that it can hold."""
-        sign = np.sign(arm.coasting_torque)
-        excess = sign * arm.coasting_torque - self._allowed
-        pushed = -sign * arm.wrench.dot(arm.tool_jacobian)
-        shares = [
-            e / p if e > 0 and p > 0 else 0.0 for e, p in zip(excess.tolist(), pushed.tolist())
-        ]
-        if not (share := max(shares)):
-            return None
-        return shares.index(share), max(1 - share, 0.0) * float(np.linalg.norm(arm.wrench[:3]))
+        weakest, most = 0, 0.0
+        pushes = arm.wrench.dot(arm.tool_jacobian).tolist()
+        for joint, (torque, allowed) in enumerate(
+            zip(arm.coasting_torque.tolist(), self.allowed.tolist())
+        ):
+            excess, pushed = abs(torque) - allowed, -pushes[joint] * math.copysign(1.0, torque)
+            if pushed > 0 and excess / pushed > most:
+                weakest, most = joint, excess / pushed
+        return (
+            (weakest, max(1 - most, 0.0) * math.hypot(*arm.wrench[:3].tolist())) if most else None
+        )
 
 
 def available_braking(

@@ -78,7 +78,7 @@ def simplify(vertices: Array) -> tuple[Array, float]:
     """Fewer of a hull's (V, 3) vertices, and the radius [m] that makes up for the others."""
     if len(vertices) <= _FEW:
         return vertices, 0.0
-    key = ["simplified hull", repr((_TOLERANCE, _MOST)), vertices.tobytes()]
+    key: list[bytes | str] = ["simplified hull", repr((_TOLERANCE, _MOST)), vertices.tobytes()]
     found = cached(key, lambda: _simplify(vertices))
     return found["vertices"], float(found["radius"])
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from controllers.measurement import Measurement
-from controllers.models import UrdfArm
+from controllers.models import ArmMotion, UrdfArm
 from controllers.settings import Noise
 from controllers.vectors import Array
 
@@ -34,6 +34,7 @@ class StateEstimator:
             period, np.maximum((noise.position, noise.velocity), _LEAST_NOISE)
         )
         self._whole, self._part = math.floor(delay + 1e-9), max(delay - math.floor(delay + 1e-9), 0)
+        self._arm = ArmMotion.blank(model.joints, period)
         self._sent: deque[Sequence[float]] = deque(maxlen=self._whole + 2)
         self._state = np.zeros((0, model.joints))  # position, speed and unmodelled acceleration
 
@@ -58,9 +59,9 @@ class StateEstimator:
             self._state += self._gain.dot(seen - self._state[:2])
         else:
             self._state = np.vstack([seen, np.zeros(len(measured.position))])
-        arm = self._model.motion(
-            self._state[0].copy(), self._state[1].copy(), np.array(load, float)
-        )
+        arm = self._arm
+        arm.position[:], arm.velocity[:], arm.wrench[:] = self._state[0], self._state[1], load
+        self._model.update(arm, arm.acceleration)  # which stays zero
         self._inverse_mass, self._coasting = np.linalg.inv(arm.mass_matrix), arm.coasting_torque
         ahead = self._state.copy()
         for index, torque in enumerate(list(self._sent)[1:]):

@@ -1,7 +1,6 @@
 """Control of an arm that takes torques: a tracking law, inverse dynamics, and limits."""
 
 import math
-from collections.abc import Sequence
 from operator import add, gt, sub, truediv
 
 from controllers import checks
@@ -9,7 +8,7 @@ from controllers.clock import Tick
 from controllers.drives.base import DelayLine, State, Tracking
 from controllers.drives.estimator import StateEstimator
 from controllers.measurement import Measurement
-from controllers.models.base import Model
+from controllers.models import Model, UrdfArm
 from controllers.references import Setpoint
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
@@ -45,7 +44,7 @@ class TorqueControl:
         steps = round(self.delay)
         tracker = tracker or FxTISMC(timestep=period, delay=steps)
         checks.require_methods("the tracker", tracker, "step", "restart")
-        self._tube = getattr(tracker, "tube", None)
+        self._tube = getattr(tracker, "tube", ())
         predicts = steps and not estimator
         self._tracker = DelayPredictor(tracker, steps, period) if predicts else tracker
         self._line, self._limits = DelayLine(self.delay), floats(model.torque_limits)
@@ -55,6 +54,11 @@ class TorqueControl:
         )
         self._saturates = min(self._limits) < math.inf
         self._output: list[float] = []
+        rest = [0.0] * len(self._limits)
+        if isinstance(tracker, FxTISMC):  # leave no compiling for the control loop
+            FxTISMC().step(rest, rest)
+        if isinstance(model, UrdfArm):
+            model.torque(rest, rest, rest, (0.0, 0.0))
 
     def track(
         self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
@@ -69,7 +73,7 @@ class TorqueControl:
         torque = self._model.torque(*state, list(map(add, setpoint.acceleration, correction)), load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         self._limit(torque, saturated)
-        watched = self._tube is not None and self._line.is_full
+        watched = len(self._tube) and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         off_course = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
         return Tracking(torque, self._output, due.tool, tube, off_course, self._tracker.disturbance)
@@ -104,7 +108,7 @@ class TorqueControl:
             rate = [each - tick.lateness * a for each, a in zip(rate, due.acceleration)]
         return state, error, self._tracker.step(error, rate)
 
-    def _blind(self, due: Setpoint) -> tuple[State, list[float], Sequence[float]]:
+    def _blind(self, due: Setpoint) -> tuple[State, list[float], list[float]]:
         """With no measured state, the arm is taken to be on its reference."""
         self._tracker.restart()
         if self._estimator:

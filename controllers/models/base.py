@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from typing import Protocol, Self
 
 import numpy as np
 
 from controllers import checks
 from controllers.collision import Cover
-from controllers.compiled import compiled
-from controllers.vectors import Array, Floats, Vec3
-
-_NO_HISTORY = (np.zeros(0), np.zeros(0))
+from controllers.models.kinematics import Six, move_points
+from controllers.vectors import ZERO, Array, Floats, Vec3
 
 
 class Model(Protocol):
@@ -52,51 +50,55 @@ class ArmMotion:
     tool_drift: Array  # (6,), J̇ q̇
     frames: Array  # (4, 4 (n + 1)), the poses of the base and of each joint, side by side
     twists: Array  # (6, n), of each joint at unit speed, taken at the world's origin
-    twist_rates: Array  # (6, n)
     mass_matrix: Array  # (n, n)
     coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
-    accelerations: tuple[Array, Array] = (
-        _NO_HISTORY  # each (n,): of the last step and the one before
-    )
+    acceleration: Array  # (n,), of the last step
+    earlier_acceleration: Array  # (n,), of the step before that
+    tool_twist: Six = ZERO + ZERO  # J q̇
+    linear_drift: Vec3 = ZERO  # the first half of `tool_drift`
     smoothing: float = math.inf  # 1/s, at which the acceleration may close on a row's bound
-    _spheres: dict[Cover, Array] = field(default_factory=dict)
+    memory: float = 0.0  # exp(−smoothing · timestep): the share of a row's slack that must be left
+    known_spheres: dict[Cover, Array] = field(default_factory=dict)
+
+    @classmethod
+    def blank(cls, joints: int, timestep: float) -> Self:
+        """For `UrdfArm.update` to fill."""
+        position, velocity, coasting, acceleration, earlier = np.zeros((5, joints))
+        (wrench, drift), (jacobian, twists) = np.zeros((2, 6)), np.zeros((2, 6, joints))
+        frames, mass = np.hstack([np.eye(4)] * (joints + 1)), np.zeros((joints, joints))
+        tool = ZERO, np.eye(3), jacobian, drift
+        return cls(
+            0.0,
+            timestep,
+            position,
+            velocity,
+            wrench,
+            *tool,
+            frames,
+            twists,
+            mass,
+            coasting,
+            acceleration,
+            earlier,
+        )
 
     @property
-    def memory(self) -> float:
-        """The share of a row's slack that must be left after a step: 0 with no smoothing."""
-        return math.exp(-self.smoothing * self.timestep)
+    def twist_rates(self) -> Array:
+        """(6, n), of `twists`: each is carried along by the joints before it."""
+        (v, w), carried = np.split(self.twists.T, 2, 1), (self.twists * self.velocity).cumsum(1)
+        linear, angular = np.split(carried.T, 2, 1)
+        return np.hstack([np.cross(angular, v) + np.cross(linear, w), np.cross(angular, w)]).T
+
+    def copy(self) -> Self:
+        values = ((name, getattr(self, name)) for name in self.__slots__)
+        arrays = {name: value.copy() for name, value in values if isinstance(value, np.ndarray)}
+        return replace(self, **arrays, known_spheres={})  # type: ignore[arg-type]
 
     def spheres(self, cover: Cover) -> Array:
         """(P, 3, 3 + n): each centre's position, velocity, J̇ q̇ and Jacobian J, as columns."""
-        if cover not in self._spheres:
+        if cover not in self.known_spheres:
             checks.require_joints("the cover", cover.joints, len(self.velocity))
+            moved = self.known_spheres[cover] = np.zeros((len(cover.radii), 3, 3 + cover.joints))
             centers = self.frames.dot(cover.placing)
-            self._spheres[cover] = _move_points(
-                centers, cover.bodies, self.twists, self.twist_rates, self.velocity
-            )
-        return self._spheres[cover]
-
-
-@compiled
-def _move_points(
-    points: Array, bodies: np.ndarray, twists: Array, twist_rates: Array, velocity: Array
-) -> Array:
-    """A joint with the twist (v, ω) moves a point p at v + ω × p; J̇ is the derivative of that."""
-    moved = np.zeros((len(bodies), 3, 3 + len(velocity)))
-    for index in range(len(bodies)):
-        p, out = points[:, index], moved[index]
-        for a in range(3):
-            b, c = (a + 1) % 3, (a + 2) % 3
-            out[a, 0] = p[a]
-            for j in range(bodies[index]):
-                out[a, 3 + j] = twists[a, j] + twists[3 + b, j] * p[c] - twists[3 + c, j] * p[b]
-                out[a, 1] += out[a, 3 + j] * velocity[j]
-        for a in range(3):
-            b, c = (a + 1) % 3, (a + 2) % 3
-            for j in range(bodies[index]):
-                rate = (
-                    twist_rates[a, j] + twist_rates[3 + b, j] * p[c] - twist_rates[3 + c, j] * p[b]
-                )
-                rate += twists[3 + b, j] * out[c, 1] - twists[3 + c, j] * out[b, 1]
-                out[a, 2] += rate * velocity[j]
-    return moved
+            move_points(centers, cover.bodies, self.twists, self.velocity, moved)
+        return self.known_spheres[cover]

@@ -10,40 +10,58 @@ from controllers.vectors import Array
 
 
 class Manipulability:
-    """Yoshikawa's μ, the product of the singular values of the Jacobian's controlled rows."""
+    """Yoshikawa's μ, the product of the singular values of the Jacobian's controlled rows.
+
+    Args:
+        jacobians: (6, n) each, of sampled poses, which show the arm's `best`.
+        axes: the number of rows that are controlled.
+    """
 
     def __init__(self, jacobians: Iterable[Array], axes: int) -> None:
-        """The (6, n) `jacobians` of sampled poses show the arm's best."""
-        self._axes, self._best = axes, 1.0
-        self._best = max(self.relative(jacobian)[0] for jacobian in jacobians)
+        self.axes, self.best = axes, 1.0
+        self.best = max(self.relative(jacobian)[0] for jacobian in jacobians)
 
     def relative(self, jacobian: Array, scale: float = 1.0) -> tuple[float, Array]:
-        """`scale` times μ as a share of the best that sampling found, and its gradient (n,)."""
-        return _measure(jacobian, self._axes, scale / self._best)
+        """`scale` times μ as a share of the best, and its gradient (n,)."""
+        gradient = np.zeros(jacobian.shape[1])
+        return _measure(jacobian, self.axes, scale / self.best, gradient), gradient
 
 
-@compiled
-def _measure(jacobian: Array, axes: int, scale: float) -> tuple[float, Array]:
-    """∂μ/∂q_i = μ Σ_j (J⁺ᵀ)_j · ∂J_j/∂q_i.
+def manipulability(jacobian: Array, axes: int, scale: float, gradient: Array) -> float:
+    """scale · μ. Also writes its gradient ∂μ/∂q_i = μ Σ_j (J⁺ᵀ)_j · ∂J_j/∂q_i.
 
     For columns J_j = (v_j, ω_j), ∂J_j/∂q_i is (ω_i × v_j, ω_i × ω_j) if i ≤ j, else (ω_j × v_i, 0).
     """
-    wide = jacobian.shape[1] >= axes
-    short = jacobian[:axes] if wide else jacobian[:axes].T
-    gram = 1e-12 * np.eye(len(short))  # keeps the inverse finite at a singularity
-    for i, j, k in np.ndindex(len(short), *short.shape):
-        gram[i, j] += short[i, k] * short[j, k]
-    value, solved = scale * math.sqrt(abs(invert(gram))), np.zeros(short.shape)
-    for i, j, k in np.ndindex(len(short), *short.shape):
-        solved[i, k] += gram[i, j] * short[j, k]
-    inverse = solved if wide else solved.T
-    gradient = np.zeros(jacobian.shape[1])
-    for i in range(len(gradient)):
-        for j in range(len(gradient)):
+    joints = len(gradient)
+    wide, size = joints >= axes, min(joints, axes)
+    gram, inverse = np.zeros((size, size)), np.zeros((6, joints))  # J Jᵀ or Jᵀ J, and J⁺ᵀ
+    for i in range(size):
+        gram[i, i] = 1e-12  # keeps the inverse finite at a singularity
+        for j in range(size):
+            for k in range(max(joints, axes)):
+                gram[i, j] += (
+                    jacobian[i, k] * jacobian[j, k] if wide else jacobian[k, i] * jacobian[k, j]
+                )
+    value = scale * math.sqrt(abs(invert(gram)))
+    for i in range(axes):
+        for j in range(joints):
+            for k in range(size):
+                inverse[i, j] += (
+                    gram[i, k] * jacobian[k, j] if wide else jacobian[i, k] * gram[k, j]
+                )
+    for i in range(joints):
+        total = 0.0
+        for j in range(joints):
             inner, outer = min(i, j), max(i, j)
-            for row in range(len(inverse) if i <= j else min(len(inverse), 3)):
-                part, b, c = row - row % 3, (row + 1) % 3, (row + 2) % 3
-                change = jacobian[3 + b, inner] * jacobian[part + c, outer]
-                change -= jacobian[3 + c, inner] * jacobian[part + b, outer]
-                gradient[i] += value * inverse[row, j] * change
-    return value, gradient
+            x, y, z = jacobian[3, inner], jacobian[4, inner], jacobian[5, inner]
+            for at in range(0, 6 if i <= j else 3, 3):
+                a, b, c = jacobian[at, outer], jacobian[at + 1, outer], jacobian[at + 2, outer]
+                total += inverse[at, j] * (y * c - z * b) + inverse[at + 1, j] * (z * a - x * c)
+                total += inverse[at + 2, j] * (x * b - y * a)
+        gradient[i] = value * total
+    return value
+
+
+@compiled
+def _measure(jacobian: Array, axes: int, scale: float, gradient: Array) -> float:
+    return manipulability(jacobian, axes, scale, gradient)

@@ -1,7 +1,7 @@
 """Any fixed-base serial arm, modelled by Pinocchio."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -17,8 +17,9 @@ from controllers.errors import ModelError, ParameterError
 from controllers.measurement import clean_wrench
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
+from controllers.models.kinematics import add_losses, complete_motion
 from controllers.models.manipulability import Manipulability
-from controllers.vectors import Array, Floats, Vec3, floats
+from controllers.vectors import Array, Floats, Vec3, cross, dot, floats
 
 _NO_WRENCH = np.zeros(6)
 
@@ -47,7 +48,7 @@ class UrdfArm:
 
     def __init__(
         self,
-        urdf: str | Path | Description,
+        urdf: "str | os.PathLike[str] | Description",
         tool: str | None = None,
         *,
         planar: bool = False,
@@ -80,12 +81,11 @@ class UrdfArm:
         )
         self.joints = len(self.joint_names)
         self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
-        self._rest, self._outward = np.zeros(self.joints), np.tri(self.joints, dtype=bool)
-        self._world = pinocchio.LOCAL_WORLD_ALIGNED
+        self._rest = np.zeros(self.joints)
         # Views into the data, which follow every update and are slow to look up.
-        data, self._placements = self._data, list(self._data.oMi)
-        self._terms = [term.reshape(-1, self.joints) for term in (data.M, data.J, data.dJ)]
-        self._bias = data.nle
+        self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
+        self._chain = (*self._read_chain(), self._damping)
+        self._frames = ArmMotion.blank(self.joints, 0.0).frames
         if self.has_dynamics:
             self._check_masses()
         else:
@@ -93,41 +93,51 @@ class UrdfArm:
 
     def motion(
         self,
-        position: Array,
-        velocity: Array,
-        wrench: Array = _NO_WRENCH,
+        position: Floats,
+        velocity: Floats,
+        wrench: Floats = _NO_WRENCH,
         time: float = 0.0,
         timestep: float = 1e-3,
     ) -> ArmMotion:
         """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
-        position, velocity = self._per_joint(position), self._per_joint(velocity)
-        if not (isinstance(wrench, np.ndarray) and wrench.shape == (6,) and wrench.dtype == float):
-            wrench = np.array(clean_wrench(wrench)[0], float)
-        pin, model, data, tool = self._pin, self._model, self._data, self._tool
-        pin.computeAllTerms(model, data, position, velocity)
-        pose = pin.updateFramePlacement(model, data, tool).homogeneous
-        jacobian = pin.getFrameJacobian(model, data, tool, self._world).reshape(6, -1)
-        mass_matrix, twists, twist_rates = self._terms
-        return ArmMotion(
-            time,
-            timestep,
-            position,
-            velocity,
-            wrench,
-            tuple(pose[:3, 3].tolist()),
-            pose[:3, :3],
-            jacobian,
-            pin.getFrameClassicalAcceleration(model, data, tool, self._world).vector,
-            np.concatenate([placement.homogeneous for placement in self._placements], axis=1),
-            twists.copy(),
-            twist_rates.copy(),
-            mass_matrix.copy(),
-            _add_losses(self._bias, self._damping, velocity, wrench, jacobian),
-            (self._rest, self._rest),
+        arm = ArmMotion.blank(self.joints, timestep)
+        arm.position[:], arm.velocity[:] = self._per_joint(position), self._per_joint(velocity)
+        arm.wrench[:], arm.time = clean_wrench(wrench)[0], time
+        self.update(arm, self._rest)
+        return arm
+
+    def update(self, arm: ArmMotion, extra_torque: Array) -> None:
+        """Work out the rest of `arm` anew from its position, velocity and wrench, in place.
+
+        `extra_torque` (n,) is added to what coasting takes.
+        """
+        self._pin.computeAllTerms(self._model, self._data, arm.position, arm.velocity)
+        arm.tool_position, arm.tool_twist, arm.linear_drift = complete_motion(
+            *self._chain,
+            *self._computed,
+            arm.position,
+            arm.velocity,
+            arm.wrench,
+            extra_torque,
+            arm.frames,
+            arm.twists,
+            arm.tool_rotation,
+            arm.tool_jacobian,
+            arm.tool_drift,
+            arm.mass_matrix,
+            arm.coasting_torque,
         )
+        arm.known_spheres.clear()
 
     def at_rest(self, position: Floats) -> ArmMotion:
-        return self.motion(self._per_joint(position).copy(), self._rest)
+        return self.motion(position, self._rest)
+
+    def each_at_rest(self, poses: Array) -> Iterator[ArmMotion]:
+        """`at_rest` for each of (k, n) poses, but quicker: each motion is written over the last."""
+        arm = ArmMotion.blank(self.joints, 1e-3)
+        for arm.position[:] in poses:
+            self.update(arm, self._rest)
+            yield arm
 
     def observe(
         self, position: list[float], velocity: list[float], timestep: float
@@ -142,25 +152,29 @@ class UrdfArm:
     def torque(
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
-        pin, model, data = self._pin, self._model, self._data
-        position, velocity = self._per_joint(position), self._per_joint(velocity)
+        n, position, velocity = self.joints, floats(position), floats(velocity)
+        state = _as_array([*position, *velocity, *floats(acceleration), *clean_wrench(wrench)[0]])
+        if not len(position) == len(velocity) == len(state) - 2 * n - 6 == n:
+            raise ParameterError(
+                f"the arm has {n} joints; give each a position, speed and acceleration"
+            )
         if not self.has_dynamics:
-            return [0.0] * self.joints
-        rigid = pin.rnea(model, data, position, velocity, self._per_joint(acceleration))
-        jacobian = pin.computeFrameJacobian(model, data, position, self._tool, self._world)
-        load = np.array(clean_wrench(wrench)[0], float), jacobian.reshape(6, -1)
-        return _add_losses(rigid, self._damping, velocity, *load).tolist()
+            return [0.0] * n
+        torque = self._pin.rnea(
+            self._model, self._data, state[:n], state[n : 2 * n], state[2 * n : -6]
+        )
+        add_losses(*self._chain, self._frames, state, torque)
+        return torque.tolist()
 
     def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:
         """G − Jᵀ f (n,), which holds the arm still in its pose, and its (n, n) derivative in q."""
-        pin, model, data, jacobian = self._pin, self._model, self._data, arm.tool_jacobian
-        gravity_slope = pin.computeGeneralizedGravityDerivatives(model, data, arm.position)
-        # Joint i turns the columns j ≥ i of J: f · (ω_i × v_j), and likewise for the torque.
-        force, torque = pin.skew(arm.wrench[:3]), pin.skew(arm.wrench[3:])
-        lever = jacobian[:3].T.dot(force).dot(jacobian[3:])
-        twist = jacobian[3:].T.dot(torque).dot(jacobian[3:])
-        slope = np.where(self._outward, lever + twist, lever.T)
-        return data.g - arm.wrench.dot(jacobian), gravity_slope - slope
+        checks.require_joints("the motion", len(arm.position), self.joints)
+        slope = self._pin.computeGeneralizedGravityDerivatives(
+            self._model, self._data, arm.position
+        )
+        torque, slope = self._data.g.copy(), slope.reshape(self.joints, -1)
+        _subtract_push(arm.tool_jacobian, arm.wrench, torque, slope)
+        return torque, slope
 
     def rotation_vector(self, rotation: Array) -> Vec3:
         """Axis times angle [rad] of a (3, 3) rotation."""
@@ -180,7 +194,7 @@ class UrdfArm:
 
     @cached_property
     def manipulability(self) -> Manipulability:
-        jacobians = [self.at_rest(pose).tool_jacobian for pose in self.sample_poses(400)]
+        jacobians = (arm.tool_jacobian for arm in self.each_at_rest(self.sample_poses(400)))
         return Manipulability(jacobians, self.axes)
 
     @cached_property
@@ -235,8 +249,28 @@ class UrdfArm:
             levers[joint] = max(levers[joint], reach)
         return levers
 
+    def _read_chain(self) -> tuple[Array, np.ndarray]:
+        """As `kinematics` describes it, and which joints slide."""
+        pin, model = self._pin, self._model
+        twists = pin.computeJointJacobians(model, self._data, self._rest).reshape(6, -1)
+        slides = ~twists[3:].any(axis=0)
+        chain = np.zeros((self.joints + 1, 5, 3))
+        for row, placement in zip(
+            chain, [*model.jointPlacements[1:], model.frames[self._tool].placement]
+        ):
+            row[:4] = placement.homogeneous[:3].T
+        for joint, axis in enumerate(np.where(slides, twists[:3], twists[3:]).T):
+            chain[joint, 4] = axis @ self._data.oMi[joint + 1].rotation
+        return chain, slides
+
     def _per_joint(self, values: Floats) -> Array:
-        return _as_array(values, self.joints)
+        array = _as_array(floats(values))
+        if len(array) != self.joints:
+            raise ParameterError(
+                f"the arm has {self.joints} joints ({', '.join(self.joint_names)}), "
+                f"got {len(array)} numbers"
+            )
+        return array
 
     def _frame(self, link: str) -> int:
         return self._model.getFrameId(link, self._pin.FrameType.BODY)
@@ -250,25 +284,26 @@ class UrdfArm:
             )
 
 
-def _as_array(values: Floats, size: int) -> Array:
-    """Pinocchio and the compiled loops would read past the end of an array that is too short."""
+def _as_array(values: list[float]) -> Array:
     try:
-        array = np.asarray(values if hasattr(values, "__len__") else floats(values), float)
+        if (array := np.array(values, float)).ndim == 1:
+            return array
     except (TypeError, ValueError):
-        array = np.zeros(0)
-    if array.shape != (size,):
-        raise ParameterError(f"expected {size} numbers, got {values!r}")
-    return array
+        pass
+    raise ParameterError(f"expected flat lists of numbers, got {values!r}")
 
 
 @compiled
-def _add_losses(
-    rigid: Array, damping: Array, velocity: Array, wrench: Array, jacobian: Array
-) -> Array:
-    """The rigid-body torque, plus what damping and the wrench on the tool take."""
-    torque = rigid.copy()
-    for joint in range(len(torque)):
-        torque[joint] += damping[joint] * velocity[joint]
-        for axis in range(6):
-            torque[joint] -= wrench[axis] * jacobian[axis, joint]
-    return torque
+def _subtract_push(jacobian: Array, wrench: Array, torque: Array, slope: Array) -> None:
+    """torque −= Jᵀ f, and slope −= its derivative in q. Joint i turns the columns j ≥ i of J."""
+    force, moment = (wrench[0], wrench[1], wrench[2]), (wrench[3], wrench[4], wrench[5])
+    for j in range(len(torque)):
+        linear = jacobian[0, j], jacobian[1, j], jacobian[2, j]
+        angular = jacobian[3, j], jacobian[4, j], jacobian[5, j]
+        torque[j] -= dot(force, linear) + dot(moment, angular)
+        for i in range(j + 1):
+            axis = jacobian[3, i], jacobian[4, i], jacobian[5, i]
+            lever = dot(force, cross(axis, linear))
+            slope[j, i] -= lever + dot(moment, cross(axis, angular))
+            if i < j:
+                slope[i, j] -= lever

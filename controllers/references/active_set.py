@@ -8,214 +8,292 @@ import math
 
 import numpy as np
 
-from controllers.barriers import Priority, Rows
+from controllers.barriers.base import NO_LABEL, Priority
+from controllers.barriers.speed import speed_plane
+from controllers.barriers.table import FIRST, LABEL, LOWER, PRIORITY, RowTable
 from controllers.compiled import compiled, invert
+from controllers.models import ArmMotion
 from controllers.references.safety_qp import (
     FREE,
     IDLE,
+    MOST_ROUNDS,
     SOFT,
     SOFT_STEP,
     Outcome,
-    SafetyQP,
     solved,
 )
 from controllers.solvers.base import TOLERANCE
 from controllers.status import Status
-from controllers.vectors import Array
+from controllers.vectors import Array, Vec3, dot
 
 _MOST_ROWS = 32  # in the working set; further rows that may give way are left out
 _MOST_STEPS = 250  # that add or drop a row, over all levels of priority
-_HARD = -1.0  # the level at which no row gives way
-_NEVER = float(Priority.TORQUE)
-_FAILED = -2.0
+_HARD, _FAILED = -1.0, -2.0  # levels: no row gives way, and there is no answer
+_SPEED, _NEVER = float(Priority.SPEED), float(Priority.TORQUE)
+
+# The table's columns for a gap's rate and drift are spent by now. They take by how much the wanted
+# acceleration misses the row, and whether the row is in the working set.
+_DEFICIT, _TAKEN = 1, 2
+# A row of the working set: what `solved` takes, then 1 / its weight, its shift, and H⁻¹ aᵢ.
+_MULTIPLIER, _ROW, _SOFTNESS, _SHIFT, _WAY = 0, 1, 5, 6, 7
 
 
-class ActiveSetQP(SafetyQP):
+class ActiveSetQP:
     def __init__(self, size: int) -> None:
-        self._change, self._chosen = np.zeros(size), np.zeros(_MOST_ROWS + 1, dtype=np.int64)
-        self._multipliers = np.zeros(_MOST_ROWS + 1)
-        self._solve_rows(np.eye(size), self._change, Rows(np.zeros((0, size)), *np.zeros((4, 0))))
+        self._change, self._working = np.zeros(size), np.zeros((_MOST_ROWS + 1, _WAY + size))
+        self._scratch = np.zeros((size, size)), np.zeros((_MOST_ROWS + 1, _MOST_ROWS + 1))
+        still = ArmMotion.blank(size, 1.0)
+        self.solve(np.eye(size), still.velocity, RowTable(size), still, still.tool_position, 1.0)
 
-    def _solve_rows(self, hessian: Array, wanted: Array, rows: Rows) -> Outcome:
-        matrix, answer = (
-            np.ascontiguousarray(rows.matrix),
-            (self._change, self._chosen, self._multipliers),
+    def solve(
+        self,
+        hessian: Array,
+        wanted: Array,
+        table: RowTable,
+        arm: ArmMotion,
+        velocity: Vec3,
+        limit: float,
+    ) -> Outcome:
+        """Within the table's rows, and a `limit` [m/s] on the tool, which has that `velocity`."""
+        table.reserve(MOST_ROUNDS)
+        speed = velocity, arm.linear_drift, limit, arm.timestep
+        level, count = _solve(
+            hessian,
+            wanted,
+            table.data,
+            table.count,
+            arm.tool_jacobian,
+            speed,
+            self._change,
+            self._working,
+            *self._scratch,
         )
-        lower, priority = (
-            np.ascontiguousarray(rows.lower),
-            np.ascontiguousarray(rows.priority, float),
-        )
-        level, count = _solve(hessian, wanted, matrix, lower, priority, *answer)
-        if level == _FAILED:
-            return Outcome(Status.BRAKING)
         if not count:
-            return FREE
-        binding = zip(self._multipliers[:count].tolist(), self._chosen[:count].tolist())
-        return solved(self._change.tolist(), rows, binding, level)
+            return Outcome(Status.BRAKING) if level == _FAILED else FREE
+        return solved(self._change.copy(), self._working[:count, :_SOFTNESS].tolist(), level)
 
 
 @compiled
 def _solve(
     hessian: Array,
     wanted: Array,
-    matrix: Array,
-    lower: Array,
-    priority: Array,
+    table: Array,
+    rows: int,
+    jacobian: Array,
+    speed: tuple[Vec3, Vec3, float, float],
     change: Array,
-    chosen: np.ndarray,
-    multipliers: Array,
+    working: Array,
+    inverse: Array,
+    factor: Array,
 ) -> tuple[float, int]:
-    """Minimise ½ δᵀ H δ with matrix · (wanted + δ) ≥ lower, and write δ into `change`.
+    """Minimise ½ δᵀ H δ with every row met by wanted + δ, and write δ into `change`.
 
     If that cannot be had, the rows up to some priority give way at a quadratic cost. Gives that
-    priority, and the number of binding rows, whose indices and multipliers are written.
+    priority, and the number of binding rows, which are left in `working`.
     """
-    inverse, deficit, top = hessian.copy(), lower.copy(), _NEVER
-    invert(inverse)
-    for row in range(len(lower)):
-        largest = 0.0
-        for j in range(len(wanted)):
-            deficit[row] -= matrix[row, j] * wanted[j]
-            largest = max(largest, abs(matrix[row, j]))
-        if math.isnan(deficit[row]):
+    top, given = _NEVER, rows
+    for row in range(rows):
+        if not _note_deficit(table, row, wanted):
             return _FAILED, 0
-        if largest < IDLE:  # no joint can influence it
-            deficit[row] = -math.inf
-        top = max(top, priority[row])
-
-    level, steps = _HARD, _MOST_STEPS
-    while level < top and steps > 0:
-        count, steps, blocked = _search(
-            inverse, matrix, deficit, priority, level, steps, change, chosen, multipliers
+        top = max(top, table[row, PRIORITY])
+    inverse[:] = hessian
+    level, steps, count = _HARD, _MOST_STEPS, -1
+    while level < top:
+        if count < 0:  # start afresh
+            count, change[:], table[:rows, _TAKEN] = 0, 0.0, 0.0
+        row = _most_broken(table, rows, level, change, count + len(change) < _MOST_ROWS)
+        if row < 0:
+            if not _holds(table, rows, level, change):
+                count, level = -1, level + 1.0
+                continue
+            gave_way = rows > given and _missed(table, rows - 1, change) > TOLERANCE
+            if gave_way or not _add_speed_plane(table, rows, jacobian, speed, wanted, change):
+                return level, _report(table, working, count)
+            row, rows = rows, rows + 1
+            if rows == given + MOST_ROUNDS:
+                return max(level, _SPEED), _report(table, working, count)
+        if steps == _MOST_STEPS:
+            invert(inverse)
+        count, steps, blocked = _take(
+            table, row, level, hessian, inverse, working, count, factor, change, steps
         )
-        if count >= 0:
-            return level, count
-        level = max(level + 1.0, blocked)
+        if steps <= 0:
+            break
+        if count < 0:
+            level = max(level + 1.0, min(blocked, top - 1.0))
     return _FAILED, 0
 
 
-def _search(
-    inverse: Array,
-    matrix: Array,
-    deficit: Array,
-    priority: Array,
+def _take(
+    table: Array,
+    row: int,
     level: float,
-    steps: int,
+    hessian: Array,
+    inverse: Array,
+    working: Array,
+    count: int,
+    factor: Array,
     change: Array,
-    chosen: np.ndarray,
-    multipliers: Array,
+    steps: int,
 ) -> tuple[int, int, float]:
-    """Add the most broken row to the working set, until none is broken.
+    """Add a broken row to the working set, and drop those that it makes needless.
 
-    Gives the size of the set, or −1 and the lowest priority among the rows that contradict each
-    other; and the steps that are left.
+    Gives the set's new size and the steps that are left. If the rows contradict each other, the
+    size is −1, and the last number is the lowest priority among them.
     """
-    size, count, factored = len(change), 0, 0
-    ways, softness = np.zeros((len(chosen), size)), np.zeros(len(chosen))  # H⁻¹ aᵢ, and 1 / weight
-    factor, shift = np.zeros((len(chosen), len(chosen))), np.zeros(len(chosen))
-    taken = np.zeros(len(deficit), dtype=np.bool_)
-    change[:] = 0.0
+    size, priority, factored = len(change), table[row, PRIORITY], count
+    if count == _MOST_ROWS:
+        return -1, steps, level
+    working[count, _MULTIPLIER], working[count, _ROW], table[row, _TAKEN] = 0.0, row, 1.0
+    working[count, _SOFTNESS] = 1 / (SOFT * SOFT_STEP**priority) if priority <= level else 0.0
+    for i in range(size):
+        working[count, _WAY + i] = _times(table, row, inverse[i])
     while True:
-        row = _most_broken(
-            matrix, deficit, priority, level, change, taken, count + size < _MOST_ROWS
+        steps -= 1
+        for index in range(factored, count + 1):
+            _extend(factor, table, working, index)
+        length, leaving = _find_shifts(factor, working, count)
+        slope = _find_slope(hessian, table, working, count)
+        factor[count, count] = math.sqrt(slope)
+        missed = (
+            _missed(table, row, change) - working[count, _SOFTNESS] * working[count, _MULTIPLIER]
         )
-        if row < 0 or count == _MOST_ROWS:
-            sound = row < 0 and _holds(matrix, deficit, priority, level, change)
-            return (count if sound else -1), steps, level
-        chosen[count], multipliers[count], taken[row] = row, 0.0, True
-        softness[count] = 1 / (SOFT * SOFT_STEP ** priority[row]) if priority[row] <= level else 0.0
-        for i in range(size):
-            ways[count, i] = _dot(inverse, i, matrix[row])
-        while True:
-            steps -= 1
-            for index in range(factored, count + 1):
-                _extend(factor, matrix, chosen, ways, softness, index)
-            factored = count
-            length, leaving = _step(factor, multipliers, count, shift)
-            missed = deficit[row] - _dot(matrix, row, change) - softness[count] * multipliers[count]
-            if factor[count, count] > 0.0 and missed / factor[count, count] ** 2 <= length:
-                length, leaving = missed / factor[count, count] ** 2, -1
-            if length == math.inf or steps <= 0:
-                blocked = priority[row]
-                for index in range(count):
-                    if shift[index] > 1e-9 and not softness[index]:
-                        blocked = min(blocked, priority[chosen[index]])
-                return -1, steps, blocked
-            for index in range(count + 1):
-                multipliers[index] += length * shift[index]
-                for j in range(size):
-                    change[j] += length * shift[index] * ways[index, j]
-            if leaving < 0:
-                count = factored = count + 1
-                break
-            taken[chosen[leaving]] = False
-            for index in range(leaving, count):
-                chosen[index], multipliers[index] = chosen[index + 1], multipliers[index + 1]
-                softness[index] = softness[index + 1]
-                for j in range(size):
-                    ways[index, j] = ways[index + 1, j]
-            count, factored = count - 1, leaving
+        if slope > 0.0 and missed / slope <= length:
+            length, leaving = missed / slope, -1
+        if length == math.inf or steps <= 0:
+            for index in range(count):
+                if working[index, _SHIFT] > 1e-9 and not working[index, _SOFTNESS]:
+                    priority = min(priority, table[int(working[index, _ROW]), PRIORITY])
+            return -1, steps, priority
+        for index in range(count + 1):
+            working[index, _MULTIPLIER] += length * working[index, _SHIFT]
+        for j in range(size):
+            change[j] += length * working[_MOST_ROWS, _WAY + j]
+        if leaving < 0:
+            return count + 1, steps, level
+        table[int(working[leaving, _ROW]), _TAKEN] = 0.0
+        for index in range(leaving, count):
+            for column in range(_WAY + size):
+                working[index, column] = working[index + 1, column]
+        count, factored = count - 1, leaving
 
 
-def _dot(matrix: Array, row: int, vector: Array) -> float:
+def _times(table: Array, row: int, vector: Array) -> float:
     total = 0.0
     for j in range(len(vector)):
-        total += matrix[row, j] * vector[j]
+        total += table[row, FIRST + j] * vector[j]
     return total
 
 
-def _most_broken(
-    matrix: Array,
-    deficit: Array,
-    priority: Array,
-    level: float,
-    change: Array,
-    taken: np.ndarray,
-    has_room: bool,
-) -> int:
+def _missed(table: Array, row: int, change: Array) -> float:
+    return table[row, _DEFICIT] - _times(table, row, change)
+
+
+def _note_deficit(table: Array, row: int, wanted: Array) -> bool:
+    """False for a NaN. A row that no joint can influence counts as met."""
+    deficit, largest = table[row, LOWER] - _times(table, row, wanted), 0.0
+    for j in range(len(wanted)):
+        largest = max(largest, abs(table[row, FIRST + j]))
+    table[row, _DEFICIT] = deficit if largest >= IDLE else -1e300
+    return not math.isnan(deficit)
+
+
+def _most_broken(table: Array, rows: int, level: float, change: Array, has_room: bool) -> int:
     found, most = -1, 1e-9
-    for row in range(len(deficit)):
-        missed = deficit[row] - _dot(matrix, row, change)
-        if missed > most and not taken[row] and (has_room or priority[row] > level):
+    for row in range(rows):
+        missed = _missed(table, row, change)
+        if missed > most and not table[row, _TAKEN] and (has_room or table[row, PRIORITY] > level):
             found, most = row, missed
     return found
 
 
-def _holds(matrix: Array, deficit: Array, priority: Array, level: float, change: Array) -> bool:
-    """Whether rounding has left the rows that may not give way met."""
-    for row in range(len(deficit)):
-        allowed = TOLERANCE + 1e-7 * abs(deficit[row])
-        if priority[row] > level and not deficit[row] - _dot(matrix, row, change) <= allowed:
-            return False
+def _holds(table: Array, rows: int, level: float, change: Array) -> bool:
+    """Whether rounding has left the working set's rows met, where they may not give way."""
+    for row in range(rows):
+        if table[row, _TAKEN] and table[row, PRIORITY] > level:  # noqa: SIM102 (the test is dear)
+            if not _missed(table, row, change) <= TOLERANCE + 1e-7 * abs(table[row, _DEFICIT]):
+                return False
     return True
 
 
-def _extend(
-    factor: Array, matrix: Array, chosen: np.ndarray, ways: Array, softness: Array, row: int
-) -> None:
-    """One more row of the Cholesky factor of A H⁻¹ Aᵀ + diag(softness), over the working set.
+def _add_speed_plane(
+    table: Array,
+    row: int,
+    jacobian: Array,
+    speed: tuple[Vec3, Vec3, float, float],
+    wanted: Array,
+    change: Array,
+) -> bool:
+    """Write a row that rules out the present answer, if that makes the tool too fast."""
+    velocity, drift, limit, timestep = speed
+    x, y, z = drift
+    for j in range(len(change)):
+        answer = wanted[j] + change[j]
+        x, y, z = (
+            x + jacobian[0, j] * answer,
+            y + jacobian[1, j] * answer,
+            z + jacobian[2, j] * answer,
+        )
+    normal, lower = speed_plane(velocity, (x, y, z), limit, timestep)
+    if lower == -math.inf:
+        return False
+    for j in range(len(change)):
+        table[row, FIRST + j] = dot(normal, (jacobian[0, j], jacobian[1, j], jacobian[2, j]))
+    table[row, 0], table[row, LOWER] = 0.0, lower - dot(normal, drift)
+    table[row, PRIORITY], table[row, LABEL] = _SPEED, NO_LABEL
+    _note_deficit(table, row, wanted)
+    return table[row, _DEFICIT] > -1e300
 
-    Its diagonal is zero if the row depends on those before it.
-    """
-    own = left = _dot(matrix, chosen[row], ways[row])
-    for i in range(row):
-        value = _dot(matrix, chosen[i], ways[row])
+
+def _extend(factor: Array, table: Array, working: Array, index: int) -> None:
+    """One more row of the Cholesky factor of A H⁻¹ Aᵀ + diag(softness), over the working set."""
+    way = working[index, _WAY:]
+    left = _times(table, int(working[index, _ROW]), way)
+    for i in range(index):
+        value = _times(table, int(working[i, _ROW]), way)
         for j in range(i):
-            value -= factor[row, j] * factor[i, j]
-        factor[row, i] = value / factor[i, i]
-        left -= factor[row, i] ** 2
-    factor[row, row] = math.sqrt((left if left > 1e-12 * own else 0.0) + softness[row])
+            value -= factor[index, j] * factor[i, j]
+        factor[index, i] = value / factor[i, i]
+        left -= factor[index, i] ** 2
+    factor[index, index] = math.sqrt(max(left, 1e-30) + working[index, _SOFTNESS])
 
 
-def _step(factor: Array, multipliers: Array, count: int, shift: Array) -> tuple[float, int]:
-    """How the set's multipliers `shift` as the new row's grows by one; how far that can go before
-    one of them reaches zero, and which."""
-    shift[count], length, leaving = 1.0, math.inf, -1
+def _find_shifts(factor: Array, working: Array, count: int) -> tuple[float, int]:
+    """Note how the set's multipliers shift as the new row's grows by one. Gives how far that can go
+    before one of them reaches zero, and which."""
+    working[count, _SHIFT], length, leaving = 1.0, math.inf, -1
     for i in range(count - 1, -1, -1):
-        value = 0.0
+        shift = 0.0
         for j in range(i + 1, count + 1):
-            value -= factor[j, i] * shift[j]
-        shift[i] = value / factor[i, i]
-        if shift[i] < -1e-12 and multipliers[i] < -length * shift[i]:
-            length, leaving = -multipliers[i] / shift[i], i
+            shift -= factor[j, i] * working[j, _SHIFT]
+        working[i, _SHIFT] = shift = shift / factor[i, i]
+        if shift < -1e-12 and working[i, _MULTIPLIER] < -length * shift:
+            length, leaving = -working[i, _MULTIPLIER] / shift, i
     return length, leaving
+
+
+def _find_slope(hessian: Array, table: Array, working: Array, count: int) -> float:
+    """How fast the new row is met as its multiplier grows; zero if it depends on the others.
+
+    The answer's direction goes into the spare last row of `working`. The slope is summed from
+    squares, as the factor's own diagonal loses it to rounding.
+    """
+    way, slope = working[_MOST_ROWS, _WAY:], 0.0
+    way[:] = 0.0
+    for index in range(count + 1):
+        slope += working[index, _SHIFT] ** 2 * working[index, _SOFTNESS]
+        for j in range(len(way)):
+            way[j] += working[index, _SHIFT] * working[index, _WAY + j]
+    for i in range(len(way)):
+        for j in range(len(way)):
+            slope += way[i] * hessian[i, j] * way[j]
+    alone = _times(table, int(working[count, _ROW]), working[count, _WAY:])
+    return slope if slope > 1e-14 * alone else 0.0
+
+
+def _report(table: Array, working: Array, count: int) -> int:
+    for index in range(count):
+        row = int(working[index, _ROW])
+        working[index, 2], working[index, 3] = table[row, 0], table[row, PRIORITY]
+        working[index, 4] = table[row, LABEL]
+    return count

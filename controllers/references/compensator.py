@@ -124,7 +124,8 @@ class Compensator(Reference):
             row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
             return None if row is None else Rows.of([row])
 
-        return self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
+        outcome = self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
+        return outcome if outcome.change is None else outcome._replace(change=vec3(outcome.change))
 
     def _weights(self) -> tuple[Vec3, Array]:
         """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from controllers import checks
 from controllers.admittance import Admittance, LiveAdmittance
-from controllers.barriers import ToolMotion
+from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
 from controllers.paths import Hold, Path, PathPoint
@@ -27,12 +26,8 @@ _LEARNING_STRIDE = 3  # steps between its samples
 _UNTURNED = PathPoint(ZERO)
 
 
-class _Motion(NamedTuple):
-    arm: ArmMotion  # coasted one step ahead
-    ahead: ToolMotion  # likewise
-    tool: Vec3  # m, at the present sample
-    tool_velocity: Vec3  # m/s, likewise
-    spin: Vec3  # rad/s
+_Sample = tuple[Vec3, Vec3]
+"""The tool's position [m] and velocity [m/s] at the present sample."""
 
 
 class JointCompensator(Reference):
@@ -70,16 +65,19 @@ class JointCompensator(Reference):
     ) -> None:
         if not isinstance(model, UrdfArm):
             raise ParameterError(f"JointCompensator needs a UrdfArm, got {model!r}")
-        self._model, self._still = model, np.zeros(model.joints)
-        self.resume(checks.numbers("start", start, model.joints), self._still)
-        first = model.at_rest(self._position)
+        pose = checks.numbers("start", start, model.joints)
+        self._model, self._arm = model, model.at_rest(pose)
+        first = self._arm.copy()
         super().__init__(admittance, path or Hold(first.tool_position), timestep, speed_limit)
+        # One motion is kept, and written over in each step: coasted one step ahead of `_position`.
+        self._arm.timestep, self._sample = self.timestep, np.zeros((3, model.joints))
+        self._position = first.position.copy()
         self._turning = LiveAdmittance(Admittance(1.0, 0.0, 0.0, axes=()), self.timestep)
-        self._orientation = Orientation(first.tool_rotation, model.rotation_vector, self.timestep)
+        self._orientation = Orientation(first.tool_rotation, self.timestep)
         self.rotation = rotation or self.rotation
         self._objective = Objective(model, first)
-        self._solver, self._smoothing = solver, math.inf
-        self._mass_matrix, self._unmodelled = first.mass_matrix, np.zeros(model.joints)
+        self._solver, self._unmodelled = solver, np.zeros(model.joints)
+        self._advance_state(first.velocity, 0.0)  # compiles it
         self.barriers = barriers
 
     @property
@@ -96,20 +94,22 @@ class JointCompensator(Reference):
 
     def smooth(self, rate: float) -> None:
         """Close on every barrier's bound at `rate` [1/s], for an arm whose jerk is limited."""
-        self._smoothing = rate
+        self._arm.smoothing, self._arm.memory = rate, math.exp(-rate * self.timestep)
 
     def check_model(self, model: Model) -> None:
         super().check_model(model)
         checks.require_joints("the reference", self._model.joints, len(model.torque_limits))
 
     def allow_for(self, disturbance: Sequence[float]) -> None:
-        if len(disturbance) and self._steps % _LEARNING_STRIDE == 0:
-            torque = self._mass_matrix.dot(disturbance) + self._unmodelled
+        if self._steps % _LEARNING_STRIDE == 0 and len(disturbance):
+            torque = self._arm.mass_matrix.dot(disturbance) + self._unmodelled
             self._unmodelled -= min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0) * torque
 
     def resume(self, position: Floats, velocity: Floats) -> None:
-        self._position, self._velocity = np.array(position, float), np.array(velocity, float)
-        self._accelerations = self._still, self._still  # of the last step, and the one before
+        arm = self._arm
+        self._position[:], arm.velocity[:] = position, velocity
+        arm.position[:] = self._position + self.timestep * arm.velocity
+        arm.acceleration[:] = arm.earlier_acceleration[:] = 0.0
 
     def _change_rotation(self, rotation: Admittance, duration: float) -> None:
         before = set(self._turning.target.axes)
@@ -122,77 +122,78 @@ class JointCompensator(Reference):
             barriers, self._model.at_rest(self._position), self._model.joint_names, self._solver
         )
 
-    def _look_ahead(self, load: list[float]) -> _Motion:
-        timestep, velocity = self.timestep, self._velocity
-        time = self.time + timestep + self.lead
-        arm = self._model.motion(
-            self._position + timestep * velocity, velocity, np.array(load, float), time, timestep
-        )
-        arm.coasting_torque += self._unmodelled
-        arm.smoothing, arm.accelerations = self._smoothing, self._accelerations
-        self._mass_matrix = arm.mass_matrix
-        twist, drift = arm.tool_jacobian.dot(velocity).tolist(), arm.tool_drift.tolist()
-        ahead = ToolMotion(time, timestep, arm.tool_position, tuple(twist[:3]))
+    def _look_ahead(self, load: list[float]) -> _Sample:
+        arm, timestep = self._arm, self.timestep
+        arm.time, arm.wrench[:] = self._steps * timestep + timestep + self.lead, load
+        self._model.update(arm, self._unmodelled)
         # Step back from the coasted state to the present sample.
-        tool = add(add(ahead.position, ahead.velocity, -timestep), drift, timestep**2 / 2)
-        return _Motion(arm, ahead, tool, add(ahead.velocity, drift, -1.5 * timestep), twist[3:])
+        tool = add(
+            add(arm.tool_position, arm.tool_twist, -timestep), arm.linear_drift, timestep**2 / 2
+        )
+        return tool, add(arm.tool_twist, arm.linear_drift, -1.5 * timestep)
 
-    def _yield(self, motion: _Motion, desired: PathPoint, force: list[float]) -> Array:
-        arm, _, tool, tool_velocity, spin = motion
-        linear, angular = self.translation.acceleration(desired, tool, tool_velocity, force), ZERO
+    def _yield(self, sample: _Sample, desired: PathPoint, force: list[float]) -> Array:
+        arm, translation = self._arm, self.translation
+        linear, angular = translation.acceleration(desired, *sample, force), ZERO
         if self._model.axes == 6:
+            spin = arm.tool_twist[3:]
             turned = add(self._orientation.offset(arm.tool_rotation, spin), spin, -self.timestep)
             angular = self._turning.acceleration(_UNTURNED, turned, spin, force[3:])
-        return self._objective.minimise(arm, self._position, linear + angular, self.admittance.mass)
+        return self._objective.minimise(
+            arm, self._position, linear + angular, translation.gains.mass
+        )
 
     def _stopping(self) -> Array:
-        return -self._brake_rate * self._velocity
+        return -self._brake_rate * self._arm.velocity
 
-    def _make_safe(self, motion: _Motion, wanted: Array) -> tuple[Array, Outcome]:
-        twists = self._model.axes == 6 and bool(self.rotation.axes)
+    def _make_safe(self, sample: _Sample, wanted: Array) -> tuple[Array, Outcome]:
+        twists = self._model.axes == 6 and bool(self._turning.gains.axes)
         acceleration, outcome = self._constraints.solve(
-            self._objective.hessian,
-            wanted,
-            *motion[:2],
-            motion.tool_velocity,
-            self.speed_limit,
-            twists,
+            self._objective.hessian, wanted, self._arm, (sample[1], self.speed_limit), twists
         )
-        return self._brake(
-            motion.arm
-        ) if outcome.status is Status.BRAKING else acceleration, outcome
+        return self._brake(self._arm) if outcome.status is Status.BRAKING else acceleration, outcome
 
     def _integrate(
         self,
-        motion: _Motion,
+        sample: _Sample,
         desired: PathPoint,
         plain: Array,
         acceleration: Array,
         outcome: Outcome,
     ) -> Setpoint:
-        position, velocity = self._position, self._velocity
-        self._velocity = velocity + self.timestep * acceleration
-        self._position = position + self.timestep * self._velocity
-        self._accelerations = acceleration, self._accelerations[0]
-        compensation, held, overload = ZERO, (), None
-        if acceleration is not plain:
-            x, y, z, *_ = motion.arm.tool_jacobian.dot(acceleration - plain).tolist()
-            mx, my, mz = self.admittance.mass
-            compensation = (mx * x, my * y, mz * z)
-            held, overload = self._constraints.explain(motion.arm, outcome)
+        if acceleration is plain:
+            state = self._advance_state(acceleration, self.timestep)
+            return Setpoint(*state, *sample, desired, ZERO, outcome.status, {})
+        x, y, z, *_ = self._arm.tool_jacobian.dot(acceleration - plain).tolist()
+        mx, my, mz = self.translation.gains.mass
+        held, overload = self._constraints.explain(self._arm, outcome)
         return Setpoint(
-            position.tolist(),
-            velocity.tolist(),
-            acceleration.tolist(),
-            motion.tool,
-            motion.tool_velocity,
+            *self._advance_state(acceleration, self.timestep),
+            *sample,
             desired,
-            compensation,
+            (mx * x, my * y, mz * z),
             Status.OVERPOWERED if overload else outcome.status,
             self._pushes(outcome),
             held,
             overload,
         )
+
+    def _advance_state(
+        self, acceleration: Array, timestep: float
+    ) -> tuple[list[float], list[float], list[float]]:
+        """Gives the position and velocity that it leaves, and the acceleration."""
+        arm = self._arm
+        history = arm.acceleration, arm.earlier_acceleration
+        _euler(
+            acceleration,
+            timestep,
+            self._position,
+            arm.velocity,
+            arm.position,
+            *history,
+            self._sample,
+        )
+        return self._sample.tolist()
 
     def _brake(self, arm: ArmMotion) -> Array:
         """Towards rest, as hard as the motors allow."""
@@ -203,3 +204,23 @@ class JointCompensator(Reference):
         return np.linalg.solve(
             arm.mass_matrix, torque.clip(-allowed, allowed) - arm.coasting_torque
         )
+
+
+@compiled
+def _euler(
+    acceleration: Array,
+    timestep: float,
+    position: Array,
+    velocity: Array,
+    coasted: Array,
+    last: Array,
+    earlier: Array,
+    sample: Array,
+) -> None:
+    """Note the (3, n) `sample`, and then advance everything else in place, velocity first."""
+    for j in range(len(position)):
+        sample[0, j], sample[1, j], sample[2, j] = position[j], velocity[j], acceleration[j]
+        velocity[j] += timestep * acceleration[j]
+        position[j] += timestep * velocity[j]
+        coasted[j] = position[j] + timestep * velocity[j]
+        earlier[j], last[j] = last[j], acceleration[j]

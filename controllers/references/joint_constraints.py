@@ -1,13 +1,13 @@
 """Gathers the rows of all barriers on the joint accelerations, and solves for them."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from controllers.barriers import (
     GapBarrier,
     JointTravelBarrier,
+    Priority,
     Row,
     Rows,
     ToolBarrier,
@@ -15,9 +15,10 @@ from controllers.barriers import (
     TorqueBarrier,
 )
 from controllers.barriers.gaps import GapRows
+from controllers.barriers.limit_rows import KINDS, LimitRows
 from controllers.barriers.links import HullBarrier
 from controllers.barriers.speed import smooth_speed_row, tool_speed_cut
-from controllers.compiled import compiled
+from controllers.barriers.table import PRIORITY, SOURCE, RowTable
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion
 from controllers.references.active_set import ActiveSetQP
@@ -27,12 +28,22 @@ from controllers.solvers import Solver
 from controllers.status import Status
 from controllers.vectors import Array, Vec3, add
 
+_STOPPED = Outcome(Status.CONSTRAINED)  # by the last joint's travel alone
+
+
+SpeedLimit = tuple[Vec3, float]
+"""The tool's present velocity, and the limit on its speed [m/s]."""
+
 
 class JointConstraints:
     """A set of barriers, sorted by the form in which they give their rows.
 
-    Making it goes through a step's work once, for the arm at rest in `arm`. That checks the
-    barriers, and leaves no compiling for the control loop.
+    Args:
+        barriers: on the tool or on the arm.
+        arm: at rest. Going through a step's work for it checks the barriers, and leaves no
+            compiling for the control loop.
+        joints: their names.
+        solver: of the quadratic program.
     """
 
     def __init__(
@@ -42,87 +53,103 @@ class JointConstraints:
         joints: Sequence[str],
         solver: str | Solver,
     ) -> None:
-        self._joints = joints
+        self._joints, self._table = joints, RowTable(len(joints))
         self._qp = ActiveSetQP(len(joints)) if solver == "auto" else SafetyQP(solver)
-        self._on_tool = [b for b in barriers if isinstance(b, ToolBarrier)]
-        others = [b for b in barriers if not isinstance(b, ToolBarrier)]
-        self._on_arm: list[Any] = [b for b in others if hasattr(b, "rows")]
-        measured = [b for b in others if not hasattr(b, "rows")]
-        if strangers := [b for b in measured if not isinstance(b, GapBarrier)]:
-            raise ParameterError(f"{strangers[0]!r} is not a barrier: it has no row() or rows()")
-        if gaps := [b for b in measured if isinstance(b, GapBarrier) and b.conditions]:
-            self._on_arm.insert(0, GapRows(gaps, len(joints)))
+        limits = {type(barrier): barrier for barrier in barriers if type(barrier) in KINDS}
+        self._limits = LimitRows(list(limits.values()), len(joints))
+        self._hulls: list[HullBarrier] = []
+        self._on_tool: list[ToolBarrier] = []
+        self._on_arm: list[Any] = []
+        self._sort([b for b in barriers if b is not limits.get(type(b))])
         self._travel = next((b for b in barriers if isinstance(b, JointTravelBarrier)), None)
         self._torque = next((b for b in barriers if isinstance(b, TorqueBarrier)), None)
-        self._blocks = [barrier.rows(arm) for barrier in self._on_arm]
-        for rows in [_in_joints([], arm), *self._blocks]:
-            _meets(rows.matrix, rows.lower, arm.velocity)
+        self._lends_arm = not all(map(_is_ours, barriers))
+        self._limits.warm_up(arm)
+        self._gather(arm, [])
+
+    def _sort(self, barriers: Sequence[Any]) -> None:
+        gaps = []
+        for barrier in barriers:
+            if isinstance(barrier, ToolBarrier):
+                self._on_tool.append(barrier)
+            elif isinstance(barrier, HullBarrier) and _is_ours(barrier):
+                self._hulls.append(barrier)
+            elif hasattr(barrier, "rows"):
+                self._on_arm.append(barrier)
+            elif not isinstance(barrier, GapBarrier):
+                raise ParameterError(f"{barrier!r} is not a barrier: it has no row() or rows()")
+            elif barrier.conditions:
+                gaps.append(barrier)
+        if gaps:
+            self._on_arm.append(GapRows(gaps, len(self._joints)))
 
     def solve(
-        self,
-        hessian: Array,
-        wanted: Array,
-        arm: ArmMotion,
-        ahead: ToolMotion,
-        tool_velocity: Vec3,
-        speed_limit: float,
-        twists: bool,
+        self, hessian: Array, wanted: Array, arm: ArmMotion, speed: SpeedLimit, twists: bool
     ) -> tuple[Array, Outcome]:
         """The safe acceleration nearest to `wanted`. `twists` says that the tool may be turned."""
         start = self._travel.stop_last_joint(arm, wanted) if twists and self._travel else wanted
-        rows = [barrier.row(ahead) for barrier in self._on_tool]
-        if arm.smoothing < np.inf and speed_limit < np.inf:
-            rows.append(smooth_speed_row(arm, tool_velocity, speed_limit))
-            speed_limit = np.inf
-        self._blocks = blocks = [barrier.rows(arm) for barrier in self._on_arm]
-        if rows:
-            blocks.append(_in_joints(rows, arm))
-
-        def cut(acceleration: Array) -> Rows | None:
-            linear = add(arm.tool_drift.tolist(), arm.tool_jacobian.dot(acceleration).tolist())
-            row = tool_speed_cut(tool_velocity, linear, speed_limit, arm.timestep)
-            return None if row is None else _in_joints([row], arm)
-
-        outcome = FREE
-        if not all(_meets(rows.matrix, rows.lower, start) for rows in blocks) or cut(start):
+        on_tool: list[Row] = []
+        if self._on_tool:
+            ahead = ToolMotion(arm.time, arm.timestep, arm.tool_position, arm.tool_twist[:3])
+            on_tool = [barrier.row(ahead) for barrier in self._on_tool]
+        if arm.memory and speed[1] < math.inf:
+            on_tool.append(smooth_speed_row(arm, *speed))
+            speed = speed[0], math.inf
+        self._gather(arm, on_tool)
+        if isinstance(self._qp, ActiveSetQP):
+            outcome = self._qp.solve(hessian, start, self._table, arm, *speed)
+        else:
             outcome = self._qp.solve(
-                hessian, start, Rows.join(blocks or [_in_joints([], arm)]), cut
+                hessian, start, self._table.rows(), lambda answer: _speed_cut(arm, speed, answer)
             )
         if outcome.change is not None:
             return start + outcome.change, outcome
-        return start, Outcome(
-            Status.CONSTRAINED
-        ) if outcome is FREE and start is not wanted else outcome
+        return start, _STOPPED if outcome is FREE and start is not wanted else outcome
+
+    def _gather(self, arm: ArmMotion, on_tool: list[Row]) -> None:
+        table = self._table
+        table.count = 0
+        self._ends: list[int] = []
+        for hulls in self._hulls:
+            hulls.fill(arm, table)
+            self._ends.append(table.count)
+        self._limits.fill(arm, table)
+        if self._on_arm:
+            # Our own motion is written over in the next step, and a user's barrier might keep it.
+            lent = arm.copy() if self._lends_arm else arm
+            for barrier in self._on_arm:
+                table.append(barrier.rows(lent))
+        if on_tool:
+            table.append(_in_joints(on_tool, arm))
 
     def explain(self, arm: ArmMotion, outcome: Outcome) -> tuple[tuple[str, ...], Overload | None]:
         """For the last `solve`: the links that were held back, and the joint that is too weak."""
-        links, strained = [], outcome.status is Status.CONFLICT
+        links: dict[str, None] = {}
+        strained, data = outcome.status is Status.CONFLICT, self._table.data
         for row in outcome.binding:
-            for barrier, rows in zip(self._on_arm, self._blocks):
-                if row < len(rows.lower):
-                    strained = strained or barrier is self._torque
-                    if isinstance(barrier, HullBarrier):
-                        links.append(barrier.link_of(row))
+            for hulls, end in zip(self._hulls, self._ends):
+                if row < end:
+                    links[hulls.link_of(int(data.item(row, SOURCE)))] = None
                     break
-                row -= len(rows.lower)
+            else:
+                is_torque = row < self._table.count and data.item(row, PRIORITY) == Priority.TORQUE
+                strained = strained or is_torque
         weakest = self._torque.weakest_joint(arm) if strained and self._torque else None
-        overload = weakest and Overload(self._joints[weakest[0]], weakest[1])
-        return tuple(dict.fromkeys(links)), overload
+        return tuple(links), weakest and Overload(self._joints[weakest[0]], weakest[1])
+
+
+def _is_ours(barrier: object) -> bool:
+    """Not a user's class, nor a user's subclass, which may override what the fast paths skip."""
+    return type(barrier).__module__.startswith("controllers.")
+
+
+def _speed_cut(arm: ArmMotion, speed: SpeedLimit, acceleration: Array) -> Rows | None:
+    linear = add(arm.linear_drift, arm.tool_jacobian.dot(acceleration).tolist())
+    row = tool_speed_cut(speed[0], linear, speed[1], arm.timestep)
+    return None if row is None else _in_joints([row], arm)
 
 
 def _in_joints(rows: list[Row], arm: ArmMotion) -> Rows:
     """Rows on the tool's acceleration a = J q̈ + J̇ q̇, as rows on q̈."""
     normals, lower, *rest = Rows.of(rows)
     return Rows(normals.dot(arm.tool_jacobian[:3]), lower - normals.dot(arm.tool_drift[:3]), *rest)
-
-
-@compiled
-def _meets(matrix: Array, lower: Array, acceleration: Array) -> bool:
-    """all(matrix @ acceleration >= lower). With a NaN that is false."""
-    for row in range(len(lower)):
-        slack = -lower[row]
-        for joint in range(len(acceleration)):
-            slack += matrix[row, joint] * acceleration[joint]
-        if not slack >= 0.0:
-            return False
-    return True

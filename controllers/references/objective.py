@@ -26,12 +26,16 @@ class Objective:
         self._model, self._posture = model, first.position.copy()
         self._mass, self._weights = ZERO, np.ones(6)
         self._damping = _SINGULAR_DAMPING
+        self.hessian, self._best = np.eye(model.joints), np.zeros(model.joints)
         self.minimise(first, first.position, ZERO + ZERO, (1.0, 1.0, 1.0))
 
     def minimise(
         self, arm: ArmMotion, position: Array, task: tuple[float, ...], mass: Vec3
     ) -> Array:
-        """The joint acceleration that comes nearest to the tool's (6,) `task` acceleration."""
+        """The joint acceleration that comes nearest to the tool's (6,) `task` acceleration.
+
+        The next call writes over it.
+        """
         model = self._model
         if mass != self._mass:
             turn = [_TURN_LEVER * (model.axes == 6)] * 3
@@ -40,11 +44,20 @@ class Objective:
             # Moving the tool out of a singularity would take huge joint speeds, so ask less of it.
             depth = 1 - model.manipulability.relative(arm.tool_jacobian)[0] / _NEARLY_SINGULAR
             self._damping = _DAMPING + _SINGULAR_DAMPING * max(depth, 0.0) ** 2
-        spare, state = model.joints > model.axes, (self._posture, position, arm.velocity)
-        self.hessian, best = least_squares(
-            arm.tool_jacobian, arm.tool_drift, task, self._weights, self._damping, spare, *state
+        least_squares(
+            arm.tool_jacobian,
+            arm.tool_drift,
+            task,
+            self._weights,
+            self._damping,
+            model.joints > model.axes,
+            self._posture,
+            position,
+            arm.velocity,
+            self.hessian,
+            self._best,
         )
-        return best
+        return self._best
 
 
 @compiled
@@ -58,14 +71,16 @@ def least_squares(
     posture: Array,
     position: Array,
     velocity: Array,
-) -> tuple[Array, Array]:
-    """The minimiser of |J q̈ + drift − task|²_W + |q̈ − c|²_D, and a Hessian for leaving it.
+    hessian: Array,
+    best: Array,
+) -> None:
+    """Write the minimiser of |J q̈ + drift − task|²_W + |q̈ − c|²_D, and a Hessian for leaving it.
 
     c is a spring to the posture if the arm has `spare` joints. D is tiny, so c acts only on the
     motions that leave the tool still. The Hessian is JᵀWJ + D, plus a cost on those motions.
     """
     joints = len(velocity)
-    hessian, pull = np.zeros((joints, joints)), np.zeros(joints)
+    hessian[:], best[:], pull = 0.0, 0.0, np.zeros(joints)
     damping = np.full(joints, least_damping)
     if spare and weights[5]:  # a twist of the tool is the last joint's job alone
         damping[-1] *= _LAST_JOINT
@@ -81,11 +96,10 @@ def least_squares(
             pull[i] += weighted * (task[axis] - drift[axis])
             for j in range(joints):
                 hessian[i, j] += weighted * jacobian[axis, j]
-    inverse, best = hessian.copy(), np.zeros(joints)
+    inverse = hessian.copy()
     invert(inverse)
     self_motion = spare * _POSTURE_WEIGHT / least_damping
     for i in range(joints):
         for j in range(joints):
             best[i] += inverse[i, j] * pull[j]
             hessian[i, j] += self_motion * damping[i] * inverse[i, j] * damping[j]
-    return hessian, best

@@ -1,8 +1,9 @@
 """How far the tool has turned from its first orientation, through any number of turns."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
+from controllers.models.kinematics import rotation_between
 from controllers.vectors import ZERO, Array, Vec3, add, cross, dot, norm, scaled
 
 _WINDING = 2.0  # rad; a turn beyond this is counted as winding about its axis
@@ -17,31 +18,27 @@ class Orientation:
 
     Args:
         first: (3, 3) the tool's first orientation.
-        rotation_vector: gives the axis times the angle of a (3, 3) rotation.
         timestep: between calls [s].
     """
 
-    def __init__(
-        self, first: Array, rotation_vector: Callable[[Array], Vec3], timestep: float
-    ) -> None:
-        self._rotation_vector, self._timestep = rotation_vector, timestep
-        self._rotation, self._offset = first, ZERO
+    def __init__(self, first: Array, timestep: float) -> None:
+        self._rotation, self._offset, self._timestep = first, ZERO, timestep
         self.free_axes(())
 
     def free_axes(self, axes: Sequence[str]) -> None:
         """Go on from the present offset, with these world axes free."""
-        self._undo, self._base = self._rotation.T.copy(), self._offset
+        self._from, self._base = self._rotation.copy(), self._offset
         x, y, z = (float(axis in axes) for axis in "xyz")
-        self._free, self._twist = (x, y, z), 0.0
-        self._axis = self._free if sum(self._free) == 1 else None
+        self._free, self._count, self._twist = (x, y, z), x + y + z, 0.0
+        self._axis = self._free if self._count == 1 else None
 
     def offset(self, rotation: Array, spin: Vec3) -> Vec3:
         """For the (3, 3) orientation, which the angular velocity `spin` [rad/s] has just led to."""
-        turn = self._rotation_vector(rotation.dot(self._undo))
-        if self._axis is None and norm(turn) > _WINDING:
+        turn = rotation_between(self._from, rotation)
+        if self._axis is None and math.hypot(*turn) > _WINDING:
             self._axis, self._twist = scaled(turn, 1 / norm(turn)), norm(turn)
         offset = add(self._base, turn if self._axis is None else self._split(turn, self._axis))
-        if sum(self._free) == 2:
+        if self._count == 2:
             # Turns about two axes add up to one about the third, so only its speed can be locked.
             turned = add(self._offset, spin, self._timestep)
             x, y, z = (a if free else b for free, a, b in zip(self._free, offset, turned))
@@ -58,6 +55,6 @@ class Orientation:
         cosine, sine = math.cos(half), math.sin(half)
         tilt = add(scaled(vector, cosine), add(cross(vector, axis), axis, real), -sine)
         size = max(norm(tilt), 1e-12)
-        if self._twist < 0.0 and sum(self._free) != 1:  # unwound, where both ways agree
+        if self._twist < 0.0 and self._count != 1:  # unwound, where both ways agree
             self._axis = None
         return add(scaled(axis, self._twist), tilt, 2 * math.asin(min(size, 1.0)) / size)

@@ -1,7 +1,7 @@
 """The smallest change to a wanted acceleration that meets every row."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from controllers.status import Status
 from controllers.vectors import Array, Vec3
 
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves
-_ROUNDS = 24
+MOST_ROUNDS = 24
 _OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
 SOFT = 100.0  # weight on a relaxed row's violation, against 1 on the change in acceleration
 SOFT_STEP = 10.0  # its growth with each level of priority
@@ -22,12 +22,12 @@ _ACTIVE = 1e-6  # a multiplier above this pushes
 
 
 class Outcome(NamedTuple):
-    """`change` is None unless a barrier acts and the solver succeeded."""
+    """`change` is added to the wanted acceleration; None unless a barrier acts and is met."""
 
     status: Status
-    change: list[float] | Vec3 | None = None
-    pushes: tuple[tuple[int, float], ...] = ()  # label and multiplier of rows that push
-    binding: tuple[int, ...] = ()  # the indices of the rows that push, the hardest first
+    change: Any = None
+    pushes: Sequence[tuple[int, float]] = ()  # label and multiplier of rows that push
+    binding: Sequence[int] = ()  # the indices of the rows that push, the hardest first
 
 
 FREE = Outcome(Status.FREE)
@@ -50,7 +50,7 @@ class SafetyQP:
     ) -> Outcome:
         """`cut` may answer an acceleration with one more row that rules it out."""
         extra = None
-        for _ in range(_ROUNDS):
+        for _ in range(MOST_ROUNDS):
             outcome = self._solve_rows(hessian, wanted, rows)
             if outcome.status is Status.BRAKING:
                 return outcome
@@ -70,16 +70,14 @@ class SafetyQP:
         if len(deficit) <= _FEW:
             matrix = np.ascontiguousarray(rows.matrix)
             if solution := solve_checked(self._solver, hessian, matrix, deficit):
-                return solved(
-                    solution.point.tolist(), rows, zip(solution.multipliers.tolist(), range(_FEW))
-                )
+                return _outcome(solution, rows, np.arange(len(deficit)))
         return self._solve_lazily(hessian, deficit, rows, ~met)
 
     def _solve_lazily(
         self, hessian: Array, deficit: Array, rows: Rows, chosen: np.ndarray
     ) -> Outcome:
         chosen[self._warm[self._warm < len(chosen)]] = True
-        for _ in range(_ROUNDS):
+        for _ in range(MOST_ROUNDS):
             index = chosen.nonzero()[0]
             matrix, lower = np.ascontiguousarray(rows.matrix[index]), deficit[index]
             solution = solve_checked(self._solver, hessian, matrix, lower)
@@ -91,8 +89,7 @@ class SafetyQP:
             broken = (rows.matrix.dot(solution.point) < deficit) > chosen
             if not np.count_nonzero(broken):
                 self._warm = index[solution.multipliers > _ACTIVE]
-                binding = zip(solution.multipliers.tolist(), index.tolist())
-                return solved(solution.point.tolist(), rows, binding, given_way)
+                return _outcome(solution, rows, index, given_way)
             chosen |= broken
         return Outcome(Status.BRAKING)
 
@@ -120,21 +117,28 @@ class SafetyQP:
         return None, Priority.TORQUE
 
 
-def solved(
-    change: list[float], rows: Rows, multipliers: Iterable[tuple[float, int]], given_way: float = -1
-) -> Outcome:
-    """The outcome for `multipliers` with their rows' indices, when rows up to the priority
-    `given_way` had to. Those of POSTURE only steer: they are never in conflict, nor outside."""
-    hardest = sorted((each for each in multipliers if each[0] > _ACTIVE), reverse=True)
-    gap, priority, label = rows.gap.item, rows.priority.item, rows.label.item
-    each = ((size, gap(i) * (priority(i) > Priority.POSTURE), label(i)) for size, i in hardest)
-    status, _, pushes, _ = pushing(change, each)
-    status = Status.CONFLICT if given_way > Priority.POSTURE else status
-    return Outcome(status, change, pushes, tuple([index for _, index in hardest]))
+def _outcome(solution: Solution, rows: Rows, index: np.ndarray, given_way: int = -1) -> Outcome:
+    columns = solution.multipliers, index, rows.gap[index], rows.priority[index], rows.label[index]
+    return solved(solution.point, np.column_stack(columns).tolist(), given_way)
 
 
-def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:
-    """The outcome of a solved QP, from the multiplier, gap and label of its rows."""
+def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
+    """The outcome from each row's multiplier, index, gap, priority and label, when those up to the
+    priority `given_way` had to. Rows of POSTURE only steer, and are never in conflict or outside.
+    """
+    status, pushes, binding = Status.CONSTRAINED, [], []
+    for multiplier, index, gap, priority, label in sorted(rows, reverse=True):
+        if multiplier > _ACTIVE:
+            binding.append(int(index))
+            if gap < _OUTSIDE and priority:
+                status = Status.RECOVERING
+            if label != NO_LABEL:
+                pushes.append((int(label), multiplier))
+    return Outcome(Status.CONFLICT if given_way > 0 else status, change, pushes, binding)
+
+
+def pushing(change: Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:
+    """The same for an answer in closed form, from the multiplier, gap and label of its rows."""
     status, pushes = Status.CONSTRAINED, []
     for multiplier, gap, label in rows:
         if multiplier > _ACTIVE:
@@ -142,4 +146,4 @@ def pushing(change: list[float] | Vec3, rows: Iterable[tuple[float, float, float
                 status = Status.RECOVERING
             if label != NO_LABEL:
                 pushes.append((int(label), multiplier))
-    return Outcome(status, change, tuple(pushes))
+    return Outcome(status, change, pushes)

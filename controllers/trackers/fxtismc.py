@@ -4,11 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import copysign
+from typing import Any
 
+import numpy as np
+
+from controllers import checks
 from controllers.checks import require_positive
+from controllers.compiled import compiled
 from controllers.errors import ParameterError
+from controllers.vectors import Array, floats
 
 _NOMINAL_SHARE = 0.4  # of the switching loop's bandwidth that the nominal law may use
+_FEW_AXES = 3  # up to this many, compiling the law gains nothing
 _STEEPEST_SURFACE = 0.2  # the most speed that the surface asks for, per error / timestep
 
 
@@ -24,6 +31,7 @@ class SlidingGains:
         bound: ρ + ε, the largest disturbance to reject [m/s² or rad/s²]. Zero leaves the
             nominal law alone.
         response: the time constant of the switching loop [s], in steps of at least 0.8.
+        smooth_surface: false keeps the paper's surface down to zero speed, where it chatters.
     """
 
     lambdas: tuple[float, float, float] = (3.0, 20.0, 50.0)
@@ -32,8 +40,14 @@ class SlidingGains:
     high_power: float = 5 / 3
     bound: float = 1000.0
     response: float = 0.0008
+    smooth_surface: bool = True
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "lambdas", tuple(checks.numbers("lambdas", self.lambdas, 3)))
+        object.__setattr__(self, "kappas", tuple(checks.numbers("kappas", self.kappas, 4)))
+        for name in ("low_power", "high_power", "bound", "response"):
+            (value,) = checks.numbers(name, [getattr(self, name)], finite=name != "bound")
+            object.__setattr__(self, name, value)
         require_positive("lambdas, kappas and response", *self.lambdas, *self.kappas, self.response)
         require_positive("bound", self.bound, or_zero=True)
         if not 0.5 < self.low_power < 1 < self.high_power:
@@ -47,84 +61,120 @@ class FxTISMC:
     """a = a0 + as on each axis: a nominal fixed-time law, and a sliding part that keeps the
     error on the nominal law's course whatever the disturbance.
 
-    `delay` [steps] softens both, so that they do not ring when the motors answer late.
+    Args:
+        gains: by default the paper's.
+        timestep: of control [s].
+        delay: the number of timesteps until a command acts. It softens both parts, so that they
+            do not ring.
     """
 
     def __init__(
         self, gains: SlidingGains | None = None, timestep: float = 1e-3, delay: int = 0
     ) -> None:
-        require_positive("timestep", timestep)
-        self._gains, self._timestep = gains or SlidingGains(), timestep
-        steps = max(self._gains.response / timestep, 0.8) + 2 * delay
-        pole = math.exp(-1 / steps)  # of the switching loop, twice over
-        self._switch_gain = (1 - pole**2) / timestep
-        self._learn_gain = (1 - pole) ** 2 / timestep
-        self._steepest = _NOMINAL_SHARE * (1 - pole) / timestep
-        # Below this |z| the low power alone is too steep.
-        self._straight = (self._gains.lambdas[1] / self._steepest) ** (
-            1 / (1 - self._gains.low_power)
-        )
-        self._surface_scale = self._gains.kappas[0] ** self._gains.low_power
+        gains, timestep = gains or SlidingGains(), checks.positive("timestep", timestep)
+        steps = max(gains.response / timestep, 0.8) + 2 * checks.positive("delay", delay, True)
+        pole, low = math.exp(-1 / steps), gains.low_power  # of the switching loop, twice over
+        steepest, scale = _NOMINAL_SHARE * (1 - pole) / timestep, gains.kappas[0] ** low
         # The surface is flat at zero speed, so the speed that holds it is infinitely steep in the
-        # error, and the motors would chatter at rest. Below this speed it is a straight line.
-        lift = 1 / self._gains.low_power - 1
-        flattest = min(timestep * self._surface_scale / _STEEPEST_SURFACE, 0.01**lift)
-        self._least_slope = flattest
+        # error, and the motors would chatter at rest. This is the least slope that it is given.
+        flattest = min(timestep * scale / _STEEPEST_SURFACE, 0.01 ** (1 / low - 1))
+        # Below this |z| the nominal law's low power alone is too steep.
+        straight = (gains.lambdas[1] / steepest) ** (1 / (1 - low))
+        self._nominal = (*gains.lambdas, low, gains.high_power, steepest, straight)
+        self._sliding = (
+            *gains.kappas[1:],
+            scale,
+            flattest if gains.smooth_surface else 1e-300,
+            gains.bound,
+            (1 - pole) ** 2 / timestep,
+            (1 - pole**2) / timestep,
+            timestep,
+        )
         self.disturbance: list[float] = []
         self._expected: list[float] = []  # s − σ: where the nominal law alone would have s now
+        self._follows = False  # whether that holds
 
     def restart(self) -> None:
-        self._expected = []
+        self._follows = False
 
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
-        gains, timestep, scale = self._gains, self._timestep, self._surface_scale
-        low, high, bound = gains.low_power, gains.high_power, gains.bound
-        phi, lift, learn, switch = self._phi, 1 / low - 1, self._learn_gain, self._switch_gain
-        slope_floor = self._least_slope
-        _, kappa2, kappa3, kappa4 = gains.kappas
-        estimates = self.disturbance = self.disturbance or [0.0] * len(error)
-        before, self._expected = self._expected, []
-        accelerations = []
-        for axis, (e, rate) in enumerate(zip(error, error_rate)):
-            pull, slope = phi(e)
-            nominal = -slope * rate - phi(rate + pull)[0]
-            if not bound:
-                accelerations.append(nominal)
-                continue
+        if type(error) is not list or type(error_rate) is not list:
+            error, error_rate = floats(error), floats(error_rate)
+        if not len(error) == len(error_rate) == len(self.disturbance):
+            self._start(len(error), len(error_rate))
+        constants, self._follows = (self._nominal, self._sliding, self._follows), True
+        if len(error) <= _FEW_AXES:
+            answer = [0.0] * len(error)
+            _track(*constants, (error, error_rate, self.disturbance, self._expected, answer))
+            return answer
+        table = np.array([error, error_rate, self.disturbance, self._expected, error], float)
+        _track_compiled(*constants, table)
+        self.disturbance, self._expected, answer = table[2:].tolist()
+        return answer
 
-            speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            lifted = speed * max(abs(speed) ** lift, slope_floor) / scale
-            sigma = e + lifted - before[axis] if before else 0.0
+    def _start(self, errors: int, rates: int) -> None:
+        if errors != rates or self.disturbance:
+            raise ParameterError(
+                f"the tracker needs {len(self.disturbance) or errors} errors and as many rates, "
+                f"got {errors} and {rates}"
+            )
+        self.disturbance, self._expected = [0.0] * errors, [0.0] * errors
 
-            # sign(σ), taken implicitly: the change of speed that would bring σ to zero.
-            target = (lifted - sigma) * scale
-            excess = speed - copysign(min(abs(target) ** low, abs(target) / slope_floor), target)
-            estimate = estimates[axis] + learn * excess
-            switching = estimate + switch * excess
-            if abs(switching) <= bound:
-                estimates[axis] = estimate
-            else:
-                switching = copysign(bound, switching)
-            reaching = copysign(kappa3 * abs(sigma) ** low + kappa4 * abs(sigma) ** high, sigma)
-            accelerations.append(nominal - switching - reaching)
 
-            # Step s along the nominal law, so that σ needs no measured acceleration.
-            rate += timestep * nominal
-            e += timestep * rate
-            speed = rate + kappa2 * copysign(abs(e) ** high, e)
-            self._expected.append(e + speed * max(abs(speed) ** lift, slope_floor) / scale - sigma)
-        return accelerations
+def _track(
+    nominal: tuple[float, ...], sliding: tuple[float, ...], follows: bool, table: Any
+) -> None:
+    """The law. From the table's first two rows, the errors and their rates, it updates the other
+    three: the disturbances, the expected s, and the accelerations."""
+    kappa2, kappa3, kappa4, scale, flattest, bound, learn, switch, timestep = sliding
+    low, high, lift = nominal[3], nominal[4], 1 / nominal[3] - 1
+    errors, rates, estimates, expected, answer = table[0], table[1], table[2], table[3], table[4]
+    for axis in range(len(errors)):
+        e, rate = errors[axis], rates[axis]
+        pull, slope = _phi(nominal, e)
+        answer[axis] = wanted = -slope * rate - _phi(nominal, rate + pull)[0]
+        if not bound:
+            continue
 
-    def _phi(self, z: float) -> tuple[float, float]:
-        """φ(z) and φ'(z). Where φ is too steep to be sampled, as at zero, it is a straight line."""
-        size = abs(z)
-        if size <= self._straight:
-            return self._steepest * z, self._steepest
-        gains = self._gains
-        linear, low, high = gains.lambdas
-        low *= size ** (gains.low_power - 1)
-        high *= size ** (gains.high_power - 1)
-        gain = linear + low + high
-        if gain > self._steepest:
-            return self._steepest * z, self._steepest
-        return gain * z, linear + gains.low_power * low + gains.high_power * high
+        speed = rate + kappa2 * copysign(abs(e) ** high, e)
+        lifted = speed * max(abs(speed) ** lift, flattest) / scale
+        sigma = e + lifted - expected[axis] if follows else 0.0
+
+        # sign(σ), taken implicitly: the change of speed that would bring σ to zero.
+        target = (lifted - sigma) * scale
+        excess = speed - copysign(min(abs(target) ** low, abs(target) / flattest), target)
+        estimate = estimates[axis] + learn * excess
+        switching = estimate + switch * excess
+        if abs(switching) <= bound:
+            estimates[axis] = estimate
+        else:
+            switching = copysign(bound, switching)
+        reaching = copysign(kappa3 * abs(sigma) ** low + kappa4 * abs(sigma) ** high, sigma)
+        answer[axis] = wanted - switching - reaching
+
+        # Step s along the nominal law, so that σ needs no measured acceleration.
+        rate += timestep * wanted
+        e += timestep * rate
+        speed = rate + kappa2 * copysign(abs(e) ** high, e)
+        expected[axis] = e + speed * max(abs(speed) ** lift, flattest) / scale - sigma
+
+
+@compiled
+def _track_compiled(
+    nominal: tuple[float, ...], sliding: tuple[float, ...], follows: bool, table: Array
+) -> None:
+    _track(nominal, sliding, follows, table)
+
+
+def _phi(nominal: tuple[float, ...], z: float) -> tuple[float, float]:
+    """φ(z) and φ'(z). Where φ is too steep to be sampled, as at zero, it is a straight line."""
+    linear, low, high, low_power, high_power, steepest, straight = nominal
+    size = abs(z)
+    if size <= straight:
+        return steepest * z, steepest
+    low *= size ** (low_power - 1)
+    high *= size ** (high_power - 1)
+    gain = linear + low + high
+    if gain > steepest:
+        return steepest * z, steepest
+    return gain * z, linear + low_power * low + high_power * high

@@ -19,6 +19,8 @@ from sim.scene.schema import VERSION, Scene
 SCENE_FILE = "scene.toml"  # in a run folder
 MAX_EXTENDS = 50  # scenes in one chain
 _FILE_KEYS = (("robot", "urdf"), ("force", "file"), ("recording", "hand"), ("recording", "edits"))
+# A run folder saves every key. One that lacks these is from 0.1.0, and repeats as that ran.
+_BEFORE_THEY_WERE_KEYS = {("force", "legacy"): True, ("tracker", "smooth_surface"): False}
 
 Layers = list[tuple[str, Data]]
 
@@ -163,9 +165,10 @@ def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
             f"{path}: version = {version} is a newer scene format than this pushsafe reads "
             f"({VERSION}). Upgrade pushsafe."
         )
-    in_run_folder = path.name == SCENE_FILE and path.with_name("summary.json").exists()
-    if in_run_folder and isinstance(force := data.get("force"), dict):
-        force.setdefault("legacy", True)  # a run folder saves every key, so 0.1.0 wrote this one
+    if path.name == SCENE_FILE and path.with_name("summary.json").exists():
+        for (table, key), value in _BEFORE_THEY_WERE_KEYS.items():
+            if isinstance(data.get(table), dict):
+                data[table].setdefault(key, value)
     parent = data.pop("extends", None)
     own = (str(path), _anchor({"description": ""} | data, path.parent))
     if parent is None:

@@ -183,6 +183,7 @@ class TrackerTable(Table):
     high_power: Positive = key(_PAPER.high_power, "β = n = q, above 1", le=3)
     bound: NonNegative = key(_PAPER.bound, "ρ + ε [m/s² or rad/s²]; 0 leaves the nominal law alone")
     response: Positive = key(_PAPER.response, "the time constant of the switching loop [s]")
+    smooth_surface: Flag = key(True, "false keeps the paper's surface, which chatters at rest")
     bandwidth: Positive = key(100.0, "of computed_torque [rad/s]")
     tube: PerJoint = key(
         None, "of barrier_lyapunov [rad], one or one per joint; by default worth 7 mm on the arm"
@@ -199,7 +200,9 @@ class TrackerTable(Table):
     def gains(self) -> SlidingGains:
         (l1, l2, l3), (k1, k2, k3, k4) = self.lambdas, self.kappas
         powers = self.low_power, self.high_power
-        return SlidingGains((l1, l2, l3), (k1, k2, k3, k4), *powers, self.bound, self.response)
+        return SlidingGains(
+            (l1, l2, l3), (k1, k2, k3, k4), *powers, self.bound, self.response, self.smooth_surface
+        )
 
 
 class Filter(Table):
