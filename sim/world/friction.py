@@ -40,9 +40,7 @@ class Friction:
             body, joints, client.VELOCITY_CONTROL, forces=[coulomb] * len(joints)
         )
         self._damping = np.array([client.getJointInfo(body, joint)[6] for joint in joints])
-        position = [state[0] for state in client.getJointStates(body, joints)]
-        mobility = np.diag(np.linalg.inv(client.calculateMassMatrix(body, position)))
-        self.is_viscous = bool(viscous or (self._damping * timestep * mobility > _STIFF).any())
+        self.is_viscous = bool(viscous or (self._damping.any() and self._is_stiff()))
         if self.is_viscous:
             self._damping += viscous
             for joint in joints:
@@ -63,3 +61,8 @@ class Friction:
             mass.dot(velocity) + self._timestep * net,
         )
         return -self._damping * coming
+
+    def _is_stiff(self) -> bool:
+        position = [state[0] for state in self._client.getJointStates(self._body, self._joints)]
+        mobility = np.diag(np.linalg.inv(self._client.calculateMassMatrix(self._body, position)))
+        return bool((self._damping * self._timestep * mobility > _STIFF).any())

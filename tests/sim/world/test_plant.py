@@ -65,3 +65,14 @@ def test_motors_saturate_and_answer_late():
     np.testing.assert_allclose(
         answers, [acceleration(free, q, rest, [t, 0]) for t in (1, 1, 1, 2, 3)]
     )
+
+
+def test_a_heavy_arm_with_no_damping_loads(tmp_path):
+    """Rounding makes PyBullet's inverse dynamics take such a link's inertia for asymmetric."""
+    text = (DATA / "gantry.urdf").read_text().replace('"1.5"', '"710.03"')
+    text = text.replace('"0.15 0 0" rpy="0.1', '"0.47 0.31 0.83" rpy="0.1')
+    (tmp_path / "heavy.urdf").write_text(text.replace('damping="0.1"', 'damping="0"'))
+    robot = {"urdf": str(tmp_path / "heavy.urdf"), "tool": "tip", "q0": [0, 0, 0]}
+    plant, arm = make_plant("panda", {"robot": robot})
+    holding = arm.model.at_rest(arm.start).coasting_torque
+    assert np.abs(acceleration(plant, arm.start, np.zeros(3), holding)).max() < 1e-6
