@@ -44,8 +44,9 @@ def choose_scene(source: str, overrides: Mapping[str, Any]) -> Data:
         data = merge(data, as_layer(choices))
         return make_scene(data, overrides)
 
-    planar = merge({"robot": {}}, as_layer(dict(overrides)))["robot"]
-    axes = 2 if isinstance(planar, dict) and planar.get("planar") is True else 3
+    given = as_layer(dict(overrides)).get("robot")
+    axes = 2 if isinstance(given, dict) and given.get("planar") is True else 3
+    # The floor has no height yet, but an override may name it by its index.
     robot = choose({"robot.planar": axes == 2, "obstacles": [_floor(0.0, axes)]}).robot
     tool = robot.tool or guess_tool(urdf_path(robot.urdf), xacro_args=robot.xacro_args)
     model = Arm(choose({"robot.tool": tool}), dynamics=False).model
@@ -89,7 +90,8 @@ def _has_solid_links(model: UrdfArm) -> bool:
 def _floor_height(model: UrdfArm, places: Array, reach: float, up: int) -> float:
     """[m]: under the base, unless the tool hardly rises above that, as when the arm hangs."""
     base = [part for part in model.hulls.parts if not part.body] if _has_solid_links(model) else []
-    height = min((part.vertices[:, up].min() - part.radius for part in base), default=0.0)
+    undersides = [part.vertices[:, up].min() - part.radius for part in base]
+    height = min(undersides or [0.0, _first_joint(model)[up]])
     low, high = np.quantile(places[:, up], [0.25, 0.9])
     if high < height + 0.1 * reach:
         height = low - _ABOVE * reach

@@ -3,7 +3,8 @@ import json
 
 import pytest
 
-from sim import Run
+from sim import Run, Summary
+from sim.studies.runner import Runner
 from tests.sim.cli.support import SHORT
 
 
@@ -54,3 +55,34 @@ def test_stress_counts_violations_and_saves_the_worst(
     pushsafe("run", "o/worst", "--out", "again")
     assert Run("again").summary.min_clearance == summary["min_clearance"]
     assert Run("again").summary.peak_force > 100
+
+
+def test_stress_counts_conflicts_and_saves_one_as_the_worst(pushsafe, tmp_path, monkeypatch):
+    outcomes = {
+        0: Summary(min_clearance=0.001, status_steps={"constrained": 9}),
+        1: Summary(min_clearance=0.02, status_steps={"conflict": 2, "overpowered": 5}),
+    }
+    monkeypatch.setattr(Runner, "summaries", lambda *_: outcomes)
+    printed = pushsafe("stress", "paper_both", "--runs", 2, "--set", "duration=0.01", "--out", "o")
+    assert "0 of 2 runs" in printed
+    assert "and 1 had a conflict" in printed
+    found = json.loads((tmp_path / "o/summary.json").read_text())
+    assert (found["conflicts"], found["conflict_steps"], found["worst_run"]) == (1, 7, 1)
+    listed = [(row["safe"], row["conflict_steps"]) for row in rows(tmp_path / "o/results.csv")]
+    assert listed == [("true", "0"), ("false", "7")]
+
+
+def test_a_sweeps_best_setting_has_no_conflict(pushsafe, monkeypatch):
+    outcomes = {
+        0: Summary(min_clearance=0.01, rms_compensation=1.0, status_steps={"conflict": 1}),
+        1: Summary(min_clearance=0.01, rms_compensation=2.0, status_steps={"free": 1}),
+    }
+    monkeypatch.setattr(Runner, "each", lambda *_: outcomes.items())
+    printed = pushsafe("sweep", "paper_both", "--vary", "seed=5,6")
+    assert "0 had a violation, and 1 had a conflict.\nBest safe setting: seed = 6" in printed
+
+
+def test_a_table_does_not_call_a_conflict_safe(pushsafe, monkeypatch):
+    summaries = {"torn": Summary(min_clearance=0.01, status_steps={"conflict": 1})}
+    monkeypatch.setattr("sim.studies.paper.run_paper", lambda *_: summaries)
+    assert "CAUTION: conflict" in pushsafe("paper")

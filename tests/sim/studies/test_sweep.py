@@ -109,3 +109,18 @@ def test_a_run_that_fails_becomes_a_row_and_text_stays_text(tmp_path):
         ("a,b", "false"),
     ]
     assert "no link 'a,b'" in found[2]["error"]
+
+
+@pytest.mark.parametrize("named", ["bag", "bag/metadata.yaml"])
+def test_the_fingerprint_covers_the_files_of_a_bag(tmp_path, named):
+    (tmp_path / "bag").mkdir()
+    (tmp_path / "bag/metadata.yaml").write_text(
+        "rosbag2_bagfile_information: {relative_file_paths: [push.db3]}"
+    )
+
+    def fingerprint(content):
+        (tmp_path / "bag/push.db3").write_text(content)
+        keys = {"force.file": str(tmp_path / named)}
+        return Grid.parse("paper_both", keys, ["seed=1,2"]).fingerprint
+
+    assert fingerprint("one") == fingerprint("one") != fingerprint("two")
