@@ -10,7 +10,7 @@ _RATIO = 0.5  # the damping ratio that one swing adds to the loop
 _DYING, _FAST = 0.8, 1.25  # of a swing's growth from one half cycle to the next
 _LARGE, _BRIEF = 5.0, 0.12  # N and s: such a half cycle is quicker than most shoves
 _PATIENCE = 2.5  # half cycles that added damping is given to show its effect
-_MASS_TIME = 0.02  # s: the added mass tends to the added damping times this
+MASS_TIME = 0.02  # s: the added mass tends to the added damping times this
 _OFF_TIME = 0.15  # s, the time constant of the return once it is switched off
 _NEGLIGIBLE = 0.2  # N·s/m
 
@@ -55,7 +55,7 @@ class AdaptiveAdmittance:
             return
         self.damping *= math.exp(-period / (self.relax_time if self.enabled else _OFF_TIME))
         # With a long period the mass must keep up, or the damping would overshoot in one step.
-        self.mass += period * (self.damping - self.mass / max(_MASS_TIME, period))
+        self.mass += period * (self.damping - self.mass / max(MASS_TIME, period))
         if self.damping < _NEGLIGIBLE:
             self.damping = self.mass = self._pace = self._wait = 0.0
         admittance.add(self.mass, self.damping)

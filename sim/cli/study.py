@@ -1,7 +1,7 @@
 """The commands for many runs: paper, compare, stress and sweep."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -9,6 +9,7 @@ from sim.cli import options as o
 
 if TYPE_CHECKING:
     from sim.record import Summary
+    from sim.scene import Scene
 
 
 def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers = None) -> None:
@@ -39,25 +40,39 @@ def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers 
 
 def compare(
     scene: o.SceneName,
+    of: Annotated[
+        Literal["safety", "admittance"] | None,
+        typer.Option(help="What to compare. By default admittance if the human is a grip."),
+    ] = None,
     out: o.Out = None,
     settings: o.Settings = None,
     overwrite: o.Overwrite = False,
     workers: o.Workers = None,
 ) -> None:
-    """Compare the ECBF-QP and the tracker with their rivals.
+    """Compare the ECBF-QP and the trackers with their rivals, or three admittances under a grip.
 
-    Those are plain admittance, a tuned potential field, and a computed-torque PD.
+    The rivals are plain admittance, a tuned potential field, and a computed-torque PD. The
+    admittances are light, heavy and adaptive.
     """
-    from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.cli.console import say
     from sim.cli.single import load, set_up
     from sim.record.output import default_folder
-    from sim.studies.compare import run_compare
-    from sim.studies.runner import Runner
+    from sim.scene.tables import GRIPS
 
     loaded, out = load(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
     set_up(loaded).close()
+    admittances = of == "admittance" if of else loaded.human.kind in GRIPS
+    (_compare_admittances if admittances else _compare_safety)(loaded, out, overwrite, workers)
+    say(f"Results: {out}")
+
+
+def _compare_safety(scene: "Scene", out: Path, overwrite: bool, workers: int | None) -> None:
+    from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.studies.compare import run_compare
+    from sim.studies.runner import Runner
+
     with progress_bar("Simulating") as progress:
-        summaries, field = run_compare(loaded, out, overwrite, Runner(workers, progress=progress))
+        summaries, field = run_compare(scene, out, overwrite, Runner(workers, progress=progress))
     table(
         [
             "method",
@@ -82,7 +97,34 @@ def compare(
         text_columns=2,
     )
     say("The field was tuned to " + ", ".join(f"{k} = {v:g}" for k, v in field.items()) + ".")
-    say(f"Results: {out}")
+
+
+def _compare_admittances(scene: "Scene", out: Path, overwrite: bool, workers: int | None) -> None:
+    from sim.cli.console import millimetres, progress_bar, say, table
+    from sim.studies.admittances import run_admittances
+    from sim.studies.runner import Runner
+
+    with progress_bar("Simulating") as progress:
+        trials = run_admittances(scene, out, overwrite, Runner(workers, progress=progress))
+    heads = ["damping [N·s/m]", "guiding [N]", "effort [N]", "oscillation [s]", "swing [N]"]
+    table(
+        ["admittance", *heads, "clearance [mm]", "verdict"],
+        [
+            [
+                name,
+                f"{summary.peak_damping:.0f}",
+                f"{guiding_force:.2f}",
+                f"{summary.rms_force:.2f}",
+                f"{summary.oscillation_time:.2f}",
+                f"{summary.peak_oscillation:.0f}",
+                millimetres(summary.min_clearance),
+                _verdict(summary),
+            ]
+            for name, (summary, guiding_force) in trials.items()
+        ],
+    )
+    say("Effort is the run's RMS force, and guiding is the same until the grip first stiffens.")
+    say("Damping and swing are the largest in the run.")
 
 
 def stress(
@@ -179,5 +221,7 @@ def _verdict(summary: "Summary") -> str:
         return "UNSAFE"
     if summary.safe:
         return "safe"
+    if summary.oscillation_time and not summary.violations:
+        return "CAUTION: oscillation"
     reason = "limit" if summary.violations else "conflict" if summary.conflict_steps else "braking"
     return f"CAUTION: {reason}"

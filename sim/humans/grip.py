@@ -13,7 +13,6 @@ from sim.errors import InputError
 from sim.scene import Scene
 
 _DAMPING = 15.0  # N·s/m, unless the scene gives one
-_RANDOM_STIFFNESS = (300.0, 10_000.0)  # N/m, likewise
 _FARTHEST = 0.4  # m, of one random move
 _PACE = 0.4  # m/s, the most that a random move averages
 
@@ -35,9 +34,10 @@ class GripHuman(ABC):
         stiffness: in the last step [N/m].
     """
 
-    def __init__(self, scene: Scene, stiffnesses: Sequence[float]) -> None:
+    def __init__(self, scene: Scene) -> None:
         self._timestep, self._strength = scene.timestep, scene.human.peak or math.inf
-        self._stiffnesses, self._dampings = stiffnesses, scene.human.damping or [_DAMPING]
+        self._stiffnesses = scene.grip_stiffnesses
+        self._dampings = scene.human.damping or [_DAMPING]
         self._time, self._tool, self._aim = -math.inf, ZERO, PathPoint(ZERO)
         self.stiffness = self._damping = 0.0
 
@@ -88,7 +88,7 @@ class ScriptedGrip(GripHuman):
 
     def __init__(self, scene: Scene) -> None:
         table = scene.human
-        super().__init__(scene, table.stiffness or [0.0])
+        super().__init__(scene)
         self._times, self._origin = table.times or [0.0], ZERO
         self._path: Path = Waypoints(self._times, table.points) if table.points else Hold(ZERO)
 
@@ -108,7 +108,7 @@ class RandomGrip(GripHuman):
     """Seeded moves, each with a grip of its own. Half of them aim into a wall or an obstacle."""
 
     def __init__(self, scene: Scene) -> None:
-        super().__init__(scene, scene.human.stiffness or _RANDOM_STIFFNESS)
+        super().__init__(scene)
         self._random, self._axes = np.random.default_rng([scene.seed, 2]), len(scene.axes)
 
     def _take_hold(self, time: float, tool: Vec3) -> None:

@@ -73,8 +73,9 @@ class Summary:
 
     @property
     def safe(self) -> bool:
-        """Whether nothing was broken, and no step was spent in conflict or braking."""
-        return not self.violations and self.status_steps.keys() <= _UNTROUBLED
+        """Whether nothing was broken, and no step was spent in conflict, braking or oscillating."""
+        calm = not self.oscillation_time and self.status_steps.keys() <= _UNTROUBLED
+        return calm and not self.violations
 
 
 class Tally:

@@ -82,10 +82,20 @@ class Scene(Table):
         return round(self.period / self.timestep)
 
     @property
+    def has_tube(self) -> bool:
+        """Whether the controller keeps each joint within a set distance of its reference."""
+        return self.drive.kind != "torque" or self.tracker.kind == "barrier_lyapunov"
+
+    @property
+    def grip_stiffnesses(self) -> list[float]:
+        """Of the human if it grips, and otherwise of the mouse hand [N/m]."""
+        usual = tables.RANDOM_GRIPS if self.human.kind == "random_grip" else [self.hand.stiffness]
+        return self.human.stiffness or list(usual)
+
+    @property
     def estimates(self) -> bool:
         """Whether the controller filters the sensors' noise."""
-        usually = self.tracker.kind == "barrier_lyapunov" or self.drive.kind != "torque"
-        return usually if self.tracker.estimate is None else self.tracker.estimate
+        return self.has_tube if self.tracker.estimate is None else self.tracker.estimate
 
     @property
     def measures_arm(self) -> bool:
@@ -119,8 +129,7 @@ class Scene(Table):
         ):
             if not math.isclose(steps * self.timestep, time, abs_tol=1e-9):
                 raise KeyProblem(name, f"must be a multiple of the timestep, {self.timestep:g} s")
-        has_tube = self.drive.kind != "torque" or self.tracker.kind == "barrier_lyapunov"
-        if self.safety.margin == "auto" and not has_tube:
+        if self.safety.margin == "auto" and not self.has_tube:
             raise KeyProblem(
                 "safety.margin",
                 'needs a tracker that keeps a tube. Set tracker.kind = "barrier_lyapunov", or '

@@ -227,6 +227,7 @@ class SensorTable(Table):
 
 ROUGH_HUMANS = ("shoves", "steps", "resonance", "adversary")
 GRIPS = ("grip", "random_grip")
+RANDOM_GRIPS = (300.0, 10_000.0)  # N/m
 
 
 class HumanTable(Variants):

@@ -29,6 +29,10 @@ _FIGURES = (
     "max_tube_share",
     "rms_command_change",
     "min_clearance_link",
+    "rms_force",
+    "oscillation_time",
+    "peak_oscillation",
+    "peak_damping",
 )
 
 

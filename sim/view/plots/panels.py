@@ -128,3 +128,25 @@ def draw_torques(panel: Axes, log: Log, joints: np.ndarray, limits: Array) -> No
         handlelength=1.4,
         labelspacing=0.15,
     )
+
+
+def draw_grip(panel: Axes, log: Log) -> None:
+    panel.plot(log["t"], log["grip_stiffness"], color=ORANGE)
+    panel.set(ylabel="grip [N/m]", xmargin=0)
+
+
+def draw_damping(panel: Axes, log: Log, color: str = BLUE) -> None:
+    panel.plot(log["t"], log["damping"], color=color)
+    panel.set(ylabel="damping [N·s/m]", xmargin=0)
+
+
+def draw_tube(panel: Axes, log: Log) -> None:
+    panel.plot(log["t"], 100 * log["tube"], color=GREEN)
+    panel.axhline(100, color=GREY, linewidth=0.7, linestyle="--")
+    panel.set(ylabel="tube used [%]", xmargin=0)
+
+
+def shade_oscillation(panel: Axes, log: Log, color: str = RED, label: str = "oscillation") -> None:
+    if "oscillation" in log.names and (where := log["oscillation"] > 0).any():
+        style: Any = {"color": color, "alpha": 0.12, "linewidth": 0, "label": label}
+        panel.fill_between(log["t"], 0, 1, where, transform=panel.get_xaxis_transform(), **style)

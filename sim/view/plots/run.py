@@ -1,6 +1,11 @@
 """The figures of a run folder."""
 
+from collections.abc import Callable
+from functools import partial
+from itertools import zip_longest
+
 import numpy as np
+from matplotlib.axes import Axes
 
 from controllers.errors import PushsafeError
 from controllers.vectors import Array
@@ -8,10 +13,14 @@ from sim.assembly import Arm, Stage
 from sim.record import Log, Run
 from sim.view.plots.panels import (
     draw_clearance,
+    draw_damping,
     draw_forces,
+    draw_grip,
     draw_path,
     draw_position,
     draw_torques,
+    draw_tube,
+    shade_oscillation,
 )
 from sim.view.plots.style import MAX_POINTS, figure, shared_legend
 
@@ -38,20 +47,34 @@ def _draw_signals(run: Run, log: Log, stage: Stage) -> None:
     axes, limits = run.scene.axes, _torque_limits(run, log)
     limited = np.isfinite(limits)
     groups = [np.flatnonzero(each) for each in (limited, ~limited) if each.any()]
-    rows = len(axes) + len(groups)
+    rest: list[Callable[[Axes, Log], None]] = [draw_clearance]
+    rest += [partial(draw_torques, joints=joints, limits=limits) for joints in groups]
+    rest += _optional_panels(log)
+    rows = len(axes) + (len(rest) + 1) // 2
     with figure(run.folder / "signals.png", (9.0, 1.7 * rows + 0.5)) as fig:
         grid = fig.subplots(rows, 2, sharex=True)
         for (left, right), axis in zip(grid, axes):
             draw_position(left, log, stage, axis)
             draw_forces(right, log, axis)
-        for spare in grid[len(axes) : -1, 0]:
-            spare.set_visible(False)
-        draw_clearance(grid[-1, 0], log)
-        for panel, joints in zip(grid[len(axes) :, 1], groups):
-            draw_torques(panel, log, joints, limits)
-        for panel in grid[-1]:
+            shade_oscillation(right, log)
+        for panel, draw in zip_longest(grid[len(axes) :].flat, rest):
+            draw(panel, log) if draw else panel.set_visible(False)
+        for panel in grid.ravel()[: 2 * len(axes) + len(rest)][-2:]:  # the lowest in each column
             panel.set_xlabel("time [s]")
+            panel.tick_params(labelbottom=True)
         shared_legend(fig, grid[: len(axes)].ravel())
+
+
+def _optional_panels(log: Log) -> list[Callable[[Axes, Log], None]]:
+    """Those of the signals that vary in this run, or that a grip makes matter."""
+
+    def column(name: str) -> Array:
+        return log[name] if name in log.names else np.zeros(1)
+
+    gripped = column("grip_stiffness").any()
+    shown = [gripped, gripped or np.ptp(column("damping")), column("tube").any()]
+    panels: list[Callable[[Axes, Log], None]] = [draw_grip, draw_damping, draw_tube]
+    return [panel for panel, matters in zip(panels, shown) if matters]
 
 
 def _torque_limits(run: Run, log: Log) -> Array:

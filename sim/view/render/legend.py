@@ -29,6 +29,9 @@ def draw_header(canvas: Canvas, area: Rect, title: str, scene: Scene) -> None:
     canvas.box(badge, palette.mix(colour, palette.WHITE, 0.85), 12)
     canvas.text(words, badge.center, _SIZE, palette.mix(colour, palette.DARK, 0.4), align=0.5)
     x, end = area.left + MARGIN, badge.left - 14
+    if scene.drive.kind != "torque":
+        drive = f"{scene.drive.kind} drive"
+        end -= canvas.text(drive, (end, area.centery), _SIZE, palette.MUTED, align=1) + 14
     if not title:
         canvas.text(scene.description, (x, area.centery), 15, max_width=end - x)
         return

@@ -18,6 +18,7 @@ TOOL_DOT = 6.5  # pt
 _LONGEST = 1.6  # force ranges
 _TRAIL, _TRAIL_STEP = 3.0, 0.015  # s
 _FADES = 5
+_TWIST_RADIUS, _TWIST_ARC = 34.0, 5.0  # pt, and rad for the hand's largest torque
 
 
 def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]) -> None:
@@ -36,6 +37,8 @@ def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]
     _trail(canvas, tools, ages, palette.TOOL, 2.6)
     draw_ghost(canvas, ghost)
 
+    if any(sample.wrench[3:]):
+        _twist(canvas, camera, frame)
     if sample.grip:
         hand = camera.project(sample.grip.point)
         canvas.dashes([hand, tool], palette.HUMAN, 1.3)
@@ -77,6 +80,22 @@ def _trail(canvas: Canvas, points: Array, ages: Array, colour: Colour, width: fl
         if len(part) > 1 and np.abs(part - part[0]).max() > 0.5:
             shade = mix(palette.WALL, colour, 0.1 + 0.9 * strength)
             canvas.line(part, shade, width * (0.5 + 0.5 * strength))
+
+
+def _twist(canvas: Canvas, camera: Camera, frame: Frame) -> None:
+    """An arrow around the torque's axis, which is longer for a stronger one."""
+    sample, torque = frame.sample, np.array(frame.sample.wrench[3:])
+    size = float(np.linalg.norm(torque))
+    arc = _TWIST_ARC * min(size / frame.stage.scene.hand.max_torque, 1.0)
+    if arc < 0.3:
+        return
+    first = np.cross(torque, np.eye(3)[np.abs(torque).argmin()])
+    first *= _TWIST_RADIUS / camera.scale_at(sample.tool) / np.linalg.norm(first)
+    angles = np.append(np.linspace(0.0, arc, 24), arc + 0.5)[:, None]
+    ring = np.cos(angles) * first + np.sin(angles) * np.cross(torque / size, first)
+    points = camera.project(ring + sample.tool)
+    canvas.line(points[:-1], palette.HUMAN, 3.0)
+    canvas.arrow(points[-2], points[-1], palette.HUMAN, 3.0)
 
 
 def _forces(canvas: Canvas, camera: Camera, frame: Frame, tail: Point) -> None:

@@ -85,6 +85,9 @@ _ABNORMAL = {
     Status.CONFLICT: StatusText("Conflict", "not every barrier can be met", palette.HUMAN),
     Status.BRAKING: StatusText("Braking", "the solver failed", palette.VIOLATION),
     Status.FAULT: StatusText("Fault", "a reading is not finite; braking", palette.VIOLATION),
+    Status.OVERPOWERED: StatusText("Overpowered", "the push beats a motor", palette.HUMAN),
+    Status.OFF_TRACK: StatusText("Off track", "the arm left its tube; braking", palette.VIOLATION),
+    Status.LATE: StatusText("Late", "a long gap in control; braking", palette.VIOLATION),
 }
 
 
@@ -100,8 +103,14 @@ def status_text(frame: Frame) -> StatusText:
         subject = "" if link == TOOL else f"{link} "
         detail = f"{abnormal.word.lower()}: {near}" if abnormal else f"{subject}too close to {near}"
         return StatusText("Violated", detail, palette.VIOLATION)
+    if abnormal and sample.overload:
+        joint, force = sample.overload
+        return abnormal._replace(detail=f"{joint} holds only {force:.0f} N")
     if abnormal:
         return abnormal
+    if sample.oscillation:
+        detail = f"the force swings by {sample.oscillation:.0f} N"
+        return StatusText("Oscillating", detail, palette.HUMAN)
     if sample.status == Status.FREE:
         return StatusText("Free", "no barrier acts", palette.TOOL)
     hardest = max(sample.pushes, key=sample.pushes.__getitem__, default=-1)

@@ -12,6 +12,7 @@ from sim.view.render.camera import Camera
 from sim.view.render.canvas import CachedLayer, Canvas, Fonts, Rect
 from sim.view.render.frame import Frame
 from sim.view.render.framing import desired_path, points_in_view
+from sim.view.render.gauges import draw_gauges
 from sim.view.render.layout import Layout
 from sim.view.render.legend import draw_header, draw_legend
 from sim.view.render.markers import arrow_length, draw_hulls, draw_markers
@@ -56,6 +57,7 @@ class Renderer:
             view.blit(pygame.transform.smoothscale(self._large, view.size))
         else:
             self._draw_view(canvas.on(view), frame)
+        draw_gauges(canvas, layout.view, frame)
         scales = arrow_length(self.camera) / frame.force_range, self.camera.scale
         for layer, area, paint, content in (
             (self._header, layout.header, draw_header, (self.title, frame.stage.scene)),

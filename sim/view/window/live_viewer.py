@@ -6,10 +6,12 @@ from pathlib import Path
 import pygame
 
 from sim.errors import InputError, RunError
+from sim.humans import Hand
 from sim.live import LiveRunner
 from sim.scene import Scene, load_scene
 from sim.view.render import Canvas, Renderer
 from sim.view.render.canvas import CachedLayer
+from sim.view.render.gauges import GRIP_RANGE
 from sim.view.window import picking, sliders
 from sim.view.window.bindings import Drag, Key, Pointer
 from sim.view.window.mouse import MouseActions
@@ -22,6 +24,7 @@ _HINT = "Drag the blue dot into an obstacle  ·  S switches safety off  ·  H li
 _HUMAN_HINT = (
     "Drag the blue dot into an obstacle  ·  F starts random pushes  ·  H lists all controls"
 )
+_GRIP_STEP = 2.0  # for one press of the key
 _POINT_FIRST = "Point at an obstacle first"
 
 
@@ -35,6 +38,7 @@ class LiveViewer(Viewer):
         self.session = Session(runner, out, overwrite)
         self.menu: SceneMenu | None = None
         self._sliders_layer = CachedLayer()
+        self._checked: tuple[object, ...] = ()  # the tables that `_tell_of_grip_limit` last saw
         self._open(scene, name)
         if has_random_human(scene) and not self.session.scene.human.enabled:
             self.hint = _HUMAN_HINT
@@ -47,6 +51,9 @@ class LiveViewer(Viewer):
         return [
             Key("Drag", "pull the tool; move a wall or obstacle"),
             *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
+            *([] if planar else [Key("T+drag", "twist the tool; the wheel rolls it")]),
+            Key("G  Shift+G", "grip harder, or softer", {pygame.K_g: self._change_grip}),
+            Key("D", "adaptive damping on or off", {pygame.K_d: self._toggle_adaptation}),
             Key("S", "safety on or off", {pygame.K_s: self._toggle_safety}),
             Key("F", "the scene's own force on or off", {pygame.K_f: self._toggle_human}),
             Key(
@@ -85,6 +92,7 @@ class LiveViewer(Viewer):
             self.notify(str(error))
         self.session.refresh(0.0 if self.paused or self.menu else self.speed, elapsed)
         before, self.frame = self.frame, self.session.frame
+        self._tell_of_grip_limit()
         return self.frame.sample.time - before.sample.time
 
     def grab(self, at: Pointer) -> Drag | None:
@@ -92,7 +100,7 @@ class LiveViewer(Viewer):
             self._leave_menu(chosen=self.menu.point(at))
             return Drag(lambda to: None)
         if self.layout.view.collidepoint(at):
-            return self._mouse.grab(at)
+            return self._twist(at) if pygame.K_t in self._held else self._mouse.grab(at)
         return sliders.grab_sliders(self.session, self.layout.sliders, at, self._sliders)
 
     def press(self, code: int, again: bool) -> None:
@@ -163,6 +171,36 @@ class LiveViewer(Viewer):
     def _toggle_safety(self) -> None:
         self.session.request({"safety.enabled": not self.session.scene.safety.enabled})
         self.session.commit()
+
+    def _toggle_adaptation(self) -> None:
+        adaptive = not self.session.scene.admittance.adaptive
+        self.session.request({"admittance.adaptive": adaptive})
+        self.session.commit()
+        self.notify(f"Adaptive damping is {'on' if adaptive else 'off'}")
+
+    def _change_grip(self) -> None:
+        now, (low, high) = self.session.scene.hand.stiffness, GRIP_RANGE
+        wanted = now / _GRIP_STEP if self.shifted else now * _GRIP_STEP
+        stiffness = min(max(wanted, min(low, now)), max(high, now))
+        self.session.request({"hand.stiffness": stiffness})
+        self.session.commit()
+        self.notify(f"The mouse grips with {stiffness:.0f} N/m")
+
+    def _tell_of_grip_limit(self) -> None:
+        scene = self.session.scene
+        if (tables := (scene.hand, scene.admittance.mass, scene.timestep)) != self._checked:
+            self._checked, limited = tables, Hand(scene).stiffness(scene.admittance.build())
+            if limited < scene.hand.stiffness:
+                self.notify(
+                    f"The grip is limited to {limited:.0f} N/m. For a stiffer one, "
+                    "raise the mass or shorten the timestep"
+                )
+
+    def _twist(self, at: Pointer) -> Drag | None:
+        if self.renderer.camera.planar or len(self.frame.sample.position) < 6:
+            self.notify("Only an arm with six joints or more yields to a twist")
+            return None
+        return self._mouse.twist(at)
 
     def _toggle_human(self) -> None:
         scene = self.session.scene

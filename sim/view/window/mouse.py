@@ -14,6 +14,7 @@ from sim.view.window.session import Session
 _NOTCH = 0.04  # radii of the scene, towards or away from the eye
 _GROWTH = 1.1  # for one notch
 _NEW = 0.045  # reaches of the arm, the radius of a new obstacle
+_FULL_TWIST, _TWIST_NOTCH = 150.0, 30.0  # pt of dragging: for the largest torque, and as one notch
 _EDGE_ON = 0.15  # the least length that a wall's unit normal is taken to have on the screen
 
 
@@ -42,6 +43,26 @@ class MouseActions:
                 frame.sample.tool, at, runner.pull, lambda: runner.pull(None)
             )
         return None
+
+    def twist(self, at: Pointer) -> Drag:
+        """Roll the tool like a ball under the pointer; the wheel turns it about the line of sight.
+
+        The torque grows with the distance from `at`.
+        """
+        runner, last, turned = self._session.runner, at, 0.0
+
+        def move(to: Pointer) -> None:
+            nonlocal last
+            last = to
+            about = np.array([to[1] - at[1], to[0] - at[0], turned]) / _FULL_TWIST
+            runner.twist(vec3(self._session.scene.hand.max_torque * about @ self._camera.axes))
+
+        def wheel(notches: float) -> None:
+            nonlocal turned
+            turned = min(max(turned + notches * _TWIST_NOTCH, -_FULL_TWIST), _FULL_TWIST)
+            move(last)
+
+        return Drag(move, lambda: runner.pull(None), wheel)
 
     def pointed_at(self, at: Pointer) -> int | None:
         frame = self._session.frame

@@ -23,7 +23,7 @@ _BUTTON, _KEY = 34.0, 150.0  # pt, widths
 _LABELS = 70.0  # pt between them, at least
 _MARKS = (  # from the least severe to the most
     ("constrained", palette.COMPENSATION),
-    ("recovering, braking", palette.HUMAN),
+    ("other trouble", palette.HUMAN),
     ("violated", palette.VIOLATION),
 )
 
@@ -113,6 +113,8 @@ class Timeline:
             violated |= log["self_clearance"] < 0
         # 0 where the tool is free, and otherwise 1 + the index in _MARKS.
         self._severity = np.where(violated, 3, np.minimum(log["status"], Status.RECOVERING))
+        if "oscillation" in log.names:
+            self._severity = np.maximum(self._severity, 2 * (log["oscillation"] > 0))
         self._layer = CachedLayer()
 
     def button(self, area: Rect) -> Rect:

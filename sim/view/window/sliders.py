@@ -1,4 +1,4 @@
-"""The presets and sliders that tune the admittance and the barrier gains."""
+"""The presets and sliders that tune the admittance, the barrier gains and the mouse's grip."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 from sim.scene import Scene
 from sim.view.render import Canvas, palette
 from sim.view.render.canvas import Rect
+from sim.view.render.gauges import GRIP_RANGE
 from sim.view.render.layout import MARGIN
 from sim.view.window.bindings import Drag, Pointer
 from sim.view.window.edits import Changes
@@ -102,6 +103,13 @@ SLIDERS = (
     _admittance_slider(2, "N/m", 0.0, 1000.0),
     _gain_slider(0, "/s²", 25.0, 3600.0),
     _gain_slider(1, "/s", 10.0, 120.0),
+    Slider(
+        "Mouse grip",
+        "N/m",
+        *GRIP_RANGE,
+        lambda scene: scene.hand.stiffness,
+        lambda scene, value: {"hand.stiffness": value},
+    ),
 )
 HEIGHT = _PRESETS + len(SLIDERS) * _ROW + 8
 

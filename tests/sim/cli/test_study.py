@@ -86,3 +86,17 @@ def test_a_table_does_not_call_a_conflict_safe(pushsafe, monkeypatch):
     summaries = {"torn": Summary(min_clearance=0.01, status_steps={"conflict": 1})}
     monkeypatch.setattr("sim.studies.paper.run_paper", lambda *_: summaries)
     assert "CAUTION: conflict" in pushsafe("paper")
+
+
+def test_compare_sets_three_admittances_against_a_grip(pushsafe, tmp_path):
+    grip = (
+        "{kind='grip',stiffness=[300,300,8000],times=[0,0.5,0.6],points=[[0,0],[0,0.03],[0,0.03]]}"
+    )
+    settings = [f"human={grip}", "filter.cutoff=10", "duration=2.5"]
+    flags = [word for each in settings for word in ("--set", each)]
+    pushsafe("compare", "hand_guiding", *flags, "--out", "o", "--workers", 1)
+    light, heavy, adaptive = rows(tmp_path / "o/results.csv")
+    assert [row["safe"] for row in (light, heavy, adaptive)] == ["false", "true", "true"]
+    assert float(light["oscillation_time"]) > 0
+    assert float(heavy["guiding_force"]) > 2 * float(adaptive["guiding_force"])
+    assert (tmp_path / "o/comparison.png").stat().st_size > 20_000

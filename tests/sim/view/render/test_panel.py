@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from controllers import Status
+from controllers.references.base import Overload
 from sim.view.render.frame import RecordedFrames
 from sim.view.render.panel import status_text
 
@@ -28,3 +29,15 @@ def test_the_status_names_the_link(paper_run, fields, detail):
     frame = RecordedFrames(paper_run).frame(1.0)
     sample = frame.sample._replace(status=Status.CONSTRAINED, **fields)
     assert status_text(replace(frame, sample=sample)).detail == detail
+
+
+def test_every_status_has_its_own_word_and_oscillation_shows():
+    frame = first_frame(load_scene("playground"))
+
+    def text(**fields):
+        return status_text(replace(frame, sample=frame.sample._replace(**fields)))
+
+    assert len({text(status=status).word for status in Status}) == len(Status)
+    overpowered = text(status=Status.OVERPOWERED, overload=Overload("wrist", 74.6))
+    assert overpowered.detail == "wrist holds only 75 N"
+    assert text(oscillation=42.0)[:2] == ("Oscillating", "the force swings by 42 N")

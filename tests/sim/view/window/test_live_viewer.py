@@ -9,6 +9,7 @@ from scipy.ndimage import binary_opening
 
 from sim import InputError, Run, load_scene, run_scene
 from sim.humans import RANDOM_HUMANS
+from sim.view.render.gauges import gauges
 from sim.view.window import picking, sliders
 from sim.view.window.sliders import PRESETS, SLIDERS, admittance
 
@@ -317,3 +318,31 @@ def test_the_opening_hint_covers_only_background(playing, name, size):
     covered = binary_opening((hinted.max(axis=2) < 100) & (hinted != plain).any(axis=2))
     assert covered.sum() > 5000
     assert plain[covered].min() > 220
+
+
+def test_keys_grip_harder_and_switch_adaptation_and_a_limit_is_told(playing):
+    user = playing(overrides={"timestep": 0.004, "admittance.mass": 2.0, "hand.stiffness": 2000})
+    user.type(pygame.K_g, pygame.K_d)
+    assert (user.scene.hand.stiffness, user.scene.admittance.adaptive) == (4000, True)
+    assert "limited" not in user.viewer.note
+    user.type(pygame.K_g)
+    assert "limited to 5000 N/m" in user.viewer.note
+    user.press(user.sample.tool)
+    user.wait(0.04)
+    shown = {gauge.label: gauge.value for gauge in gauges(user.viewer.frame)}
+    assert shown["Grip"] == "5000 N/m"
+    assert "Damping, adaptive" in shown
+
+
+def test_a_drag_with_t_held_twists_about_the_screens_axes(playing):
+    user = playing("panda")
+    user.send(pygame.KEYDOWN, key=pygame.K_t)
+    user.press((300, 300))
+    user.move((375, 300))
+    user.wait(0.3)
+    up = user.viewer.renderer.camera.axes[1]
+    assert user.sample.wrench == pytest.approx([0, 0, 0, *(2.5 * up)], abs=0.02)
+    user.look()
+    user.release()
+    user.wait(0.5)
+    assert not user.sample.grip
