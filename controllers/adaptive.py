@@ -6,9 +6,8 @@ from controllers import checks
 from controllers.admittance import LiveAdmittance
 from controllers.oscillation import Swing
 
-_RATIO = 0.5  # the damping ratio that one swing adds to the loop
 _DYING, _FAST = 0.8, 1.25  # of a swing's growth from one half cycle to the next
-_LARGE, _BRIEF = 5.0, 0.12  # N and s: such a half cycle is quicker than most shoves
+_LARGE, _BRIEF = 5.0, 0.15  # N and s: such a half cycle is quicker than most shoves
 _PATIENCE = 2.5  # half cycles that added damping is given to show its effect
 MASS_TIME = 0.02  # s: the added mass tends to the added damping times this
 _OFF_TIME = 0.15  # s, the time constant of the return once it is switched off
@@ -46,16 +45,18 @@ class AdaptiveAdmittance:
     def step(self, swing: Swing | None, admittance: LiveAdmittance, period: float) -> None:
         """Set the gains for the next `period` [s], given the swing that has just ended, if any."""
         self._wait -= period
+        # The mass follows the damping that has already acted, which has so paid for it.
+        self.mass += period * (self.damping - self.mass / max(MASS_TIME, period))
         if swing and self.enabled and self._wait <= 0.0 and self._is_onset(swing):
             self._wait, self._pace = _PATIENCE * swing.duration, swing.duration
-            rate = math.pi / swing.duration
-            more = 2 * _RATIO * min(admittance.gains.mass) * rate
+            # The impedance is K / ω for a grip K, so this adds a damping ratio of a half.
+            more = min(
+                swing.impedance, min(admittance.gains.mass) / (2 * period)
+            )  # or v overshoots
             self.damping = min(self.damping + more, self.max_damping)
         elif not self.damping:
             return
         self.damping *= math.exp(-period / (self.relax_time if self.enabled else _OFF_TIME))
-        # With a long period the mass must keep up, or the damping would overshoot in one step.
-        self.mass += period * (self.damping - self.mass / max(MASS_TIME, period))
         if self.damping < _NEGLIGIBLE:
             self.damping = self.mass = self._pace = self._wait = 0.0
         admittance.add(self.mass, self.damping)

@@ -132,6 +132,12 @@ class LiveAdmittance:
         if not self._blend[2]:
             self._continue_blend(*self._blend)
 
+    def upcoming(self) -> Admittance:
+        """The gains of the next `acceleration`, without what `add` adds."""
+        if not self._blend:
+            return self._plain
+        return _between(self._blend[0], self.target, self._blended / self._blend[2])
+
     def add(self, mass: float, damping: float) -> None:
         """Use this much more mass [kg] and damping [N·s/m] on each axis, until the next call."""
         self._added = (mass, damping)
@@ -158,24 +164,29 @@ class LiveAdmittance:
     def _continue_blend(self, old: Admittance, freedom: Vec3, steps: int) -> None:
         new, share = self.target, self._blended / steps if steps else 1.0
         self._blended += 1
-
-        def mix(before: Vec3, after: Vec3) -> Vec3:
-            return add(before, subtract(after, before), share)
-
-        self._freedom = mix(freedom, _freedom(new))
+        self._freedom = _mix(freedom, _freedom(new), share)
         if share >= 1.0:
             x, y, z = (held * (free < 1) for held, free in zip(self._held, self._freedom))
             self._blend, self._held = None, (x, y, z)
             self._use(new)
             return
-        gains = mix(old.mass, new.mass), mix(old.damping, new.damping)
-        self._use(Admittance(*gains, mix(old.stiffness, new.stiffness), {*old.axes, *new.axes}))
+        self._use(_between(old, new, share))
 
     def _checked(self, admittance: Admittance) -> Admittance:
         if not isinstance(admittance, Admittance):
             raise ParameterError(f"expected an Admittance, got {admittance!r}")
         admittance.check_timestep(self._timestep)
         return admittance
+
+
+def _mix(before: Vec3, after: Vec3, share: float) -> Vec3:
+    return add(before, subtract(after, before), share)
+
+
+def _between(old: Admittance, new: Admittance, share: float) -> Admittance:
+    mass, damping = _mix(old.mass, new.mass, share), _mix(old.damping, new.damping, share)
+    stiffness = _mix(old.stiffness, new.stiffness, share)
+    return Admittance(mass, damping, stiffness, {*old.axes, *new.axes})
 
 
 def _freedom(admittance: Admittance) -> Vec3:

@@ -8,9 +8,7 @@ from typing import NamedTuple
 from controllers import checks
 from controllers.clock import Tick
 from controllers.measurement import Measurement, clean_wrench
-from controllers.models import TwoLinkArm, UrdfArm
-from controllers.vectors import Array, rotation_matrix
-from controllers.wrist_sensor import WristSensor
+from controllers.mounted_sensor import MountedSensor
 
 _SMOOTHING_RATE = 80.0  # rad/s
 _NOISE_BAND = 6.0  # standard deviations
@@ -80,29 +78,6 @@ class Push(NamedTuple):
 
     wrench: list[float]  # that moves the admittance
     load: list[float]  # that the motors have to hold, with the weight of a sensor's tool
-
-
-class MountedSensor:
-    """A wrist sensor on an arm, whose joints say how the sensor is turned."""
-
-    def __init__(self, sensor: WristSensor, model: UrdfArm | TwoLinkArm, start: Array) -> None:
-        self.sensor, self._model = sensor, model
-        self._gravity = model.gravity if isinstance(model, UrdfArm) else (0.0, -model.gravity, 0.0)
-        self._orientation = self._turned(start.tolist())
-
-    def step(self, measured: Measurement) -> tuple[list[float], list[float]]:
-        """The (6,) wrench on the arm in the world frame, and the part that is the tool's weight."""
-        if measured.state_sound:
-            self._orientation = self._turned(measured.position)
-        weight = self.sensor.weight(self._orientation, self._gravity).tolist()
-        if not measured.force_sound:  # the motors still have the tool to hold
-            return weight, weight
-        return self.sensor.load(self._orientation, measured.wrench).tolist(), weight
-
-    def _turned(self, position: list[float]) -> Array:
-        if isinstance(self._model, UrdfArm):
-            return self._model.at_rest(position).tool_rotation
-        return rotation_matrix(0.0, 0.0, sum(position))
 
 
 class ForceConditioning:

@@ -15,10 +15,12 @@ from controllers.settings import Drive
 _INTERVAL = 0.004  # s between samples, which resolves 25 Hz and keeps most steps free
 _TREND_RATE = 4.0  # rad/s; slower changes of the velocity are guiding
 _TURN = 3e-4  # m/s, by which the velocity must come back for a turn to count
-_SHORTEST, _LONGEST = 0.015, 0.35  # s, of a half cycle
+_SHORTEST, _LONGEST = 0.015, 0.8  # s, of a half cycle
+_DELIBERATE = 0.3  # s; a person can shake the tool with half cycles as long as this
 _ABOVE_RESONANCE = 1.15  # a hand's spring can only raise the admittance's own frequency
 _UNEVEN = 1.3  # the largest ratio between the lengths of two half cycles in a row
-_JUMP = 4.0  # likewise between their swings
+_SLOWING = 1.6  # likewise if the swing grows by more, as the arm's limits then slow it
+_JUMP = 4.0  # the largest ratio between their swings
 _ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
 _FAINT = 0.1  # N, the least swing that is followed
 _SUSTAINED = 10  # half cycles in a row, for a report
@@ -32,6 +34,7 @@ class Swing(NamedTuple):
     duration: float  # s
     growth: float  # its size over that of the one before
     streak: int  # how many in a row, up to this one, were like the one before
+    impedance: float  # N·s/m, the swing of the force over that of the velocity
 
 
 class _Axis:
@@ -43,9 +46,9 @@ class _Axis:
         self._trend, self._extreme, self._sign = 0.0, 0.0, 1.0  # of the velocity
         self._forces: list[float] = []  # since the last turn
         self._before: list[float] = []  # in the half cycle before
-        self._elapsed, self._swing = 0.0, Swing(0.0, 0.0, 0.0, 0)
+        self._elapsed, self._swing = 0.0, Swing(0.0, 0.0, 0.0, 0, 0.0)
         self._unconfirmed = 0.0  # s, since a swing last bore out the report
-        self._beat = self._first_size = 0.0
+        self._beat = self._first_size = self._last_extreme = 0.0
 
     def step(self, force: float, velocity: float, elapsed: float) -> bool:
         """Whether the velocity has turned."""
@@ -55,7 +58,7 @@ class _Axis:
             self._forces.append(force)
         if self.reported:
             self._unconfirmed += elapsed
-            self.reported *= self._unconfirmed <= _LONGEST
+            self.reported *= self._unconfirmed <= max(_DELIBERATE, 1.5 * self._swing.duration)
         beyond = self._sign * (velocity - self._trend - self._extreme)
         if beyond > 0.0:
             self._extreme = velocity - self._trend
@@ -68,17 +71,28 @@ class _Axis:
         if _SHORTEST < duration <= longest and before:
             # For a sine that drives a mass, this is its swing. Noise and ramps hardly add to it.
             beat = self._sign * math.pi / 2 * (_mean(forces) - _mean(before))
-        if beat > _FAINT and _travel(forces) < _ROUGH * beat:
+        if beat > _FAINT and _travel(forces) < _ROUGH * beat and not self._is_driven(beat):
             size = max(*forces, *before) - min(*forces, *before)
         growth = beat / self._beat if size and last.size else 0.0
-        shorter, longer = sorted((duration, last.duration))
-        alike = 1 / _JUMP < growth < _JUMP and longer <= _UNEVEN * shorter + _INTERVAL
-        self._swing = Swing(size, duration, growth, last.streak + 1 if alike else 0)
+        slowest = (_SLOWING if growth > _SLOWING else _UNEVEN) * last.duration + _INTERVAL
+        even = (last.duration - _INTERVAL) / _UNEVEN <= duration <= slowest
+        streak = last.streak + 1 if even and 1 / _JUMP < growth < _JUMP else 0
+        impedance = beat / max(abs(self._extreme - self._last_extreme), _TURN)
+        self._swing = Swing(size, duration, growth, streak, impedance)
         self._report(self._swing)
         self._forces, self._before, self._elapsed, self._beat = [], forces, 0.0, beat
-        self._sign = -self._sign
+        self._sign, self._last_extreme = -self._sign, self._extreme
         self._extreme += self._sign * _TURN
         return self._swing
+
+    def _is_driven(self, beat: float) -> bool:
+        """Whether a slow swing is the person's doing: the force then rises with the velocity and
+        so does work, which a spring's cannot. Taking out the trend adds a known phase to that."""
+        if self._elapsed < _DELIBERATE:
+            return False
+        middle = len(self._forces) // 2 or 1
+        rise = _mean(self._forces[-middle:]) - _mean(self._forces[:middle])
+        return self._sign * math.pi / 2 * rise / beat > _TREND_RATE * self._elapsed / math.pi + 0.1
 
     def _report(self, swing: Swing) -> None:
         """Ringing that dies away is not reported, and a few odd half cycles end no report."""

@@ -14,9 +14,10 @@ from controllers.controller import Controller
 from controllers.drives import DriveControl, ServoControl, TorqueControl
 from controllers.drives.estimator import StateEstimator
 from controllers.errors import ParameterError
-from controllers.force_filter import ForceConditioning, ForceFilter, MountedSensor
+from controllers.force_filter import ForceConditioning, ForceFilter
 from controllers.margin import computed_margin, default_tube, servo_tube
 from controllers.models import TwoLinkArm, UrdfArm
+from controllers.mounted_sensor import MountedSensor
 from controllers.obstacle import Obstacle
 from controllers.paths import Path
 from controllers.protection import Protection
@@ -87,7 +88,8 @@ class SafeController(Controller):
 
         if tracker is None and safety.margin == "auto" and not drive.is_servo:
             tracker = tube_tracker(model, safety, drive)
-        control, tube = _drive_control(model, pose, drive, rates, noise, tracker)
+        mounted = None if sensor is None else _mounted(sensor, model, pose, drive)
+        control, tube = _drive_control(model, pose, drive, rates, noise, tracker, mounted)
         if isinstance(safety.margin, str):
             levers = _levers(model, safety)
             self.margin = computed_margin(levers, tube, drive, noise, limits.tool_speed)
@@ -100,7 +102,6 @@ class SafeController(Controller):
         reference = _reference(model, pose, admittance, rotation, path, drive, limits, solver)
         if self.protection.is_rate_limited and isinstance(reference, JointCompensator):
             reference.smooth(min(_SMOOTHING, 1 / max(drive.lag, 1e-9)))
-        mounted = None if sensor is None else MountedSensor(_checked(sensor), model, pose)
         force = ForceConditioning(drive.period, force_filter, noise.force, mounted)
         self._join(model, reference, force, control)
         if adaptive is not None:
@@ -118,7 +119,7 @@ class SafeController(Controller):
     def sensor(self, sensor: WristSensor) -> None:
         if not self._force.mounted:
             raise ParameterError("this controller was built without a sensor; pass sensor=…")
-        self._force.mounted.sensor = _checked(sensor)
+        self._force.mounted.mount(sensor)
 
     def protect(self, obstacles: Iterable[Shape | Obstacle], safety: Safety | None = None) -> None:
         """Replace the obstacles, and perhaps `safe_distance` and `enabled`, between steps.
@@ -138,10 +139,12 @@ def tube_tracker(
     return BarrierLyapunov(widths, drive.period, drive.delay / drive.period)
 
 
-def _checked(sensor: WristSensor) -> WristSensor:
-    if not isinstance(sensor, WristSensor):
-        raise ParameterError(f"expected a WristSensor, got {sensor!r}")
-    return sensor
+def _mounted(
+    sensor: WristSensor, model: UrdfArm | TwoLinkArm, start: Array, drive: Drive
+) -> MountedSensor:
+    if isinstance(model, TwoLinkArm):
+        raise ParameterError("TwoLinkArm takes no sensor. Give its URDF as a planar UrdfArm.")
+    return MountedSensor(sensor, model, start, drive.delay / drive.period)
 
 
 def _levers(model: UrdfArm | TwoLinkArm, safety: Safety) -> Array:
@@ -191,6 +194,7 @@ def _drive_control(
     rates: RateLimits,
     noise: Noise,
     tracker: Tracker | None,
+    mounted: MountedSensor | None,
 ) -> tuple[DriveControl, Floats | None]:
     """The drive's control law, and the tube that it keeps, if any."""
     if isinstance(model, UrdfArm) and drive.is_servo:
@@ -199,7 +203,9 @@ def _drive_control(
     delay, estimator = round(drive.delay / drive.period, 9), None
     if isinstance(model, UrdfArm) and (noise.position or noise.velocity):
         estimator = StateEstimator(model, noise, drive.period, delay)
-    control = TorqueControl(model, tracker, drive.period, delay, estimator, rates.torque_rate)
+    control = TorqueControl(
+        mounted or model, tracker, drive.period, delay, estimator, rates.torque_rate
+    )
     return control, getattr(tracker, "tube", None)
 
 

@@ -142,14 +142,14 @@ class Simulation:
         recorded = self._playback.grip(time) if self._playback else None
         if self.hand.holding:
             velocity = scaled(subtract(self._plant.tool, self._last_tool), 1 / self._timestep)
-            return self.hand.step(self._plant.tool, velocity, self._ghost.admittance.gains)
-        return recorded and self.hand.repeat(recorded, self._ghost.admittance.gains)
+            return self.hand.step(self._plant.tool, velocity, self._ghost.admittance.upcoming())
+        return recorded and self.hand.repeat(recorded, self._ghost.admittance.upcoming())
 
     def _add_mouse(
         self, grip: Grip, wrench: Sequence[float], on_ghost: Sequence[float]
     ) -> tuple[Sequence[float], Sequence[float]]:
         ghost = self._ghost
-        pull = self.hand.spring(grip, ghost.position, ghost.velocity, ghost.admittance.gains)
+        pull = self.hand.spring(grip, ghost.position, ghost.velocity, ghost.admittance.upcoming())
         return add(wrench, grip.force) + add(wrench[3:], grip.torque), add(on_ghost, pull)
 
     def _control(self, time: float, wrench: Sequence[float]) -> Command:

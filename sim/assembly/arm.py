@@ -84,12 +84,13 @@ class Arm:
             and scene.planar
             and scene.safety.protect == "tool"
             and scene.drive.kind == "torque"
+            and not scene.sensor
             and not any(getattr(scene.limits, key) for key in _PER_JOINT)
         )
         if coordinates == "task" and not possible:
             raise InputError(
                 "tracker.coordinates = 'task' serves only the two-link arm, with safety.protect = "
-                "'tool', a torque drive and no limits on the joints. Use 'joint' or 'auto'."
+                "'tool', a torque drive, and no sensor or joint limits. Use 'joint' or 'auto'."
             )
         if not possible or coordinates == "joint":
             return self.model

@@ -126,8 +126,7 @@ class RandomGrip(GripHuman):
         return self._move.at(time), stiffness, damping
 
     def _draw_grip(self) -> tuple[float, float]:
-        softest, stiffest = min(self._stiffnesses), max(self._stiffnesses)
-        stiffness = softest * (stiffest / softest) ** self._random.random()
+        stiffness = self._random.uniform(min(self._stiffnesses), max(self._stiffnesses))
         return stiffness, self._random.uniform(min(self._dampings), max(self._dampings))
 
     def _draw_goal(self, time: float, tool: Vec3, stage: Stage) -> Vec3:

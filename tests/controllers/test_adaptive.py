@@ -28,7 +28,7 @@ def test_its_changes_add_no_energy(push):
     created = np.diff(mass * velocity**2 / 2) - supplied
     assert np.ptp(mass) > 5
     assert np.cumsum(created).max() <= 1e-12
-    assert (np.diff(mass) <= PERIOD * (run["damping"][1:] - 25) + 1e-12).all()
+    assert (np.diff(mass) <= PERIOD * (run["damping"][:-1] - 25) + 1e-12).all()
 
 
 def test_it_keeps_to_its_most_damping_and_lets_go_when_switched_off():

@@ -31,6 +31,11 @@ def test_a_push_at_the_springs_own_frequency_is_not_an_oscillation():
     assert not run["oscillation"].any()
 
 
+def test_a_person_who_shakes_the_tool_slowly_is_not_an_oscillation():
+    run = hand_loop(lambda time, *_: (50 * math.sin(2 * math.pi * time), 0, 0), 9)
+    assert not run["oscillation"].any()
+
+
 def test_the_stiffest_grip_is_near_damping_over_lag():
     gains, drive = Admittance(3, [25, 50, 100], 0), Drive(period=0.002, delay=0.009)
     assert stiffest_grip(gains, drive) == pytest.approx(25 / 0.01, rel=0.03)

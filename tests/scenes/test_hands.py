@@ -46,7 +46,7 @@ def swing(samples):
     ids=["position", "velocity", "torque"],
 )
 def test_adaptation_calms_a_stiff_grip_on_every_drive(name, keys, axes):
-    keys = keys | gripped(10_000, axes) | {"duration": 2.4}
+    keys = keys | gripped(10_000, axes) | {"duration": 2.4, "human.peak": 40}
     fixed, adaptive = (simulate(name, keys | {"admittance.adaptive": on}) for on in (False, True))
     assert swing(adaptive[2000:]) < 5 < 50 < swing(fixed[2000:])
     assert fixed[-1].oscillation > 50 and not adaptive[-1].oscillation
@@ -90,10 +90,10 @@ def test_scripted_pushes_are_no_oscillation(run):
 
 
 def test_barriers_hold_under_a_random_grip():
-    scene = rough_scene(load_scene("stiff_grip", {"stress.duration": 2.0}), 0, 0)
+    scene = rough_scene(load_scene("stiff_grip", {"stress.duration": 2.0}), 0, 10)
     unguarded = load_scene("stiff_grip", {"stress.duration": 2.0, "safety.enabled": False})
     assert run_scene(scene).violations == []
-    assert run_scene(rough_scene(unguarded, 0, 0)).distance_broken
+    assert run_scene(rough_scene(unguarded, 0, 10)).distance_broken
 
 
 @pytest.mark.parametrize("name", ["iiwa_servo", "iiwa"])
@@ -114,7 +114,8 @@ def test_a_fitted_tool_stays_where_it_is_let_go(name):
 def test_the_motors_hold_the_tools_true_weight():
     tool = {"mass": 1.0, "center": [0.05, 0.0, 0.0], "offset": [1, 2, 3, 4, 5, 6]}
     bare, laden = (
-        simulate("hand_guiding", {"duration": 0.3, **keys})[-1] for keys in ({}, {"sensor": tool})
+        simulate("hand_guiding", {"duration": 0.6, "tracker.coordinates": "joint", **keys})[-1]
+        for keys in ({}, {"sensor": tool})
     )
     first, second = laden.position[0], sum(laden.position)
     levers = 0.35 * np.cos(second) + np.array([0.3 * np.cos(first), 0.0])
@@ -123,7 +124,7 @@ def test_the_motors_hold_the_tools_true_weight():
 
 
 def test_the_sensor_feels_the_tools_inertia():
-    keys = {"duration": 0.02, "filter.dead_band": 0, "admittance.damping": 0}
+    keys = {"duration": 0.05, "filter.dead_band": 0, "admittance.damping": 0}
     run = simulate("hand_guiding", keys | {"sensor.mass": 1.0}, Push(6.0))
     assert np.diff(column(run, "tool")[-3:, 0], 2) / 1e-6 == pytest.approx(6 / (2 + 1), rel=0.02)
 

@@ -29,7 +29,7 @@ def test_the_ghost_feels_its_own_spring():
 def test_a_grip_that_the_timestep_cannot_carry_is_refused_and_never_softened():
     stiff = {"human": UP | {"stiffness": 10_000}}
     with pytest.raises(InputError, match=r"human.stiffness.*timestep of at most"):
-        Simulation(load_scene("hand_guiding", stiff | {"timestep": 0.01}))
+        Simulation(load_scene("hand_guiding", stiff | {"timestep": 0.004, "human.damping": 200}))
     with Simulation(load_scene("hand_guiding", stiff)) as simulation:
         with pytest.raises(InputError, match=r"on 0\.03 kg"):
             simulation.edit({"admittance.mass": 0.03})

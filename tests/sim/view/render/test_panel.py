@@ -12,7 +12,7 @@ from sim.view.render.panel import status_text
 def test_every_status_is_named_unless_a_violation_outranks_it(paper_run, status):
     frame = RecordedFrames(paper_run).frame(1.0)
     frame = replace(frame, sample=frame.sample._replace(status=status))
-    assert status_text(frame).word == status.name.capitalize()
+    assert status_text(frame).word == status.name.capitalize().replace("_", " ")
     violated = status_text(replace(frame, sample=frame.sample._replace(clearance=-1e-6)))
     assert (violated.word, violated.detail[-10:]) == ("Violated", "wall x max")
 
@@ -31,13 +31,12 @@ def test_the_status_names_the_link(paper_run, fields, detail):
     assert status_text(replace(frame, sample=sample)).detail == detail
 
 
-def test_every_status_has_its_own_word_and_oscillation_shows():
-    frame = first_frame(load_scene("playground"))
+def test_the_weak_joint_and_an_oscillation_are_named(paper_run):
+    frame = RecordedFrames(paper_run).frame(1.0)
 
     def text(**fields):
         return status_text(replace(frame, sample=frame.sample._replace(**fields)))
 
-    assert len({text(status=status).word for status in Status}) == len(Status)
     overpowered = text(status=Status.OVERPOWERED, overload=Overload("wrist", 74.6))
     assert overpowered.detail == "wrist holds only 75 N"
     assert text(oscillation=42.0)[:2] == ("Oscillating", "the force swings by 42 N")

@@ -1,0 +1,59 @@
+"""A wrist sensor on an arm: its readings in the world frame, and its tool in the dynamics."""
+
+from collections import deque
+
+import numpy as np
+
+from controllers.errors import ParameterError
+from controllers.measurement import Measurement
+from controllers.models import UrdfArm
+from controllers.vectors import Array, Floats
+from controllers.wrist_sensor import WristSensor
+
+
+class MountedSensor:
+    """It is also the `Model` of the arm with the sensor's tool, for a torque drive.
+
+    The tool's weight and inertia reach the motors through the reading, like any other force.
+
+    Args:
+        sensor: its mounting and calibration.
+        model: the arm, without the tool.
+        start: (n,) its first pose.
+        delay: the number of control periods until a torque acts.
+    """
+
+    coordinates = "joint"
+
+    def __init__(self, sensor: WristSensor, model: UrdfArm, start: Array, delay: float) -> None:
+        self.mount(sensor)
+        self._model, self._arm = model, model.at_rest(start)
+        self._asked = deque([np.zeros(model.joints)], round(delay) + 1)  # joint accelerations
+        self.torque_limits = model.torque_limits
+        self.observe, self.joint_state = model.observe, model.joint_state
+
+    def mount(self, sensor: WristSensor) -> None:
+        if not isinstance(sensor, WristSensor):
+            raise ParameterError(f"expected a WristSensor, got {sensor!r}")
+        self.sensor = sensor
+
+    def step(self, measured: Measurement) -> tuple[list[float], list[float]]:
+        """The (6,) wrench on the arm in the world frame, and the part that is the tool's weight."""
+        if measured.state_sound:
+            self._arm = self._model.at_rest(measured.position)
+        weight = self.sensor.weight(self._arm.tool_rotation, self._model.gravity).tolist()
+        if not measured.force_sound:  # the motors still have the tool to hold
+            return weight, weight
+        return self.sensor.load(self._arm.tool_rotation, measured.wrench).tolist(), weight
+
+    def torque(
+        self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
+    ) -> list[float]:
+        """Once a cycle. The reading holds the inertia of an earlier command's acceleration, and a
+        fast tracker would ring on that lag, so the torque for the difference is added."""
+        jacobian, asked = self._arm.tool_jacobian, np.array(acceleration)
+        x, y, z = self._arm.tool_rotation.dot(self.sensor.center).tolist()
+        moves = jacobian[:3] + np.dot([[0, z, -y], [-z, 0, x], [y, -x, 0]], jacobian[3:])
+        inertia = self.sensor.mass * moves.dot(asked - self._asked[0]).dot(moves)
+        self._asked.append(asked)
+        return (inertia + self._model.torque(position, velocity, acceleration, wrench)).tolist()
