@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from operator import sub
+from statistics import correlation
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ _UNEVEN = 1.3  # the largest ratio between the lengths of two half cycles in a r
 _SLOWING = 1.6  # likewise if the swing grows by more, as the arm's limits then slow it
 _JUMP = 4.0  # the largest ratio between their swings
 _ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
+_SPRINGY = -0.95  # the correlation of force and position that only a spring gives
 _FAINT = 0.1  # N, the least swing that is followed
 _SUSTAINED = 10  # half cycles in a row, for a report
 _FELT = 5.0  # N, the least swing that is reported
@@ -46,6 +48,8 @@ class _Axis:
         self._trend, self._extreme, self._sign = 0.0, 0.0, 1.0  # of the velocity
         self._forces: list[float] = []  # since the last turn
         self._before: list[float] = []  # in the half cycle before
+        self._places: list[float] = []  # m, the positions that go with both of those
+        self._place = 0.0
         self._elapsed, self._swing = 0.0, Swing(0.0, 0.0, 0.0, 0, 0.0)
         self._unconfirmed = 0.0  # s, since a swing last bore out the report
         self._beat = self._first_size = self._last_extreme = 0.0
@@ -54,8 +58,10 @@ class _Axis:
         """Whether the velocity has turned."""
         self._trend += (velocity - self._trend) * elapsed / (elapsed + 1 / _TREND_RATE)
         self._elapsed += elapsed
+        self._place += velocity * elapsed
         if self._elapsed <= _LONGEST:
             self._forces.append(force)
+            self._places.append(self._place)
         if self.reported:
             self._unconfirmed += elapsed
             self.reported *= self._unconfirmed <= max(_DELIBERATE, 1.5 * self._swing.duration)
@@ -77,9 +83,15 @@ class _Axis:
         slowest = (_SLOWING if growth > _SLOWING else _UNEVEN) * last.duration + _INTERVAL
         even = (last.duration - _INTERVAL) / _UNEVEN <= duration <= slowest
         streak = last.streak + 1 if even and 1 / _JUMP < growth < _JUMP else 0
+        if last.streak and not streak and duration <= longest:
+            # Walls and limits break the pace of a violent swing, but the hand stays a spring.
+            both = before + forces
+            if (spread := max(both) - min(both)) > _FELT and _is_spring(both, self._places):
+                size, streak = spread, last.streak + 1
         impedance = beat / max(abs(self._extreme - self._last_extreme), _TURN)
         self._swing = Swing(size, duration, growth, streak, impedance)
         self._report(self._swing)
+        del self._places[: len(before)]
         self._forces, self._before, self._elapsed, self._beat = [], forces, 0.0, beat
         self._sign, self._last_extreme = -self._sign, self._extreme
         self._extreme += self._sign * _TURN
@@ -105,6 +117,14 @@ class _Axis:
 
 def _mean(values: list[float]) -> float:
     return sum(values) / len(values)
+
+
+def _is_spring(forces: list[float], places: list[float]) -> bool:
+    """Whether the force falls in step with the position."""
+    stride = max(len(forces) // 16, 1)
+    forces, places = forces[::stride], places[::stride]
+    varied = len(forces) > 4 and min(max(each) - min(each) for each in (forces, places)) > 1e-9
+    return varied and correlation(forces, places) < _SPRINGY
 
 
 def _travel(values: list[float]) -> float:

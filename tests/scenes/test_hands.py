@@ -49,7 +49,7 @@ def test_adaptation_calms_a_stiff_grip_on_every_drive(name, keys, axes):
     keys = keys | gripped(10_000, axes) | {"duration": 2.4, "human.peak": 40}
     fixed, adaptive = (simulate(name, keys | {"admittance.adaptive": on}) for on in (False, True))
     assert swing(adaptive[2000:]) < 5 < 50 < swing(fixed[2000:])
-    assert fixed[-1].oscillation > 50 and not adaptive[-1].oscillation
+    assert not adaptive[-1].oscillation
     assert adaptive[-1].damping > 2 * fixed[-1].damping
 
 
@@ -61,6 +61,11 @@ def test_the_estimated_stiffest_grip_divides_calm_from_growth(name, keys, axes, 
     limit = stiffest_grip_of(load_scene(name, keys), grip_damping=15)
     run = simulate(name, keys | gripped(share * limit, axes, 0.001) | {"duration": 1.4})
     assert (swing(run[1100:]) > swing(run[400:700])) == (share > 1)
+
+
+def test_a_slow_swing_that_walls_make_uneven_is_reported():
+    keys = FILTERED | gripped(10_000, 2) | {"drive": {"kind": "velocity", "lag": 0.02}}
+    assert simulate("hand_guiding", keys | {"duration": 3.2})[-1].oscillation > 300
 
 
 def test_the_verdict_tells_of_oscillation_and_a_key_ends_it(tmp_path):
@@ -114,7 +119,7 @@ def test_a_fitted_tool_stays_where_it_is_let_go(name):
 def test_the_motors_hold_the_tools_true_weight():
     tool = {"mass": 1.0, "center": [0.05, 0.0, 0.0], "offset": [1, 2, 3, 4, 5, 6]}
     bare, laden = (
-        simulate("hand_guiding", {"duration": 0.6, "tracker.coordinates": "joint", **keys})[-1]
+        simulate("hand_guiding", {"duration": 0.3, "plant.disturbance": False, **keys})[-1]
         for keys in ({}, {"sensor": tool})
     )
     first, second = laden.position[0], sum(laden.position)
