@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from operator import sub
-from statistics import correlation
+from statistics import StatisticsError, correlation
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ _UNEVEN = 1.3  # the largest ratio between the lengths of two half cycles in a r
 _SLOWING = 1.6  # likewise if the swing grows by more, as the arm's limits then slow it
 _JUMP = 4.0  # the largest ratio between their swings
 _ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
-_SPRINGY = -0.95  # the correlation of force and position that only a spring gives
+_QUICK = 0.4  # s; shorter half cycles are judged more leniently, as few people make them
 _FAINT = 0.1  # N, the least swing that is followed
 _SUSTAINED = 10  # half cycles in a row, for a report
 _FELT = 5.0  # N, the least swing that is reported
@@ -35,7 +35,7 @@ class Swing(NamedTuple):
     size: float  # N, from peak to peak
     duration: float  # s
     growth: float  # its size over that of the one before
-    streak: int  # how many in a row, up to this one, were like the one before
+    streak: int  # how many up to this one were like the one before; an odd one takes two off
     impedance: float  # N·s/m, the swing of the force over that of the velocity
 
 
@@ -79,23 +79,39 @@ class _Axis:
             beat = self._sign * math.pi / 2 * (_mean(forces) - _mean(before))
         if beat > _FAINT and _travel(forces) < _ROUGH * beat and not self._is_driven(beat):
             size = max(*forces, *before) - min(*forces, *before)
-        growth = beat / self._beat if size and last.size else 0.0
+        growth = beat / self._beat if size and last.size and self._beat > _FAINT else 0.0
         slowest = (_SLOWING if growth > _SLOWING else _UNEVEN) * last.duration + _INTERVAL
         even = (last.duration - _INTERVAL) / _UNEVEN <= duration <= slowest
-        streak = last.streak + 1 if even and 1 / _JUMP < growth < _JUMP else 0
-        if last.streak and not streak and duration <= longest:
-            # Walls and limits break the pace of a violent swing, but the hand stays a spring.
-            both = before + forces
-            if (spread := max(both) - min(both)) > _FELT and _is_spring(both, self._places):
-                size, streak = spread, last.streak + 1
+        if even and 1 / _JUMP < growth < _JUMP:
+            streak = last.streak + 1
+        elif duration <= longest and (spread := self._spring_swing()):
+            size, streak = spread, last.streak + 1
+        else:
+            streak = max(min(last.streak, _SUSTAINED) - 2, 0) if duration < _QUICK else 0
         impedance = beat / max(abs(self._extreme - self._last_extreme), _TURN)
         self._swing = Swing(size, duration, growth, streak, impedance)
-        self._report(self._swing)
+        if not 0 < streak < last.streak:
+            self._report(self._swing)
         del self._places[: len(before)]
         self._forces, self._before, self._elapsed, self._beat = [], forces, 0.0, beat
         self._sign, self._last_extreme = -self._sign, self._extreme
         self._extreme += self._sign * _TURN
         return self._swing
+
+    def _spring_swing(self) -> float:
+        """The force's swing over the last cycle [N] if it fell in step with the position, or 0.
+
+        Walls and limits break the pace of a violent oscillation, but the hand stays a spring.
+        """
+        forces = self._before + self._forces
+        if len(forces) < 8 or (spread := max(forces) - min(forces)) < _FELT:
+            return 0.0
+        stride = max(len(forces) // 16, 1)
+        try:
+            agreement = -correlation(forces[::stride], self._places[::stride])
+        except StatisticsError:  # one of them is constant
+            return 0.0
+        return spread * (agreement > (0.88 if self._elapsed < _QUICK else 0.99))
 
     def _is_driven(self, beat: float) -> bool:
         """Whether a slow swing is the person's doing: the force then rises with the velocity and
@@ -111,20 +127,12 @@ class _Axis:
         if swing.streak <= 1:
             self._first_size = swing.size
         sustained = swing.streak >= _SUSTAINED and swing.size > 0.7 * self._first_size
-        if (sustained or self.reported) and swing.size > _FELT:
+        if (sustained or (self.reported and swing.streak)) and swing.size > _FELT:
             self.reported, self._unconfirmed = swing.size, 0.0
 
 
 def _mean(values: list[float]) -> float:
     return sum(values) / len(values)
-
-
-def _is_spring(forces: list[float], places: list[float]) -> bool:
-    """Whether the force falls in step with the position."""
-    stride = max(len(forces) // 16, 1)
-    forces, places = forces[::stride], places[::stride]
-    varied = len(forces) > 4 and min(max(each) - min(each) for each in (forces, places)) > 1e-9
-    return varied and correlation(forces, places) < _SPRINGY
 
 
 def _travel(values: list[float]) -> float:
@@ -149,7 +157,7 @@ class OscillationDetector:
     def step(
         self, force: Sequence[float], velocity: Sequence[float], gains: Admittance, cycles: int = 1
     ) -> Swing | None:
-        """The largest swing that has just ended and was like the one before, if there is one.
+        """The largest swing that has just ended and is part of a streak, if there is one.
 
         Args:
             force: (3,) or longer, on the tool [N].

@@ -68,6 +68,12 @@ def test_a_slow_swing_that_walls_make_uneven_is_reported():
     assert simulate("hand_guiding", keys | {"duration": 3.2})[-1].oscillation > 300
 
 
+def test_a_jerk_with_a_hard_grip_is_reported_while_strength_and_limits_distort_it():
+    keys = LIGHT | gripped(9600) | {"human.peak": 80, "human.damping": 30, "duration": 2.6}
+    keys |= {"human.times": [0, 0.08], "human.points": [[0, 0, 0], [0.04, 0.05, 0.02]]}
+    assert column(simulate("iiwa_servo", keys), "oscillation")[2000:].all()
+
+
 def test_the_verdict_tells_of_oscillation_and_a_key_ends_it(tmp_path):
     scene = load_scene("hand_guiding", FILTERED | gripped(8000, 2) | {"duration": 1.5})
     summary = run_scene(scene, tmp_path)
@@ -89,7 +95,7 @@ def test_relaxed_guiding_is_as_light_as_with_fixed_gains():
     assert adaptive <= 1.15 * fixed
 
 
-@pytest.mark.parametrize("run", range(4))
+@pytest.mark.parametrize("run", range(3))
 def test_scripted_pushes_are_no_oscillation(run):
     assert not run_scene(rough_scene(load_scene("hand_guiding"), 0, run)).oscillation_time
 

@@ -10,7 +10,7 @@ from sim.view.render.palette import Colour
 
 GRIP_RANGE = (100.0, 20_000.0)  # N/m
 _ROW, _PADDING = 18.0, 8.0  # pt
-_LABEL, _BAR, _VALUE = 104.0, 50.0, 78.0  # pt, widths
+_LABEL, _BAR, _VALUE = 114.0, 44.0, 78.0  # pt, widths
 
 
 class Gauge(NamedTuple):

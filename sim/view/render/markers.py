@@ -18,7 +18,7 @@ TOOL_DOT = 6.5  # pt
 _LONGEST = 1.6  # force ranges
 _TRAIL, _TRAIL_STEP = 3.0, 0.015  # s
 _FADES = 5
-_TWIST_RADIUS, _TWIST_ARC = 34.0, 5.0  # pt, and rad for the hand's largest torque
+_TWIST_RADIUS, _TWIST_ARC = 52.0, 5.0  # pt, and rad for the hand's largest torque
 
 
 def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]) -> None:
