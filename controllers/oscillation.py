@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from operator import sub
-from statistics import StatisticsError, correlation
+from operator import mul, sub
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +23,7 @@ _SLOWING = 1.6  # likewise if the swing grows by more, as the arm's limits then 
 _JUMP = 4.0  # the largest ratio between their swings
 _ROUGH = 3.0  # the force may travel this many times its swing; noise travels farther
 _QUICK = 0.4  # s; shorter half cycles are judged more leniently, as few people make them
+_ENOUGH = 12  # samples of a half cycle, to judge it by
 _FAINT = 0.1  # N, the least swing that is followed
 _SUSTAINED = 10  # half cycles in a row, for a report
 _FELT = 5.0  # N, the least swing that is reported
@@ -72,12 +72,16 @@ class _Axis:
 
     def turn(self, longest: float) -> Swing:
         """Close the half cycle, which counts if it was no longer than `longest` [s]."""
+        travel = _travel(self._forces) if self._elapsed <= longest else math.inf
+        if (stride := len(self._forces) // _ENOUGH) > 1:  # this bounds the time that a step takes
+            self._forces, kept = self._forces[::stride], len(self._before)
+            self._places[kept:] = self._places[kept::stride]
         forces, before, duration, last = self._forces, self._before, self._elapsed, self._swing
         beat = size = 0.0
         if _SHORTEST < duration <= longest and before:
             # For a sine that drives a mass, this is its swing. Noise and ramps hardly add to it.
             beat = self._sign * math.pi / 2 * (_mean(forces) - _mean(before))
-        if beat > _FAINT and _travel(forces) < _ROUGH * beat and not self._is_driven(beat):
+        if beat > _FAINT and travel < _ROUGH * beat and not self._is_driven(beat):
             size = max(*forces, *before) - min(*forces, *before)
         growth = beat / self._beat if size and last.size and self._beat > _FAINT else 0.0
         slowest = (_SLOWING if growth > _SLOWING else _UNEVEN) * last.duration + _INTERVAL
@@ -106,11 +110,7 @@ class _Axis:
         forces = self._before + self._forces
         if len(forces) < 8 or (spread := max(forces) - min(forces)) < _FELT:
             return 0.0
-        stride = max(len(forces) // 16, 1)
-        try:
-            agreement = -correlation(forces[::stride], self._places[::stride])
-        except StatisticsError:  # one of them is constant
-            return 0.0
+        agreement = -sum(map(mul, _standardised(forces), _standardised(self._places)))
         return spread * (agreement > (0.88 if self._elapsed < _QUICK else 0.99))
 
     def _is_driven(self, beat: float) -> bool:
@@ -133,6 +133,13 @@ class _Axis:
 
 def _mean(values: list[float]) -> float:
     return sum(values) / len(values)
+
+
+def _standardised(values: list[float]) -> list[float]:
+    """With a mean of 0 and a length of 1, so that the product of two is their correlation."""
+    mean = _mean(values)
+    length = math.dist(values, [mean] * len(values)) or math.inf
+    return [(value - mean) / length for value in values]
 
 
 def _travel(values: list[float]) -> float:

@@ -99,6 +99,11 @@ class SafeController(Controller):
         self.protection = Protection(model, pose, shapes, safety, self.margin, limits, drive)
         self.notes = self.protection.exemptions.notes if self.protection.exemptions else []
         admittance = admittance or Admittance.from_damping_ratio(5.0, 1.0, 200.0)
+        if sensor is not None and sensor.mass >= min(admittance.mass):
+            raise ParameterError(
+                f"the admittance's mass must exceed the sensor's {sensor.mass:g} kg, or the tool's "
+                "own inertia makes the arm shake"
+            )
         reference = _reference(model, pose, admittance, rotation, path, drive, limits, solver)
         if self.protection.is_rate_limited and isinstance(reference, JointCompensator):
             reference.smooth(min(_SMOOTHING, 1 / max(drive.lag, 1e-9)))

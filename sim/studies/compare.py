@@ -25,7 +25,7 @@ def run_compare(
     """The summary for each method and tracker, and the potential field's tuned keys."""
     # Every tracker gets the same margin. A servo drive has no tracker to choose.
     scene = change_scene(scene, {"safety.margin": make_controller(scene).margin})
-    trackers = list(TRACKERS) if scene.drive.kind == "torque" else [scene.tracker.kind]
+    trackers = list(TRACKERS) if scene.drive.kind == "torque" else ["servo"]
     names = list(product(("admittance", "potential_field", "ecbf"), trackers))
     folders = {name: out / "-".join(name) for name in names}
     claim_folder(out, overwrite, [RESULTS])
@@ -39,8 +39,9 @@ def run_compare(
     needed = runner.summaries({0: change_scene(scene, methods["ecbf"])})[0].peak_compensation
     field = _tune_field(change_scene(scene, methods["potential_field"]), needed, out, runner)
     methods["potential_field"] |= field
+    kinds = {name: name if name in TRACKERS else scene.tracker.kind for name in trackers}
     scenes = {
-        name: change_scene(scene, methods[name[0]] | {"tracker.kind": name[1]}) for name in names
+        (m, t): change_scene(scene, methods[m] | {"tracker.kind": kinds[t]}) for m, t in names
     }
     summaries = runner.summaries(scenes, folders)
     labelled = (({"method": m, "tracker": t}, summary) for (m, t), summary in summaries.items())

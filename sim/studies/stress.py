@@ -3,7 +3,7 @@
 import json
 import math
 from collections import Counter
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from sim.record import Run, Summary, run_scene
@@ -79,4 +79,5 @@ def _safety(summary: Summary) -> tuple[bool, bool, bool, float]:
     """Least for the worst run."""
     clearances = (summary.min_clearance, summary.min_self_clearance)
     least = min((value for value in clearances if value is not None), default=math.inf)
-    return not summary.distance_broken, not summary.violations, summary.safe, least
+    untroubled = replace(summary, oscillation_time=0.0).safe  # an adversary's steering can ring
+    return not summary.distance_broken, not summary.violations, untroubled, least
