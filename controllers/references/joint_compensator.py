@@ -12,6 +12,7 @@ from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
 from controllers.paths import Hold, Path, PathPoint
 from controllers.references.base import Barrier, Reference, Setpoint
+from controllers.references.giving_way import GivingWay
 from controllers.references.joint_constraints import JointConstraints
 from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
@@ -76,6 +77,7 @@ class JointCompensator(Reference):
         self._orientation = Orientation(first.tool_rotation, self.timestep)
         self.rotation = rotation or self.rotation
         self._objective = Objective(model, first)
+        self._giving_way = GivingWay(model.joints)
         self._solver, self._unmodelled = solver, np.zeros(model.joints)
         self._advance_state(first.velocity, 0.0)  # compiles it
         self.barriers = barriers
@@ -119,7 +121,11 @@ class JointCompensator(Reference):
 
     def _prepare(self, barriers: Sequence[Barrier]) -> None:
         self._constraints = JointConstraints(
-            barriers, self._model.at_rest(self._position), self._model.joint_names, self._solver
+            barriers,
+            self._model.at_rest(self._position),
+            self._model.joint_names,
+            self._solver,
+            self._giving_way,
         )
 
     def _look_ahead(self, load: list[float]) -> _Sample:

@@ -23,6 +23,7 @@ from controllers.errors import ParameterError
 from controllers.models import ArmMotion
 from controllers.references.active_set import ActiveSetQP
 from controllers.references.base import Barrier, Overload
+from controllers.references.giving_way import GivingWay
 from controllers.references.safety_qp import FREE, Outcome, SafetyQP
 from controllers.solvers import Solver
 from controllers.status import Status
@@ -44,6 +45,7 @@ class JointConstraints:
             compiling for the control loop.
         joints: their names.
         solver: of the quadratic program.
+        giving_way: takes over while the arm is overpowered.
     """
 
     def __init__(
@@ -52,9 +54,11 @@ class JointConstraints:
         arm: ArmMotion,
         joints: Sequence[str],
         solver: str | Solver,
+        giving_way: GivingWay,
     ) -> None:
         self._joints, self._table = joints, RowTable(len(joints))
         self._qp = ActiveSetQP(len(joints)) if solver == "auto" else SafetyQP(solver)
+        self._giving_way = giving_way
         limits = {type(barrier): barrier for barrier in barriers if type(barrier) in KINDS}
         self._limits = LimitRows(list(limits.values()), len(joints))
         self._hulls: list[HullBarrier] = []
@@ -88,14 +92,15 @@ class JointConstraints:
     ) -> tuple[Array, Outcome]:
         """The safe acceleration nearest to `wanted`. `twists` says that the tool may be turned."""
         start = self._travel.stop_last_joint(arm, wanted) if twists and self._travel else wanted
-        on_tool: list[Row] = []
-        if self._on_tool:
-            ahead = ToolMotion(arm.time, arm.timestep, arm.tool_position, arm.tool_twist[:3])
-            on_tool = [barrier.row(ahead) for barrier in self._on_tool]
+        if gives_way := self._giving_way.is_on(arm.time):
+            start = self._find_goal(hessian, start, arm)
+        on_tool = self._tool_rows(arm) if self._on_tool else []
         if arm.memory and speed[1] < math.inf:
             on_tool.append(smooth_speed_row(arm, *speed))
             speed = speed[0], math.inf
         self._gather(arm, on_tool)
+        if gives_way:
+            return self._giving_way.constrain(hessian, start, self._table, arm, speed)
         if isinstance(self._qp, ActiveSetQP):
             outcome = self._qp.solve(hessian, start, self._table, arm, *speed)
         else:
@@ -106,7 +111,20 @@ class JointConstraints:
             return start + outcome.change, outcome
         return start, _STOPPED if outcome is FREE and start is not wanted else outcome
 
-    def _gather(self, arm: ArmMotion, on_tool: list[Row]) -> None:
+    def _find_goal(self, hessian: Array, wanted: Array, arm: ArmMotion) -> Array:
+        """From plain rows, as the goal is smoothed afterwards."""
+        memory, arm.memory = arm.memory, 0.0
+        self._gather_compiled(arm)
+        if self._on_tool:
+            self._table.append(_in_joints(self._tool_rows(arm), arm))
+        arm.memory = memory
+        return self._giving_way.find_goal(hessian, wanted, self._table, arm)
+
+    def _tool_rows(self, arm: ArmMotion) -> list[Row]:
+        ahead = ToolMotion(arm.time, arm.timestep, arm.tool_position, arm.tool_twist[:3])
+        return [barrier.row(ahead) for barrier in self._on_tool]
+
+    def _gather_compiled(self, arm: ArmMotion) -> None:
         table = self._table
         table.count = 0
         self._ends: list[int] = []
@@ -114,6 +132,10 @@ class JointConstraints:
             hulls.fill(arm, table)
             self._ends.append(table.count)
         self._limits.fill(arm, table)
+
+    def _gather(self, arm: ArmMotion, on_tool: list[Row]) -> None:
+        table = self._table
+        self._gather_compiled(arm)
         if self._on_arm:
             # Our own motion is written over in the next step, and a user's barrier might keep it.
             lent = arm.copy() if self._lends_arm else arm
@@ -134,7 +156,10 @@ class JointConstraints:
             else:
                 is_torque = row < self._table.count and data.item(row, PRIORITY) == Priority.TORQUE
                 strained = strained or is_torque
+        strained = strained or self._giving_way.is_on(arm.time)
         weakest = self._torque.weakest_joint(arm) if strained and self._torque else None
+        if weakest:
+            self._giving_way.extend(arm.time)
         return tuple(links), weakest and Overload(self._joints[weakest[0]], weakest[1])
 
 

@@ -8,6 +8,7 @@ from controllers.vectors import Floats
 
 _LARGEST_GAIN = 0.5  # times 1 / (timestep + delay); a sampled loop rings beyond it
 _FASTEST = 250.0  # 1/s
+_BLOW = 4.0  # times δ, the largest rate of error that is answered in full
 # As shares of that largest gain:
 _QUIET, _SLOPE, _LEARNING = 0.3, 0.25, 0.3
 
@@ -37,6 +38,9 @@ class BarrierLyapunov:
         if not len(error) == len(error_rate) == len(self.tube):
             raise ParameterError(f"the tube has {len(self.tube)} axes, but the error {len(error)}")
         gain, slope = self.largest_gain, self.slope
+        # A blow that no tube could take must not ask for an absurd torque.
+        fastest = (_BLOW * slope * tube for tube in self.tube)
+        error_rate = [min(max(rate, -most), most) for rate, most in zip(error_rate, fastest)]
         if self._expected:
             seen = zip(self.disturbance, error_rate, self._expected)
             self.disturbance = [d + _LEARNING * gain * (rate - due) for d, rate, due in seen]

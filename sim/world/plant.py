@@ -57,7 +57,8 @@ class Plant:
         self._servo = None if scene.drive.kind == "torque" else Servo(scene, self.position)
         if self._servo:
             self._in_flight.extend([self._servo.idle] * scene.delay_steps)
-            client.setPhysicsEngineParameter(numSolverIterations=500, solverResidualThreshold=1e-12)
+        if self._servo or scene.plant.friction:  # by default PyBullet's motors miss by 0.3 mrad/s
+            client.setPhysicsEngineParameter(numSolverIterations=500, solverResidualThreshold=1e-14)
 
     def place(self, position: Sequence[float], velocity: Sequence[float]) -> None:
         """Set the joint state, before a run."""
