@@ -52,4 +52,4 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
         sound = math.hypot(*values) < _ABSURD_FORCE
     except TypeError:
         raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
-    return (values if sound else [0.0] * 6), sound
+    return (list(map(float, values)) if sound else [0.0] * 6), sound

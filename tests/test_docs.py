@@ -70,6 +70,7 @@ def test_links_lead_somewhere(page):
         ("own_loop", r"stopped 40\.2 mm from the wall: CONSTRAINED"),
         ("custom_barrier", r"Without .* \d{3,}\.\d mm.*\nWith the barrier, the tool sinks 0\.0 mm"),
         ("own_urdf", r"tool: .* is -\d+ mm\n.*arm: .* is \d+ mm"),
+        ("position_arm", r"margin is 11 mm\nCONSTRAINED: .* lbr_iiwa_link_7\n.* [89]\d mm above"),
         ("experiment", r"(gains .* 0\.\d mm clear\n){3}"),
     ],
 )

@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
 
+from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Vec3
 
@@ -54,6 +55,8 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
+        if any(len(row[0]) != 3 for row in rows):
+            raise ParameterError("a Row's normal needs 3 numbers; in the plane the last is 0")
         table = np.array([(*row[0], *row[1:]) for row in rows], dtype=float).reshape(-1, 7)
         return cls(table[:, :3], table[:, 3], table[:, 4], table[:, 5], table[:, 6])
 

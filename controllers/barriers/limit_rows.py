@@ -39,9 +39,8 @@ class LimitRows:
     """Takes at most one barrier of each of the `KINDS`."""
 
     def __init__(self, barriers: Sequence[Any], joints: int) -> None:
-        travel, speed, torque, self._load, singular = (
-            next((barrier for barrier in barriers if type(barrier) is kind), None) for kind in KINDS
-        )
+        found = {type(barrier): barrier for barrier in barriers}
+        travel, speed, torque, self._load, singular = (found.get(kind) for kind in KINDS)
         for barrier in barriers:
             checks.require_joints(type(barrier).__name__, barrier.joints, joints)
         self._constants = constants = np.zeros((joints + 2, 12))

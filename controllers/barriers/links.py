@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class HullBarrier(GapBarrier):
         self._steepest = float(self._laws[:, 1].max(initial=0.0))
         self._most = (1 + hull_rows.REMEMBERED) * len(self._pairs)
         slabs = [barrier.shape.slab() for barrier in shapes]
-        self._constants = (
+        self._constants: tuple[Any, ...] = (
             *_solids(hulls, slabs),
             np.array([_bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
             self._moved,
@@ -70,9 +71,8 @@ class HullBarrier(GapBarrier):
         table.reserve(self._most)
         motion = arm.frames, arm.twists, arm.velocity, arm.acceleration
         timing = arm.timestep, arm.memory, self._steepest, everything
-        table.count = hull_rows.fill_rows(
-            *motion, timing, *self._constants, table.data, table.count
-        )
+        arguments: tuple[Any, ...] = (*motion, timing, *self._constants, table.data, table.count)
+        table.count = hull_rows.fill_rows(*arguments)
 
     def rows(self, arm: ArmMotion) -> Rows:
         return self._table(arm, False).rows()

@@ -33,7 +33,7 @@ class SingularityBarrier(GapBarrier):
         super().__init__(law, [law.condition()], Priority.POSTURE)
         self._model, self._least = model, checks.positive("least", least, or_zero=True)
         self._manipulability, self.joints = model.manipulability, model.joints
-        # For `LimitRows`: the threshold, the scale of μ, the axes, and below what it needs `measure`.
+        # For `LimitRows`: the threshold, μ's scale, the axes, and below what to call `measure`.
         scale = _LENGTH / model.manipulability.best
         self.constants = _LENGTH * self._least, scale, model.axes, _NEARLY * _LENGTH
 

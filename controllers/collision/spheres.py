@@ -59,7 +59,7 @@ def cover_hulls(hulls: Hulls, tolerance: float, frames: Array) -> Cover:
     require_positive("the cover's tolerance", tolerance)
     table = np.array(
         [
-            (part.body, *center, radius + part.radius)
+            (part.body, *center, radius + part.radius + 1e-9)
             for part in hulls.parts
             if part.link != TOOL
             for *center, radius in _cover_hull(part.vertices.tobytes(), tolerance)

@@ -6,7 +6,7 @@ from math import cos, sin
 
 import numpy as np
 
-from controllers.checks import require_positive
+from controllers import checks
 from controllers.vectors import Floats, vec3
 
 _LEAST_SINE = 1e-3  # of the elbow angle; keeps J⁻¹ finite at a singularity
@@ -15,7 +15,13 @@ _LEAST_SINE = 1e-3  # of the elbow angle; keeps J⁻¹ finite at a singularity
 class TwoLinkArm:
     """Two links in the x-y plane with point masses at their far ends; gravity acts along −y.
 
-    It is tracked in task coordinates. Lengths are in m, masses in kg and gravity in m/s².
+    It is tracked in task coordinates.
+
+    Args:
+        lengths: of the two links [m].
+        masses: at their far ends [kg].
+        base: (2,) where the first joint is [m].
+        gravity: [m/s²].
     """
 
     coordinates = "task"
@@ -27,14 +33,16 @@ class TwoLinkArm:
         base: Floats = (0.0, -0.3),
         gravity: float = 9.81,
     ) -> None:
-        require_positive("lengths and masses", *lengths, *masses)
-        self.lengths, self.masses, self.base, self.gravity = lengths, masses, vec3(base), gravity
+        self.lengths = tuple(checks.numbers("lengths", lengths, 2))
+        self.masses = tuple(checks.numbers("masses", masses, 2))
+        checks.require_positive("lengths and masses", *self.lengths, *self.masses)
+        self.base, self.gravity = vec3(base, "base"), checks.number("gravity", gravity)
         self.torque_limits = np.full(2, math.inf)
         self._elbow = 1.0  # the sign of sin q2 as last seen
 
     def tool_position(self, position: Floats) -> tuple[float, float]:
         """The tool's (x, y) [m] at the joint angles `position`."""
-        x, y = self.observe(list(position), [0.0, 0.0], 0.0)[0]
+        x, y = self.observe(checks.numbers("position", position, 2), [0.0, 0.0], 0.0)[0]
         return x, y
 
     def reach(self, least: float = 0.25) -> tuple[float, float]:

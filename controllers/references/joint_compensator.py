@@ -199,7 +199,8 @@ class JointCompensator(Reference):
             *history,
             self._sample,
         )
-        return self._sample.tolist()
+        position, velocity, taken = self._sample.tolist()
+        return position, velocity, taken
 
     def _brake(self, arm: ArmMotion) -> Array:
         """Towards rest, as hard as the motors allow."""

@@ -1,6 +1,6 @@
 """The task-space QP in closed form, for when one row or two bind: along a wall, or in a corner."""
 
-from controllers.barriers import Row
+from controllers.barriers import Row, Rows
 from controllers.references.safety_qp import Outcome, pushing
 from controllers.vectors import Vec3, add, dot, scaled
 
@@ -13,7 +13,11 @@ def most_missed(rows: list[Row], acceleration: Vec3, tolerance: float = 0.0) -> 
     x, y, z = acceleration
     worst = None
     for row in rows:
-        nx, ny, nz = row[0]
+        try:
+            nx, ny, nz = row[0]
+        except ValueError:
+            Rows.of([row])  # which says what is wrong
+            raise
         deficit = row[1] - nx * x - ny * y - nz * z
         if not deficit <= tolerance:
             worst, tolerance = row, deficit

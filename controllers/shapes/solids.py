@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from controllers.checks import require_positive
+from controllers import checks
 from controllers.errors import ParameterError
 from controllers.vectors import (
     ZERO,
@@ -75,10 +75,10 @@ def _unit(vector: Vec3, problem: str) -> Vec3:
 
 
 class Sphere:
-    """A ball; with no radius, the paper's point obstacle."""
+    """A ball of `radius` [m] around `center` (2,) or (3,) [m]; with no radius, a point."""
 
     def __init__(self, center: Floats, radius: float = 0.0) -> None:
-        require_positive("a sphere's radius", radius, or_zero=True)
+        radius = checks.positive("a sphere's radius", radius, or_zero=True)
         self.center, self.radius = vec3(center, "a sphere's center"), radius
 
     def probe(self, point: Vec3, velocity: Vec3 = ZERO) -> Probe:
@@ -89,10 +89,10 @@ class Sphere:
 
 
 class Capsule:
-    """All points within `radius` of the segment from `start` to `end`."""
+    """All points within `radius` [m] of the segment from `start` to `end`, each (2,) or (3,)."""
 
     def __init__(self, start: Floats, end: Floats, radius: float) -> None:
-        require_positive("a capsule's radius", radius, or_zero=True)
+        radius = checks.positive("a capsule's radius", radius, or_zero=True)
         self.start, self.end = vec3(start, "a capsule's start"), vec3(end, "a capsule's end")
         self.radius = radius
         self._length = math.dist(self.start, self.end)
@@ -113,13 +113,14 @@ class Capsule:
 
 
 class Box:
-    """A box with edge lengths `size`, turned by `rotation` = (roll, pitch, yaw) [rad].
+    """A box around `center` with edges `size` [m], turned by `rotation` = (roll, pitch, yaw) [rad].
 
     With two edge lengths it is a rectangle in the plane: a prism too tall to leave by its ends.
     """
 
     def __init__(self, center: Floats, size: Floats, rotation: Floats = ZERO) -> None:
-        require_positive("a box's size", *size)
+        size = checks.numbers("a box's size", size, 2, 3)
+        checks.require_positive("a box's size", *size)
         self.center, self.rotation = vec3(center, "a box's center"), vec3(rotation, "a rotation")
         self.size = vec3([*size, 2 * max(size)] if len(size) == 2 else size, "a box's size")
         self._half = scaled(self.size, 0.5)
@@ -144,7 +145,7 @@ class Box:
 
 
 class HalfSpace:
-    """Everything behind the plane through `point`; `normal` points to the free side."""
+    """Everything behind the plane through `point` [m]; `normal` points to the free side."""
 
     def __init__(self, point: Floats, normal: Floats) -> None:
         self.point = vec3(point, "a half-space's point")

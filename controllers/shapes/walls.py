@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from controllers import checks
 from controllers.errors import ParameterError
 from controllers.shapes.solids import HalfSpace
 from controllers.vectors import Floats
@@ -11,6 +12,7 @@ from controllers.vectors import Floats
 
 def box_walls(lower: Floats, upper: Floats) -> list[HalfSpace]:
     """The 4 or 6 walls of an axis-aligned box, in the order x min, x max, y min, and so on."""
+    lower, upper = checks.numbers("min", lower, 2, 3), checks.numbers("max", upper, 2, 3)
     if len(lower) != len(upper) or not all(low < high for low, high in zip(lower, upper)):
         raise ParameterError(
             f"the workspace is empty: min {list(lower)} must be below max {list(upper)} "
@@ -25,6 +27,7 @@ def box_walls(lower: Floats, upper: Floats) -> list[HalfSpace]:
 
 def polygon_walls(vertices: Sequence[Floats]) -> list[HalfSpace]:
     """One upright wall for each edge of a convex polygon in the x-y plane, in either order."""
+    vertices = [checks.numbers("a vertex", vertex) for vertex in checks.items("vertices", vertices)]
     if len(vertices) < 3 or any(len(vertex) != 2 for vertex in vertices):
         raise ParameterError("a polygon needs at least 3 vertices of 2 numbers each")
     corners = np.array(vertices, dtype=float)

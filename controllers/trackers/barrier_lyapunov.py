@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from controllers import checks
-from controllers.errors import ParameterError
+from controllers.trackers.base import paired
 from controllers.vectors import Floats
 
 _LARGEST_GAIN = 0.5  # times 1 / (timestep + delay); a sampled loop rings beyond it
@@ -26,7 +26,7 @@ class BarrierLyapunov:
 
     def __init__(self, tube: Floats, timestep: float = 1e-3, delay: float = 0) -> None:
         self.tube = checks.numbers("tube", tube)
-        checks.require_positive("tube", *self.tube)
+        checks.require_positive("tube", *(self.tube or [0.0]))
         self._timestep = checks.positive("timestep", timestep)
         late = self._timestep * (1 + checks.positive("delay", delay, or_zero=True))
         self.largest_gain = min(_LARGEST_GAIN / late, _FASTEST)  # 1/s
@@ -35,8 +35,7 @@ class BarrierLyapunov:
         self._expected: list[float] = []  # ė, had the estimate been right
 
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
-        if not len(error) == len(error_rate) == len(self.tube):
-            raise ParameterError(f"the tube has {len(self.tube)} axes, but the error {len(error)}")
+        error, error_rate = paired(error, error_rate, len(self.tube))
         gain, slope = self.largest_gain, self.slope
         # A blow that no tube could take must not ask for an absurd torque.
         fastest = (_BLOW * slope * tube for tube in self.tube)

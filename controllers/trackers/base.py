@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from controllers.errors import ParameterError
+from controllers.vectors import Floats, floats
+
 
 class Tracker(Protocol):
     """Drives the error of a double integrator to zero, in task or in joint coordinates."""
@@ -16,3 +19,14 @@ class Tracker(Protocol):
 
     def restart(self) -> None:
         """The last answer was not carried out in full, so do not integrate what follows from it."""
+
+
+def paired(error: Floats, error_rate: Floats, axes: int = 0) -> tuple[list[float], list[float]]:
+    """A tracker's two inputs as lists of one length, which is `axes` unless that is zero."""
+    errors, rates = floats(error), floats(error_rate)
+    if not len(errors) == len(rates) == (axes or len(errors)):
+        raise ParameterError(
+            f"the tracker needs {axes or len(errors)} errors and as many rates, "
+            f"got {len(errors)} and {len(rates)}"
+        )
+    return errors, rates

@@ -12,7 +12,8 @@ from controllers import checks
 from controllers.checks import require_positive
 from controllers.compiled import compiled
 from controllers.errors import ParameterError
-from controllers.vectors import Array, floats
+from controllers.trackers.base import paired
+from controllers.vectors import Array
 
 _NOMINAL_SHARE = 0.4  # of the switching loop's bandwidth that the nominal law may use
 _FEW_AXES = 3  # up to this many, compiling the law gains nothing
@@ -98,10 +99,11 @@ class FxTISMC:
         self._follows = False
 
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
-        if type(error) is not list or type(error_rate) is not list:
-            error, error_rate = floats(error), floats(error_rate)
-        if not len(error) == len(error_rate) == len(self.disturbance):
-            self._start(len(error), len(error_rate))
+        lists = type(error) is type(error_rate) is list
+        if not (lists and len(error) == len(error_rate) == len(self._expected)):
+            error, error_rate = paired(error, error_rate, len(self._expected))
+            if not self._expected:
+                self.disturbance, self._expected = [0.0] * len(error), [0.0] * len(error)
         constants, self._follows = (self._nominal, self._sliding, self._follows), True
         if len(error) <= _FEW_AXES:
             answer = [0.0] * len(error)
@@ -111,14 +113,6 @@ class FxTISMC:
         _track_compiled(*constants, table)
         self.disturbance, self._expected, answer = table[2:].tolist()
         return answer
-
-    def _start(self, errors: int, rates: int) -> None:
-        if errors != rates or self.disturbance:
-            raise ParameterError(
-                f"the tracker needs {len(self.disturbance) or errors} errors and as many rates, "
-                f"got {errors} and {rates}"
-            )
-        self.disturbance, self._expected = [0.0] * errors, [0.0] * errors
 
 
 def _track(

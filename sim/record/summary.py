@@ -139,10 +139,11 @@ class Tally:
         self._peak("peak_damping", log["damping"][:, None])
 
     def _add_overload(self, log: Log) -> None:
-        summary, forces = self.summary, np.where(log["weak_joint"] < 0, np.inf, log["weak_force"])
-        if forces.min() < _or_infinite(summary.overpowered_force):
-            summary.overpowered_joint = summary.joints[int(log["weak_joint"][forces.argmin()])]
-            summary.overpowered_force = float(forces.min())
+        """The first one: once the arm is being flung about, what it can hold says little."""
+        summary, rows = self.summary, np.flatnonzero(log["weak_joint"] >= 0)
+        if len(rows) and summary.overpowered_joint is None:
+            summary.overpowered_joint = summary.joints[int(log["weak_joint"][rows[0]])]
+            summary.overpowered_force = float(log["weak_force"][rows[0]])
 
     def _add_clearance(self, log: Log, stage: Stage) -> None:
         summary, worst = self.summary, log.sample(int(log["clearance"].argmin()))

@@ -92,7 +92,7 @@ def test_a_redundant_arm_returns_to_its_posture_after_going_round_in_circles():
 
 def test_the_arm_is_kept_from_itself():
     keys = BARE | {"admittance.stiffness": 0, "admittance.damping": 60, "duration": 2.5}
-    into_base = Push(-30, 0, -22)
+    into_base = Push(-40, 0, -15)
     assert column(simulate("panda", keys, into_base), "self_clearance").min() >= 0
     assert column(simulate("panda", keys | TOOL_ONLY, into_base), "self_clearance").min() < 0
 

@@ -11,7 +11,7 @@ def test_the_cover_contains_the_collision_geometry(name):
     for part in model.description.collisions:
         body, pose = model.link_placement(part.link)
         vertices = part.mesh()[0]
-        if part.kind == "sphere":  # its mesh is a little larger than it is
+        if part.kind not in ("mesh", "box"):  # a round part's mesh is a little larger than it is
             vertices = part.pose[:3, 3] + 0.97 * (vertices - part.pose[:3, 3])
         faces = vertices[ConvexHull(vertices).simplices]
         surface = np.einsum("fkv,fvi->fki", random.dirichlet([1, 1, 1], (len(faces), 20)), faces)

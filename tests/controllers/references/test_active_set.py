@@ -1,0 +1,69 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+
+from controllers import Status
+from controllers.barriers import Rows
+from controllers.barriers.table import RowTable
+from controllers.models import ArmMotion
+from controllers.references.active_set import ActiveSetQP
+from controllers.references.safety_qp import SafetyQP
+from tests.controllers.strategies import randoms
+from tests.support import column, simulate
+
+
+def solve(hessian, wanted, rows):
+    table, size = RowTable(len(wanted)), len(wanted)
+    table.append(rows)
+    return ActiveSetQP(size).solve(
+        hessian, wanted, table, ArmMotion.blank(size, 1e-3), (0.0,) * 3, math.inf
+    )
+
+
+def problem(random, count, shift):
+    size = random.integers(2, 8)
+    root, matrix = random.standard_normal((size, size)), random.standard_normal((count, size))
+    matrix[-1] = matrix[0]  # rows may depend on each other
+    priority = random.integers(0, 5, count).astype(float)
+    rows = Rows(
+        matrix, random.standard_normal(count) + shift, np.zeros(count), priority, np.arange(count)
+    )
+    return root @ root.T + 0.01 * np.eye(size), random.standard_normal(size), rows
+
+
+@settings(max_examples=150)
+@given(random=randoms)
+def test_it_answers_as_daqp_does_with_or_without_a_conflict(random):
+    hessian, wanted, rows = problem(random, random.integers(2, 24), random.uniform(-2, 0.5))
+    exact, ours = (
+        SafetyQP("daqp").solve(hessian, wanted, rows, lambda _: None),
+        solve(hessian, wanted, rows),
+    )
+    assume(exact.status is not Status.BRAKING)
+    assert ours.status is exact.status
+    if exact.change is not None:
+        assert ours.change == pytest.approx(exact.change, abs=1e-4, rel=1e-4)
+
+
+def test_in_a_conflict_of_hundreds_the_highest_rows_still_hold():
+    hessian, wanted, rows = problem(np.random.default_rng(0), 600, 1.0)
+    rows.priority[:5], rows.lower[:5] = 5, -0.1
+    outcome = solve(hessian, wanted, rows)
+    assert outcome.status is Status.CONFLICT
+    assert (rows.matrix[:5] @ (wanted + outcome.change) >= -0.1 - 1e-4).all()
+
+
+@pytest.mark.parametrize("lower", [[1.0, 1.0], [math.nan, -1.0]])
+def test_it_brakes_if_the_torque_rows_cannot_be_met_or_read(lower):
+    rows = Rows(
+        np.array([[1.0], [-1.0]]), np.array(lower), np.zeros(2), np.full(2, 5.0), np.zeros(2)
+    )
+    assert solve(np.eye(1), np.zeros(1), rows).status is Status.BRAKING
+
+
+def test_a_whole_run_is_the_same_as_under_daqp():
+    keys = {"human.kind": "adversary", "duration": 1.5, "limits.tool_speed": 0.4}
+    ours, exact = (simulate("panda", keys | {"solver": solver}) for solver in ("auto", "daqp"))
+    np.testing.assert_allclose(column(ours, "position"), column(exact, "position"), atol=1e-7)
