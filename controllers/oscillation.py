@@ -153,7 +153,7 @@ class OscillationDetector:
         period: of control [s].
 
     Attributes:
-        size: of the force's swing from peak to peak [N] while it is sustained, and otherwise 0.
+        size: the largest sustained swing of the force along an axis, from peak to peak [N], or 0.
     """
 
     def __init__(self, period: float) -> None:
@@ -183,7 +183,7 @@ class OscillationDetector:
                 if swing.streak and (found is None or swing.size > found.size):
                     found = swing
         x, y, z = self._axes
-        self.size = math.hypot(x.reported, y.reported, z.reported)
+        self.size = max(x.reported, y.reported, z.reported)
         return found
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator
 
 from sim.record import Run
 from sim.view.plots.panels import (
@@ -22,6 +23,7 @@ _METHODS = {
     "ecbf": ("ECBF-QP", BLUE),
 }
 _ADMITTANCES = {"light": RED, "heavy": PURPLE, "adaptive": BLUE}
+_FORCE_TICKS = (-500, -150, -50, -15, -5, 0, 5, 15, 50, 150, 500)  # N
 _MEASURES = {
     "min_clearance": ("Least clearance [mm]", 1e3),
     "rms_compensation": ("RMS added force [N]", 1.0),
@@ -84,7 +86,9 @@ def draw_admittances(runs: Mapping[str, Run], guiding: Mapping[str, float], out:
             shade_oscillation(force, logs[name], color, f"{name} oscillates")
             draw_damping(damping, logs[name], color)
         force.set_yscale("asinh", linear_width=5.0)
+        force.yaxis.set_major_locator(FixedLocator(_FORCE_TICKS))
         force.yaxis.set_major_formatter("{x:g}")
+        force.minorticks_off()
         force.set(ylabel=f"human force, {axis} [N]", xmargin=0)
         damping.set_xlabel("time [s]")
         for panel, title in zip(lower.subplots(1, len(measures), sharey=True), measures):
