@@ -14,8 +14,8 @@ from sim.assembly.arm import Arm
 from sim.assembly.pose import natural_pose
 from sim.scene import Scene
 from sim.scene.keys import Data, as_layer, merge
-from sim.scene.library import urdf_path
-from sim.scene.loading import make_scene, map_files
+from sim.scene.library import is_packaged, urdf_path
+from sim.scene.loading import make_scene
 
 # Lengths are shares of the reach. docs/own-arm.md states these rules.
 _AHEAD, _ABOVE = 0.55, 0.3  # the tool's first place, from the first joint and the floor
@@ -36,8 +36,9 @@ def choose_scene(source: str, overrides: Mapping[str, Any]) -> Data:
     Each choice is made in the light of `overrides` and of the choices before it. The overrides are
     not part of the result. Raises InputError or ModelError.
     """
-    data = map_files({"robot": {"urdf": source}}, lambda name: str(Path(name).absolute()))
-    data["description"] = f"{Path(source).name} over a floor"
+    file = Path(source)
+    urdf = source if is_packaged(source) else str(file.parent.resolve() / file.name)
+    data: Data = {"description": f"{file.name} over a floor", "robot": {"urdf": urdf}}
 
     def choose(choices: Data) -> Scene:
         nonlocal data

@@ -23,7 +23,7 @@ def attempt(key: Key, scene: Scene, out: Path | None = None) -> tuple[Key, Outco
 
 
 def best_safe(outcomes: Sequence[Outcome]) -> tuple[int, Summary] | None:
-    """Of the runs with no violation, conflict or braking, the one that overrode the person least."""
+    """Of the safe runs, the one that overrode the person least."""
     safe = [
         (index, outcome)
         for index, outcome in enumerate(outcomes)
