@@ -47,7 +47,8 @@ class LimitRows:
         each = constants[:joints]
         each[:, _LOW], each[:, _HIGH : _WATCHED + 1] = -np.inf, np.inf
         if travel:
-            each[:, :6], each[:, _LOW], each[:, _HIGH] = travel.joint_conditions, *travel.range
+            each[:, :6] = travel.joint_conditions
+            each[:, _LOW], each[:, _HIGH] = travel.range
         if speed:
             each[:, _SPEED] = speed.allowed
         if torque:

@@ -11,7 +11,7 @@ from controllers.models import ArmMotion, UrdfArm
 from controllers.settings import Noise
 from controllers.vectors import Array
 
-_WANDER = 2.0  # rad/s² per √s: how fast the unmodelled acceleration is taken to change
+_WANDER = 1.1  # rad/s² per √s: how fast the unmodelled acceleration is taken to change
 _LEAST_NOISE = (1e-7, 1e-5)  # rad and rad/s
 
 

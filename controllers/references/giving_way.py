@@ -18,7 +18,7 @@ _JOINT_COST = 0.05  # m², so that no joint is thrown about for a small gain
 _MOST_WANTED, _DAMPING = 8.0, 10.0  # rad/s² and 1/s: the admittance may only creep meanwhile
 _OUTSIDE = -1e-3  # m
 # Below zero a priority always gives way, and each step down makes that ten times cheaper.
-_GENTLE = np.array([-3.0, -1.0, -1.0, -2.0, -1.0, Priority.TORQUE, Priority.COMMAND])
+_GENTLE = np.array([-1.0, -1.0, -1.0, -2.0, -1.0, Priority.TORQUE, Priority.COMMAND])
 
 
 class GivingWay:

@@ -106,6 +106,10 @@ class JointCompensator(Reference):
         if self._steps % _LEARNING_STRIDE == 0 and len(disturbance):
             torque = self._arm.mass_matrix.dot(disturbance) + self._unmodelled
             self._unmodelled -= min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0) * torque
+            if self._giving_way.is_on(self._arm.time):  # a joint's hard stop is no load to learn
+                self._unmodelled.clip(
+                    -self._model.torque_limits, self._model.torque_limits, self._unmodelled
+                )
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         arm = self._arm

@@ -7,8 +7,8 @@ from controllers.trackers.base import paired
 from controllers.vectors import Floats
 
 _LARGEST_GAIN = 0.5  # times 1 / (timestep + delay); a sampled loop rings beyond it
-_FASTEST = 250.0  # 1/s
-_BLOW = 4.0  # times δ, the largest rate of error that is answered in full
+_FASTEST = 200.0  # 1/s
+_BLOW = 2.0  # times δ: the fastest that an error inside the tube can change while |z| < δ
 # As shares of that largest gain:
 _QUIET, _SLOPE, _LEARNING = 0.3, 0.25, 0.3
 
