@@ -38,7 +38,8 @@ class Client:
 
     def __getattr__(self, name: str) -> Any:
         value = getattr(pybullet, name)
-        if callable(value) and name != "error":
+        # The first world is the default, and PyBullet parses keywords slowly.
+        if self._id and callable(value) and name != "error":
             value = partial(value, physicsClientId=self._id)
         setattr(self, name, value)  # look it up once
         return value

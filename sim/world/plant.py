@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from operator import gt
+from operator import gt, itemgetter
 
 from controllers.vectors import Vec3
 from sim.assembly import Arm
@@ -14,6 +14,7 @@ from sim.world.plant_urdf import TIP, load_arm
 from sim.world.servo import Servo
 
 _GRAVITY = 9.81  # m/s²
+_POSITION, _VELOCITY = itemgetter(0), itemgetter(1)  # of a joint's state
 _STRONGEST = 1e6  # N·m, of a servo whose torque has no limit
 
 
@@ -114,6 +115,5 @@ class Plant:
 
     def _read(self) -> None:
         states = self.client.getJointStates(self.body, self.joints)
-        self.position = [state[0] for state in states]
-        self.velocity = [state[1] for state in states]
+        self.position, self.velocity = list(map(_POSITION, states)), list(map(_VELOCITY, states))
         self.tool = self.client.getLinkState(self.body, self._tip, 0, 1)[0]

@@ -44,19 +44,30 @@ class ToolWitness:
         self._boundaries, self._radius = stage.boundaries, stage.scene.robot.tool_radius
         self._safe_distance = stage.scene.safety.safe_distance
         self._scenery.arrange(stage.boundaries)
+        self._all_fixed = not any(boundary.motion for boundary in stage.boundaries)
+        # While the tool stays within `_lead` [m] of `_anchor`, `_nearest` is still the nearest.
+        self._anchor, self._lead, self._nearest = self._plant.tool, -math.inf, NOTHING
 
     def measure(self, time: float) -> Clearance:
-        tool = self._plant.tool
+        least, contact = self._measure_tool(time)
+        return Clearance(least - self._radius - self._safe_distance, self._nearest, contact)
+
+    def _measure_tool(self, time: float) -> tuple[float, bool]:
+        """The tool point's least distance [m], and whether the tool touches anything."""
+        tool, near = self._plant.tool, self._radius + _TOOL_SIZE
+        if math.dist(tool, self._anchor) < self._lead:
+            least = self._boundaries[self._nearest].shape.probe(tool)[0]
+            if least >= near:
+                return least, False
         distances = [boundary.measure(time, tool)[0] for boundary in self._boundaries]
         if not distances:
-            return Clearance(math.inf, NOTHING, False)
-        least = min(distances)
-        contact = least < self._radius + _TOOL_SIZE and any(
+            return math.inf, False
+        least, second, *_ = *sorted(distances), math.inf
+        self._anchor, self._nearest = tool, distances.index(least)
+        self._lead = (second - least) / 2 if self._all_fixed else -math.inf
+        return least, least < near and any(
             self._touches(index, time, distance - self._radius)
             for index, distance in enumerate(distances)
-        )
-        return Clearance(
-            least - self._radius - self._safe_distance, distances.index(least), contact
         )
 
     def _touches(self, index: int, time: float, distance: float) -> bool:
@@ -120,13 +131,14 @@ class ArmWitness(ToolWitness):
         distance, index = _least(
             self._bounds.reshape(-1), lambda index: self._to_shape(index, time)
         )
-        worst = super().measure(time)
-        if distance - self._safe_distance < worst.value:
-            nearest, link = divmod(index, len(self._links))
-            contact = worst.contact or (distance <= 0 and self._boundaries[nearest].enforced)
-            worst = Clearance(distance - self._safe_distance, nearest, contact, self._links[link])
-        names = () if pair == NOTHING else self._pairs[pair]
-        return Clearance(*worst[:4], between - self._self_distance, names)
+        least, contact = self._measure_tool(time)
+        least, nearest, name = least - self._radius, self._nearest, TOOL
+        if distance < least:
+            least, (nearest, link) = distance, divmod(index, len(self._links))
+            contact = contact or (distance <= 0 and self._boundaries[nearest].enforced)
+            name = self._links[link]
+        between, names = between - self._self_distance, () if pair == NOTHING else self._pairs[pair]
+        return Clearance(least - self._safe_distance, nearest, contact, name, between, names)
 
     def _first_bounds(self, time: float) -> Array:
         """(boundaries, links), from a ball around each link. An exempt link is infinitely far."""
