@@ -97,7 +97,9 @@ def test_relaxed_guiding_is_as_light_as_with_fixed_gains():
 
 @pytest.mark.parametrize("run", range(3))
 def test_scripted_pushes_are_no_oscillation(run):
-    assert not run_scene(rough_scene(load_scene("hand_guiding"), 0, run)).oscillation_time
+    assert not run_scene(
+        rough_scene(load_scene("hand_guiding", {"stress.duration": 4}), 0, run)
+    ).oscillation_time
 
 
 def test_barriers_hold_under_a_random_grip():

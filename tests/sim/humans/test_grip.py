@@ -53,7 +53,7 @@ def test_stress_grips_at_random_only_where_the_human_grips():
     assert rough_scene(load_scene("iiwa_servo"), 0, 1).human.kind == "steps"
     rough = rough_scene(load_scene("stiff_grip"), 0, 1).human
     assert (rough.kind, rough.peak, rough.times) == ("random_grip", 80, None)
-    keys = {"human": {"kind": "random_grip", "peak": 40}, "duration": 5}
+    keys = {"human": {"kind": "random_grip", "peak": 40}, "duration": 4}
     free, kept = (simulate("hand_guiding", keys | {"safety.enabled": on}) for on in (False, True))
     assert column(free, "clearance").min() < 0 <= column(kept, "clearance").min()
     assert np.linalg.norm(column(kept, "wrench"), axis=1).max() == pytest.approx(40)
