@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
-from controllers.collision import TOOL
+from controllers.collision import TOOL, Hulls
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.obstacle import Obstacle
@@ -19,6 +19,7 @@ from controllers.vectors import Array, Floats
 _POSES = 300
 _IMMOVABLE = 0.002  # m; a link that no pose takes farther away than this cannot move away
 _LEAST_MARGIN = 0.0005  # m
+_NEAR = 0.03  # m
 _OFTEN = 0.25  # of the sampled poses
 
 
@@ -68,6 +69,21 @@ class Exemptions:
         self._check_names(obstacle.exempt)
         fixed = self._immovable and not obstacle.motion
         return {*obstacle.exempt, *(self._immovable.get(_key(obstacle.shape), ()) if fixed else ())}
+
+    def hulls_to_keep_apart(self, distance: float) -> Hulls:
+        """`hulls`, less the pairs across two joints that no pose brings within `distance` [m].
+
+        Such a gap may be small and hardly change, and its barrier could then not be met at speed.
+        """
+        bodies = {part.link: part.body for part in self.hulls.parts}
+        near = self._too_near(SelfCollisionBarrier(self.hulls, distance + _NEAR))
+        never = [
+            pair
+            for pair, _ in near
+            if bodies[pair[1]] - bodies[pair[0]] == 2
+            and self._sample(SelfCollisionBarrier(self.hulls.only(pair), distance).gaps).min() > 0
+        ]
+        return self.hulls.without_pairs(never)
 
     def _check_names(self, names: Iterable[str]) -> None:
         known = self._model.hulls.links[:-1]
@@ -122,8 +138,8 @@ class Exemptions:
 
     def _sample(self, gaps: Callable[..., Array]) -> Array:
         """The least gap in each of many poses."""
-        poses = self._model.sample_poses(_POSES)
-        return np.array([gaps(self._model.at_rest(pose)).min() for pose in poses])
+        arms = self._model.each_at_rest(self._model.sample_poses(_POSES))
+        return np.array([gaps(arm).min() for arm in arms])
 
 
 def _key(shape: Shape) -> bytes:

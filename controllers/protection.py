@@ -67,11 +67,19 @@ class Protection:
                 self.exemptions = Exemptions(model, start, obstacles, safety, margin)
         self._braking = limits.braking or braking
         self._own_law = self._law(safety, safety.self_gains, "distance")
-        self.limit_barriers = self._limit_barriers() if limits.enabled else []
+        self._for_limits = self._limit_barriers() if limits.enabled else []
+        self._between_links: list[Barrier] = []
+        if exemptions := self.exemptions:
+            distance, law = safety.self_distance + margin, self._own_law
+            hulls = exemptions.hulls_to_keep_apart(distance)
+            if len(hulls.pairs):
+                self._between_links = [
+                    SelfCollisionBarrier(hulls, distance, law, closer=exemptions.closer)
+                ]
 
     def barriers(self, obstacles: Sequence[Obstacle], safety: Safety) -> list[Barrier]:
         """Those for the limits, the obstacles and self-collision."""
-        barriers, model, exemptions = list(self.limit_barriers), self._model, self.exemptions
+        barriers, model, exemptions = list(self._for_limits), self._model, self.exemptions
         if not safety.enabled:
             return barriers
         if isinstance(model, TwoLinkArm) or not (exemptions or self.is_rate_limited):
@@ -80,10 +88,7 @@ class Protection:
         hulls = hulls.with_tool_radius(safety.tool_radius)
         if shapes := self.shape_barriers(obstacles, safety, 0.0):
             barriers.append(LinkBarrier(hulls, shapes))
-        if exemptions and len(hulls.pairs):
-            distance, closer = safety.self_distance + self._margin, exemptions.closer
-            barriers.append(SelfCollisionBarrier(hulls, distance, self._own_law, closer=closer))
-        return barriers
+        return barriers + self._between_links
 
     def shape_barriers(
         self, obstacles: Sequence[Obstacle], safety: Safety, radius: float

@@ -84,6 +84,8 @@ class SafeController(Controller):
         drive, noise = drive or Drive(), noise or Noise()
         model = _limited_model(arm, tool, safety, limits, drive)
         pose = np.array(checks.numbers("start", start, len(model.torque_limits)))
+        if isinstance(model, UrdfArm) and not drive.is_servo:
+            model.hold_torques_for(drive.period, pose)
         rates, shapes = RateLimits.of(limits, drive, len(pose)), _as_obstacles(obstacles)
 
         if tracker is None and safety.margin == "auto" and not drive.is_servo:

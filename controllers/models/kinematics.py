@@ -5,6 +5,7 @@ pose and Jacobian from it costs Python several times what computing them does.
 
 A `chain` (n + 1, 5, 3) has a row for each joint and one for the tool: the x, y and z axes and the
 origin of its frame in the frame before, and its own axis, which is (0, 0, 0) for the tool.
+`damping` (2, n) has the torque that each joint loses per unit of speed, and of acceleration.
 """
 
 import math
@@ -69,12 +70,13 @@ def _outer_load(column: tuple[Vec3, Vec3], wrench: Array) -> float:
 def add_losses(
     chain: Array, slides: np.ndarray, damping: Array, frames: Array, state: Array, torque: Array
 ) -> None:
-    """torque += damping · q̇ − Jᵀ f, where `state` is q, q̇, q̈ and the (6,) wrench f in a row."""
+    """torque += losses − Jᵀ f, where `state` is q, q̇, q̈ and the (6,) wrench f in a row."""
     joints = len(torque)
     tool = _place_bodies(chain, slides, state[:joints], frames)[3]
     for j in range(joints):
         column = _tool_column(chain, slides, frames, j, tool)
-        torque[j] += damping[j] * state[joints + j] - _outer_load(column, state[3 * joints :])
+        losses = damping[0, j] * state[joints + j] + damping[1, j] * state[2 * joints + j]
+        torque[j] += losses - _outer_load(column, state[3 * joints :])
 
 
 @compiled
@@ -107,10 +109,11 @@ def complete_motion(
         for i in range(3):
             jacobian[i, j], twists[i, j] = linear[i], at_origin[i]
             jacobian[3 + i, j] = twists[3 + i, j] = angular[i]
-        losses = damping[j] * velocity[j] - _outer_load(column, wrench)
+        losses = damping[0, j] * velocity[j] - _outer_load(column, wrench)
         coasting[j] = computed_bias[j] + losses + extra_torque[j]
         for i in range(len(position)):
             mass[i, j] = computed_mass[i, j]
+        mass[j, j] += damping[1, j]
     twist, rate = relative_motion(twists, velocity, 0, len(position))
     speed = point_velocity(twist, pose[3])
     turning = add(point_velocity(rate, pose[3]), cross(twist[1], speed))

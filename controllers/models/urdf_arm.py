@@ -84,12 +84,22 @@ class UrdfArm:
         self._rest = np.zeros(self.joints)
         # Views into the data, which follow every update and are slow to look up.
         self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
-        self._chain = (*self._read_chain(), self._damping)
+        self._chain = (*self._read_chain(), np.array([self._damping, self._rest]))
         self._frames = ArmMotion.blank(self.joints, 0.0).frames
         if self.has_dynamics:
             self._check_masses()
         else:
             self.torque_limits = np.full(self.joints, np.inf)
+
+    def hold_torques_for(self, period: float, position: Floats) -> None:
+        """Allow for damping that stops a light link within one control `period` [s].
+
+        The torque is held meanwhile, so it must overcome the damping at the speed that is to come.
+        """
+        if self.has_dynamics:
+            mobility = np.diag(np.linalg.inv(self.at_rest(position).mass_matrix))
+            if (period * self._damping * mobility > 1.0).any():
+                self._chain = (*self._chain[:2], np.outer((1.0, period), self._damping))
 
     def motion(
         self,
