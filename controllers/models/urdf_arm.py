@@ -96,10 +96,12 @@ class UrdfArm:
 
         The torque is held meanwhile, so it must overcome the damping at the speed that is to come.
         """
-        if self.has_dynamics:
-            mobility = np.diag(np.linalg.inv(self.at_rest(position).mass_matrix))
-            if (period * self._damping * mobility > 1.0).any():
-                self._chain = (*self._chain[:2], np.outer((1.0, period), self._damping))
+        if self.has_dynamics and (period * self._damping * self.mobility(position) > 1.0).any():
+            self._chain = (*self._chain[:2], np.outer((1.0, period), self._damping))
+
+    def mobility(self, position: Floats) -> Array:
+        """(n,): each joint's acceleration under a unit torque of its own, in this pose."""
+        return np.diag(np.linalg.inv(self.at_rest(position).mass_matrix))
 
     def motion(
         self,

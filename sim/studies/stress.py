@@ -38,7 +38,7 @@ class Findings:
 def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
     """The scene with the rough human, and the noise, of one run. A grip becomes a random one."""
     kinds = ("random_grip",) if scene.human.kind in GRIPS else ROUGH_HUMANS
-    human = {"kind": kinds[run % len(kinds)], "peak": scene.stress.force}
+    human = {"kind": kinds[run % len(kinds)], "peak": scene.stress.force, "enabled": True}
     changes = {"human": human, "duration": scene.stress.duration, "seed": seed * _SEEDS_APART + run}
     return change_scene(scene, changes | {"force": False, "recording": False})
 

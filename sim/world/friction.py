@@ -7,20 +7,21 @@ import numpy as np
 from controllers.vectors import Array
 from sim.world.bullet import Client
 
-_STIFF = 1.0  # damping · timestep / inertia, from which PyBullet's explicit damping overshoots
+_CAUTION = 4.0  # the controller does not know the viscous friction, so it cannot cancel it
 
 
 class Friction:
     """Coulomb friction is a motor that tries to stop the joint with a limited torque.
 
-    Viscous friction acts on the speed that the joint will have after the step, and so does a
-    URDF's damping where it is too strong for its link.
+    Viscous friction adds to the URDF's damping. PyBullet applies that to the present speed, which
+    overshoots if it could stop a link within a step. It then acts on the speed after the step.
 
     Args:
         client, body, joints: the arm in PyBullet, in its first pose.
         tip: the link that is pushed.
         coulomb: in each joint [N·m or N].
         viscous: in each joint [N·m·s/rad or N·s/m].
+        mobility: (n,) each joint's acceleration under a unit torque of its own.
         timestep: [s].
     """
 
@@ -32,6 +33,7 @@ class Friction:
         tip: int,
         coulomb: float,
         viscous: float,
+        mobility: Array,
         timestep: float,
     ) -> None:
         self._client, self._body, self._joints, self._tip = client, body, joints, tip
@@ -40,11 +42,11 @@ class Friction:
             body, joints, client.VELOCITY_CONTROL, forces=[coulomb] * len(joints)
         )
         self._damping = np.array([client.getJointInfo(body, joint)[6] for joint in joints])
-        self.is_viscous = bool(viscous or (self._damping.any() and self._is_stiff()))
-        if self.is_viscous:
-            self._damping += viscous
-            for joint in joints:
-                client.changeDynamics(body, joint, jointDamping=0.0)
+        stiffness = timestep * mobility * (self._damping + _CAUTION * viscous)
+        self.is_implicit = bool((stiffness > 1.0).any())
+        self._damping += viscous
+        for joint, damping in zip(joints, self._damping.tolist()):
+            client.changeDynamics(body, joint, jointDamping=0.0 if self.is_implicit else damping)
 
     def viscous_torque(self, torque: Sequence[float], wrench: Sequence[float]) -> Array:
         """−B q̇⁺, where (M + Δt B) q̇⁺ = M q̇ + Δt · (every other torque)."""
@@ -61,8 +63,3 @@ class Friction:
             mass.dot(velocity) + self._timestep * net,
         )
         return -self._damping * coming
-
-    def _is_stiff(self) -> bool:
-        position = [state[0] for state in self._client.getJointStates(self._body, self._joints)]
-        mobility = np.diag(np.linalg.inv(self._client.calculateMassMatrix(self._body, position)))
-        return bool((self._damping * self._timestep * mobility > _STIFF).any())

@@ -5,6 +5,8 @@ from collections import deque
 from collections.abc import Sequence
 from operator import gt, itemgetter
 
+import numpy as np
+
 from controllers.vectors import Vec3
 from sim.assembly import Arm
 from sim.scene import Scene
@@ -51,9 +53,12 @@ class Plant:
             self.body, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e4
         )
         self.place(arm.start.tolist(), [0.0] * len(self.joints))
+        mobility = np.zeros(len(self.joints))  # the paper's arm has no damping, and needs no model
+        if scene.plant.viscous_friction or any(joint.damping for joint in arm.description.joints):
+            mobility = arm.model.mobility(arm.start)
         losses = scene.plant.friction, scene.plant.viscous_friction
         self._friction = Friction(
-            client, self.body, self.joints, self._tip, *losses, scene.timestep
+            client, self.body, self.joints, self._tip, *losses, mobility, scene.timestep
         )
         self._servo = None if scene.drive.kind == "torque" else Servo(scene, self.position)
         if self._servo:
@@ -109,7 +114,7 @@ class Plant:
             size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
             torque[0] -= size
             torque[1] += size
-        if self._friction.is_viscous:
+        if self._friction.is_implicit:
             return (torque + self._friction.viscous_torque(torque, wrench)).tolist()
         return torque
 

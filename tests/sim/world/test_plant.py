@@ -46,13 +46,10 @@ def test_the_plants_flaws_match_their_closed_forms(flaw):
     )
     mass, bias, _, tool = paper_dynamics(q, rate)
     scale, payload = 1 + flaw.get("mass_error", 0), flaw.get("payload", 0)
-    viscous = flaw.get("viscous_friction", 0)  # it acts on the speed after the step
+    viscous = flaw.get("viscous_friction", 0)
     friction = flaw.get("friction", 0) * np.sign(rate) + viscous * rate
     net = torque - scale * bias - friction - tool.T @ [0, 9.81 * payload]
-    exact = np.linalg.solve(
-        scale * mass + payload * tool.T @ tool + 1e-3 * viscous * np.eye(2), net
-    )
-    acceleration(plant, q, rate, torque)  # the viscous part reckons with the last Coulomb torque
+    exact = np.linalg.solve(scale * mass + payload * tool.T @ tool, net)
     assert acceleration(plant, q, rate, torque) == pytest.approx(exact, rel=1e-6)
 
 
