@@ -1,14 +1,19 @@
 # PyBullet has wheels for Python 3.11; on newer ones pip compiles it, which takes some minutes.
 PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
-.PHONY: run test lint bench
+.PHONY: run test test-lowest lint bench
 
 run: .venv/.run
 	$(BIN)/python run_sim.py $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+# The same tests with every dependency at exactly its lower bound.
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python -m pytest -n auto $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -26,4 +31,11 @@ bench: .venv/.bench
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.run pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@
+
+# Each `name[extra]>=version` becomes the constraint `name==version`.
+$(LOWEST)/.installed: requirements.txt pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	grep -ohE '[][A-Za-z0-9_.-]+>=[0-9][0-9a-z.]*' $^ | sed -E 's/(\[.*\])?>=/==/' > $(LOWEST)/bounds.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile -c $(LOWEST)/bounds.txt --editable '.[dev]'
 	touch $@
