@@ -25,12 +25,16 @@ def compiled(function: Function) -> Function:
         nonlocal machine_code
         if machine_code is None:
             machine_code = _compile(function)
-        return machine_code(*arguments)
+        try:
+            return machine_code(*arguments)
+        except OSError:  # from Numba's disk cache, as on a full disk, before `function` ran
+            machine_code = _compile(function, cache=False)
+            return machine_code(*arguments)
 
     return cast(Function, call)
 
 
-def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
+def _compile(function: Callable[..., Any], cache: bool = True) -> Callable[..., Any]:
     import numba.extending
 
     helpers = _called_by(function)
@@ -42,7 +46,7 @@ def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
     digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
     function.__qualname__ += f"_{digest[:8]}"
     try:
-        return numba.njit(function, cache=True, error_model="numpy")
+        return numba.njit(function, cache=cache, error_model="numpy")
     except RuntimeError:  # neither the package's folder nor the home folder can be written
         return numba.njit(function, error_model="numpy")
 

@@ -1,5 +1,6 @@
 """The command line. Commands import their work when called, so that --help answers at once."""
 
+import logging
 import sys
 import warnings
 from collections.abc import Iterator
@@ -45,6 +46,11 @@ def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     warn(str(message))
 
 
+def _is_worth_showing(record: logging.LogRecord) -> bool:
+    """With a read-only home Matplotlib does well with a temporary folder, but says so at length."""
+    return record.funcName != "_get_config_or_cache_dir"
+
+
 app = typer.Typer(
     cls=_Commands,
     help="Push a simulated robot arm: it yields like a spring, and keeps its distance.",
@@ -86,6 +92,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. With no arguments, that is `play playground`."""
+    logging.getLogger("matplotlib").addFilter(_is_worth_showing)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

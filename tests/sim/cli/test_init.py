@@ -74,3 +74,18 @@ def test_the_version_needs_no_installation_and_nothing_heavy():
     assert done.stdout == f"pushsafe {sim.__version__}\n"
     assert "typer" in done.stderr
     assert "numpy" not in done.stderr
+
+
+def test_a_read_only_home_gives_figures_and_no_complaint(tmp_path):
+    (tmp_path / "home").touch()  # unlike permissions, a file in the way stops root too
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}
+    done = subprocess.run(
+        [sys.executable, ROOT / "run_sim.py", "run", "paper_both", "--set", "duration=0.1"],
+        cwd=tmp_path,
+        env=environment | {"HOME": str(tmp_path / "home")},
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert str(tmp_path / "home") not in done.stderr
+    assert (tmp_path / "runs/paper_both/signals.png").is_file()
