@@ -24,7 +24,7 @@ def test_distances_match_coal_also_when_warm_started(random):
     simplex, shapes = np.zeros(SIMPLEX), (convex(a), convex(b))
     fixed = (12, 24, (*map(tuple, np.eye(3)), (0.0, 0.0, 0.0)))
     for _ in range(4):
-        turn, at = Rotation.random(rng=random).as_matrix(), random.uniform(-0.25, 0.25, 3)
+        turn, at = Rotation.random(None, random).as_matrix(), random.uniform(-0.25, 0.25, 3)
         moved = (0, 12, (*map(tuple, turn.T), tuple(at)))
         guess = tuple(at / np.linalg.norm(at))
         distance, normal, point = closest_points(np.vstack([a, b]), moved, fixed, simplex, guess)

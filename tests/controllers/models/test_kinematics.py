@@ -72,7 +72,7 @@ def test_no_point_of_the_arm_moves_farther_than_its_levers_say(name):
 
 @given(random=randoms)
 def test_the_rotation_between_two_is_scipys_also_near_a_half_turn(random):
-    first, axis = Rotation.random(rng=random), Rotation.random(rng=random).apply([1, 0, 0])
+    first, axis = Rotation.random(None, random), Rotation.random(None, random).apply([1, 0, 0])
     turn = axis * random.choice([0, 1e-9, random.uniform(0, 3.1), np.pi - 1e-7])
     second = (Rotation.from_rotvec(turn) * first).as_matrix()
     found = rotation_between(np.array(first.as_matrix(), order="C"), np.array(second, order="C"))
