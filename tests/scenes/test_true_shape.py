@@ -112,7 +112,7 @@ def test_the_witness_agrees_with_the_geometry_and_a_safe_arm_stays_at_rest(
     start, base, clouds = write_arm(folder, random)
     point, skins = base + random.uniform((-0.4, -0.4, 0.3), (0.4, 0.4, 0.9)), [0.001] * 3 + [0]
     if random.random() < 0.5:
-        normal = Rotation.random(rng=random).apply([1, 0, 0])
+        normal = Rotation.random(None, random).apply([1, 0, 0])
         point = point - 0.4 * normal
         shape = {"shape": "half_space", "center": point.tolist(), "normal": normal.tolist()}
         distances = [((cloud - point) @ normal).min() for cloud in clouds]
