@@ -113,14 +113,15 @@ class LiveAdmittance:
         self._timestep = timestep
         self.target = self.gains = self._plain = self._checked(admittance)
         self._added = (0.0, 0.0)
-        self._offset = self._held = ZERO  # from the desired path: now, and of the locked axes
+        self._seen = ZERO, ZERO  # the last position, and the desired one
+        self._held = ZERO  # the locked axes' offsets from the desired path
         self._freedom = _freedom(admittance)  # of each axis, from 0 if locked to 1
         self._blend: tuple[Admittance, Vec3, int] | None = None  # from what, in how many steps
         self._blended = 0
 
     def change(self, admittance: Admittance, duration: float = 0.0) -> None:
         """Go over to `admittance` within `duration` [s]."""
-        axes = zip("xyz", self._offset, self._held)
+        axes = zip("xyz", subtract(*self._seen), self._held)
         x, y, z = (now if axis in self.target.axes else held for axis, now, held in axes)
         self.target = self._checked(admittance)
         locked = [free < 1 for free in map(min, self._freedom, _freedom(admittance))]
@@ -151,14 +152,14 @@ class LiveAdmittance:
         self, desired: PathPoint, position: Vec3, velocity: Vec3, force: Sequence[float]
     ) -> Vec3:
         """As `Admittance.acceleration`. Each call is one timestep of a blend."""
-        self._offset = subtract(position, desired[0])
+        self._seen = position, desired[0]
         if self._blend:
             self._continue_blend(*self._blend)
-        if not self._blend and self._held == ZERO:
-            return self.gains.acceleration(desired, position, velocity, force)
         free = self.gains.acceleration(desired, position, velocity, force)
+        if not self._blend and self._held == ZERO:
+            return free
         locked = _LOCKED.acceleration(desired, subtract(position, self._held), velocity, force)
-        x, y, z = (share * a + (1 - share) * b for share, a, b in zip(self._freedom, free, locked))
+        x, y, z = map(_weigh, self._freedom, free, locked)
         return x, y, z
 
     def _continue_blend(self, old: Admittance, freedom: Vec3, steps: int) -> None:
@@ -177,6 +178,10 @@ class LiveAdmittance:
             raise ParameterError(f"expected an Admittance, got {admittance!r}")
         admittance.check_timestep(self._timestep)
         return admittance
+
+
+def _weigh(share: float, first: float, second: float) -> float:
+    return share * first + (1 - share) * second
 
 
 def _mix(before: Vec3, after: Vec3, share: float) -> Vec3:

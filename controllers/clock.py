@@ -1,7 +1,7 @@
 """Places the caller's timestamps on the controller's grid of control cycles."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from controllers import checks
 
@@ -9,7 +9,8 @@ _TOLERANCE = 0.75  # periods; above a half, so that jitter cannot make the count
 _LONG_GAP, _LONG_CYCLES = 0.02, 4  # s and cycles; a gap beyond both is not caught up
 
 
-class Tick(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Tick:
     """One call of the controller."""
 
     cycles: int = 1  # since the last call: 0 if it is repeated, and above 1 if some were missed

@@ -126,7 +126,10 @@ class Controller:
         reference.date_obstacles(cycles - 1)
         sound = measured.state_sound and measured.force_sound
         brake = not sound or reference.time < self._braking_until
-        return [reference.advance(push.wrench, push.load, brake) for _ in range(cycles)]
+        setpoints = [reference.advance(push.wrench, push.load, brake)]
+        while len(setpoints) < cycles:
+            setpoints.append(reference.advance(push.wrench, push.load, brake))
+        return setpoints
 
     def _adapt(self, push: Push, setpoint: Setpoint, tick: Tick) -> None:
         """Watch for oscillation, and set the gains of the next cycle."""
@@ -145,8 +148,15 @@ class Controller:
             status = Status.FAULT
         elif self.reference.time <= self._braking_until and not setpoint.overload:
             status = self._braking_for
-        torque, output, reference, tube = tracking[:4]
-        return Command(torque, status, setpoint, reference, output, tube, self._detector.size)
+        return Command(
+            tracking.torque,
+            status,
+            setpoint,
+            tracking.reference,
+            tracking.output,
+            tracking.tube,
+            self._detector.size,
+        )
 
     def _start_braking(self, cause: Status) -> None:
         self._braking_until, self._braking_for = self.reference.time + _BRAKING_TIME, cause

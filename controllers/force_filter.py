@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from operator import sub
-from typing import NamedTuple
 
 from controllers import checks
 from controllers.clock import Tick
@@ -73,7 +73,8 @@ class ForceEstimator:
         return self._force + wrench[3:]
 
 
-class Push(NamedTuple):
+@dataclass(slots=True)
+class Push:
     """The person's (6,) wrench in the world frame [N, N·m]."""
 
     wrench: list[float]  # that moves the admittance

@@ -1,7 +1,9 @@
 """The measurements of one control cycle, checked."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+
+import numpy as np
 
 from controllers.errors import ParameterError
 from controllers.vectors import Floats, floats
@@ -11,7 +13,8 @@ _ABSURD_STATE = 1e4  # rad and rad/s
 _ABSURD_FORCE = 1e6  # N
 
 
-class Measurement(NamedTuple):
+@dataclass(slots=True)
+class Measurement:
     position: list[float]  # (n,) rad or m
     velocity: list[float]  # (n,) rad/s or m/s
     wrench: list[float]  # (6,) N and N·m; zero if it is not sound
@@ -36,7 +39,7 @@ def check_measurement(
             f"expected flat lists of numbers, got {position}, {velocity}"
         ) from None
     if lateness:
-        position = [q - lateness * rate for q, rate in zip(position, velocity)]
+        position = (np.array(position) - lateness * np.array(velocity)).tolist()
     load, force_sound = clean_wrench(wrench)
     return Measurement(position, velocity, load, state_sound, force_sound)
 

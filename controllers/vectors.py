@@ -49,7 +49,7 @@ def norm(a: Vec3) -> float:
 
 def floats(values: Floats) -> list[float]:
     """Plain floats: arithmetic on NumPy's scalars is several times slower."""
-    if isinstance(values, list | tuple):
+    if isinstance(values, (list, tuple)):
         return list(values)
     if isinstance(values, np.ndarray) and values.ndim:
         return values.tolist()

@@ -43,7 +43,7 @@ class Simulation:
     def __init__(self, scene: Scene, human: Human | None = None) -> None:
         self.scene, self.stage, self.arm = scene, Stage.of(scene), Arm(scene)
         self.hand, self.steps = Hand(scene), 0
-        self._human = human or make_human(scene)
+        self._human, self._is_users_human = human or make_human(scene), human is not None
         self._gripper = self._human if isinstance(self._human, GripHuman) else None
         if self._gripper:
             self._gripper.check_timestep(self.stage, self.arm)
@@ -95,7 +95,7 @@ class Simulation:
 
     def step(self) -> Sample:
         """Take one timestep. The sample holds the state before it and the commands during it."""
-        time, plant = self.time, self._plant
+        time, plant = self.steps * self._timestep, self._plant
         for changes in self._playback.edits(time) if self._playback else ():
             self.edit(changes)
         wrench, on_ghost = self._push(time)
@@ -130,7 +130,9 @@ class Simulation:
         """The human's wrench on the tool, and the one that the ghost would get."""
         if not self.stage.scene.human.enabled:
             return NO_WRENCH, NO_WRENCH
-        wrench = as_wrench(self._human.wrench(time, self._plant.tool, self.stage))
+        wrench = self._human.wrench(time, self._plant.tool, self.stage)
+        if self._is_users_human:
+            wrench = as_wrench(wrench)
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
         if self._gripper:

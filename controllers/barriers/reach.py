@@ -8,6 +8,8 @@ from controllers.errors import ParameterError
 from controllers.shapes import Sphere
 from controllers.vectors import Floats, dot, scaled
 
+_PRIORITY = int(Priority.TRAVEL)  # looking up an enum's member is slow
+
 
 class ReachBarrier:
     """inner ≤ |x − base| ≤ outer [m], where a two-link arm is clear of both its singularities.
@@ -39,4 +41,4 @@ class ReachBarrier:
         lower = least_acceleration(
             self._condition, gap, dot(normal, tool.velocity), drift, tool.timestep
         )
-        return Row(normal, lower, gap, Priority.TRAVEL)
+        return Row(normal, lower, gap, _PRIORITY)

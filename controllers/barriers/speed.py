@@ -19,6 +19,8 @@ def tool_speed_cut(velocity: Vec3, acceleration: Vec3, limit: float, timestep: f
     The allowed next velocities form a ball, which no fixed set of rows describes. The QP adds
     this tangent plane and solves again until its answer lies inside.
     """
+    if math.hypot(*velocity) + math.hypot(*acceleration) * (timestep + 1 / _APPROACH) < 0.9 * limit:
+        return None  # far from it, as in most steps
     normal, lower = speed_plane(velocity, acceleration, limit, timestep)
     return None if lower == -math.inf else Row(normal, lower, 0.0, Priority.SPEED)
 

@@ -3,7 +3,8 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 from controllers.clock import Tick
 from controllers.measurement import Measurement
@@ -14,7 +15,8 @@ State = tuple[Floats, Floats]
 """A position and a velocity in the reference's coordinates."""
 
 
-class Tracking(NamedTuple):
+@dataclass(slots=True)
+class Tracking:
     """One cycle's command, and what the reference needs to know of how the arm follows."""
 
     torque: list[float]  # N·m, before any limit
@@ -52,7 +54,7 @@ class DelayLine:
         self._setpoints.clear()
 
     def due(self, newest: list[Setpoint]) -> Setpoint:
-        self._setpoints.extend(newest)
+        self._setpoints += newest
         if not (self._share and self.is_full):
             return self._setpoints[0]
         before, after = self._setpoints[0], self._setpoints[1]

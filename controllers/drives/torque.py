@@ -1,6 +1,8 @@
 """Control of an arm that takes torques: a tracking law, inverse dynamics, and limits."""
 
 import math
+from collections.abc import Sequence
+from itertools import repeat
 from operator import add, gt, sub, truediv
 
 from controllers import checks
@@ -44,7 +46,7 @@ class TorqueControl:
         steps = round(self.delay)
         tracker = tracker or FxTISMC(timestep=period, delay=steps)
         checks.require_methods("the tracker", tracker, "step", "restart")
-        self._tube = getattr(tracker, "tube", ())
+        self._tube = list(getattr(tracker, "tube", ()))
         predicts = steps and not estimator
         self._tracker = DelayPredictor(tracker, steps, period) if predicts else tracker
         self._line, self._limits = DelayLine(self.delay), floats(model.torque_limits)
@@ -73,7 +75,7 @@ class TorqueControl:
         torque = self._model.torque(*state, list(map(add, setpoint.acceleration, correction)), load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         self._limit(torque, saturated)
-        watched = len(self._tube) and self._line.is_full
+        watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         off_course = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
         return Tracking(torque, self._output, due.tool, tube, off_course, self._tracker.disturbance)
@@ -82,7 +84,7 @@ class TorqueControl:
         self._line.clear()
         self._tracker.restart()
         lead = self.delay * self._period if self._estimator else 0.0
-        position = [q + lead * rate for q, rate in zip(measured.position, measured.velocity)]
+        position = _less(measured.position, -lead, measured.velocity)
         return self._model.observe(position, measured.velocity, self._period)
 
     def _correct(
@@ -105,7 +107,7 @@ class TorqueControl:
         position, velocity = self._model.observe(*state, self._period)
         error, rate = list(map(sub, position, due.position)), list(map(sub, velocity, due.velocity))
         if tick.lateness:
-            rate = [each - tick.lateness * a for each, a in zip(rate, due.acceleration)]
+            rate = _less(rate, tick.lateness, due.acceleration)
         return state, error, self._tracker.step(error, rate)
 
     def _blind(self, due: Setpoint) -> tuple[State, list[float], list[float]]:
@@ -119,12 +121,19 @@ class TorqueControl:
     def _limit(self, torque: list[float], saturated: bool) -> None:
         output = torque
         if saturated:
-            output = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
+            output = list(map(_near, torque, repeat(0.0), self._limits))
         if self._steps and self._output:
-            each = zip(output, self._output, self._steps)
-            output = [min(max(value, last - step), last + step) for value, last, step in each]
+            output = list(map(_near, output, self._output, self._steps))
         if output is not torque and output != torque:
             self._tracker.restart()
         if self._estimator:
             self._estimator.send(output)
         self._output = list(output)
+
+
+def _near(value: float, center: float, reach: float) -> float:
+    return min(max(value, center - reach), center + reach)
+
+
+def _less(values: Sequence[float], time: float, rates: Sequence[float]) -> list[float]:
+    return [value - time * rate for value, rate in zip(values, rates)]

@@ -67,6 +67,7 @@ class Reference(ABC):
     `admittance` and `barriers` may be replaced between steps.
 
     Attributes:
+        time: of the next setpoint [s].
         field: adds its force to the person's, as a rival of the barriers.
         lead: how long after its own time a setpoint reaches the arm [s]. Moving obstacles are
             taken where they will be then.
@@ -83,13 +84,8 @@ class Reference(ABC):
         self.translation = LiveAdmittance(admittance, self.timestep)
         self.field: ForceField | None = None
         self.lead = 0.0
-        self._steps = 0
+        self.time, self._steps = 0.0, 0
         self._last: Setpoint | None = None
-
-    @property
-    def time(self) -> float:
-        """The time of the next setpoint [s]."""
-        return self._steps * self.timestep
 
     @property
     def admittance(self) -> Admittance:
@@ -147,18 +143,20 @@ class Reference(ABC):
         plain = self._yield(motion, desired, force)
         acceleration, outcome = self._make_safe(motion, self._stopping() if brake else plain)
         setpoint = self._integrate(motion, desired, plain, acceleration, outcome)
-        if any(push):
+        if push is not ZERO and any(push):
             compensation, status = (
                 add(setpoint.compensation, push),
                 max(setpoint.status, Status.CONSTRAINED),
             )
             setpoint = setpoint._replace(compensation=compensation, status=status)
         self._steps, self._last = self._steps + 1, setpoint
+        self.time = self._steps * self.timestep
         return setpoint
 
     def skip(self, steps: int) -> None:
         """Let time pass, without moving."""
         self._steps += steps
+        self.time = self._steps * self.timestep
 
     def date_obstacles(self, steps_ahead: int) -> None:
         """What was last measured of the obstacles belongs to that many steps after the next."""
@@ -215,5 +213,5 @@ class Reference(ABC):
         """Multipliers as forces: the objectives are scaled by the largest mass."""
         pushes: dict[int, float] = {}
         for label, multiplier in outcome.pushes:
-            pushes[label] = pushes.get(label, 0.0) + max(self.admittance.mass) * multiplier
+            pushes[label] = pushes.get(label, 0.0) + max(self.translation.gains.mass) * multiplier
         return pushes

@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
 
 
 FREE = Outcome(Status.FREE)
+_CONSTRAINED = Status.CONSTRAINED  # looking up an enum's member is slow
 
 
 class SafetyQP:
@@ -126,7 +127,7 @@ def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
     """The outcome from each row's multiplier, index, gap, priority and label, when those up to the
     priority `given_way` had to. Rows of POSTURE only steer, and are never in conflict or outside.
     """
-    status, pushes, binding = Status.CONSTRAINED, [], []
+    status, pushes, binding = _CONSTRAINED, [], []
     for multiplier, index, gap, priority, label in sorted(rows, reverse=True):
         if multiplier > _ACTIVE:
             binding.append(int(index))
@@ -139,7 +140,7 @@ def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
 
 def pushing(change: Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:
     """The same for an answer in closed form, from the multiplier, gap and label of its rows."""
-    status, pushes = Status.CONSTRAINED, []
+    status, pushes = _CONSTRAINED, []
     for multiplier, gap, label in rows:
         if multiplier > _ACTIVE:
             if gap < _OUTSIDE:

@@ -104,14 +104,16 @@ class FxTISMC:
             error, error_rate = paired(error, error_rate, len(self._expected))
             if not self._expected:
                 self.disturbance, self._expected = [0.0] * len(error), [0.0] * len(error)
-        constants, self._follows = (self._nominal, self._sliding, self._follows), True
+                self._table = np.zeros((5, len(error)))  # the same, for the compiled law
+        follows, self._follows = self._follows, True
         if len(error) <= _FEW_AXES:
             answer = [0.0] * len(error)
-            _track(*constants, (error, error_rate, self.disturbance, self._expected, answer))
+            rows = error, error_rate, self.disturbance, self._expected, answer
+            _track(self._nominal, self._sliding, follows, rows)
             return answer
-        table = np.array([error, error_rate, self.disturbance, self._expected, error], float)
-        _track_compiled(*constants, table)
-        self.disturbance, self._expected, answer = table[2:].tolist()
+        self._table[:2] = error, error_rate
+        _track_compiled(self._nominal, self._sliding, follows, self._table)
+        self.disturbance, answer = self._table[2::2].tolist()
         return answer
 
 
@@ -131,12 +133,14 @@ def _track(
             continue
 
         speed = rate + kappa2 * copysign(abs(e) ** high, e)
-        lifted = speed * max(abs(speed) ** lift, flattest) / scale
+        steep = abs(speed) ** lift
+        lifted = speed * (steep if steep > flattest else flattest) / scale
         sigma = e + lifted - expected[axis] if follows else 0.0
 
         # sign(σ), taken implicitly: the change of speed that would bring σ to zero.
         target = (lifted - sigma) * scale
-        excess = speed - copysign(min(abs(target) ** low, abs(target) / flattest), target)
+        curved, straight = abs(target) ** low, abs(target) / flattest
+        excess = speed - copysign(curved if curved < straight else straight, target)
         estimate = estimates[axis] + learn * excess
         switching = estimate + switch * excess
         if abs(switching) <= bound:
@@ -150,7 +154,8 @@ def _track(
         rate += timestep * wanted
         e += timestep * rate
         speed = rate + kappa2 * copysign(abs(e) ** high, e)
-        expected[axis] = e + speed * max(abs(speed) ** lift, flattest) / scale - sigma
+        steep = abs(speed) ** lift
+        expected[axis] = e + speed * (steep if steep > flattest else flattest) / scale - sigma
 
 
 @compiled
@@ -162,10 +167,10 @@ def _track_compiled(
 
 def _phi(nominal: tuple[float, ...], z: float) -> tuple[float, float]:
     """φ(z) and φ'(z). Where φ is too steep to be sampled, as at zero, it is a straight line."""
-    linear, low, high, low_power, high_power, steepest, straight = nominal
-    size = abs(z)
-    if size <= straight:
+    size, steepest = abs(z), nominal[5]
+    if size <= nominal[6]:
         return steepest * z, steepest
+    linear, low, high, low_power, high_power, _, _ = nominal
     low *= size ** (low_power - 1)
     high *= size ** (high_power - 1)
     gain = linear + low + high

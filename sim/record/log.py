@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -55,7 +56,9 @@ def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> 
     """`links` and `joints` give the index by which the log refers to each name."""
     pair, held, overload = sample.nearest_pair, sample.held_links, sample.overload
     pushes: tuple[float, ...] = _NO_PUSHES
-    if sample.pushes:
+    if len(sample.pushes) == 1:  # the usual case, and worth its own line at 1 kHz
+        pushes = next(iter(sample.pushes.items())) + _NO_PUSHES[2:]
+    elif sample.pushes:
         hardest = sorted(sample.pushes.items(), key=_force, reverse=True)
         pushes = (sum(hardest, ()) + _NO_PUSHES)[:6]
     return (
@@ -96,7 +99,13 @@ def csv_lines(table: Array) -> str:
     """Rows as text, to 10 decimals. A JSON writer formats numbers many times faster than Python."""
     nested = to_json((table.round(10) + 0.0).tolist(), inf_nan_mode="constants")  # + 0.0: no −0
     lines = nested[2:-2].replace(b"],[", b"\n") + b"\n"
-    return lines.replace(b".0,", b",").replace(b".0\n", b"\n").replace(b"Infinity", b"inf").decode()
+    lines = lines.replace(b".0,", b",").replace(b".0\n", b"\n")
+    return (lines.replace(b"Infinity", b"inf") if np.isinf(table).any() else lines).decode()
+
+
+@lru_cache
+def _numbered(names: tuple[str, ...], prefix: str) -> list[int]:
+    return [index for index, name in enumerate(names) if name.rstrip("0123456789") == prefix]
 
 
 def _force(push: tuple[int, float]) -> float:
@@ -126,8 +135,7 @@ class Log:
 
     def joints(self, prefix: str) -> Array:
         """(rows, n): the columns "q", "dq", "tau" or "cmd" of every joint."""
-        found = [i for i, name in enumerate(self.names) if name.rstrip("0123456789") == prefix]
-        return self.table[:, found]
+        return self.table[:, _numbered(tuple(self.names), prefix)]
 
     def sample(self, index: int) -> Sample:
         """One row as a sample. Its grip has the hand's point only, and it lists no edits."""
