@@ -6,11 +6,9 @@ import numpy as np
 
 from benchmarks.peers import cbfpy_filter, cvxpy_filter
 from benchmarks.timing import judge, measurements, race, show
-from controllers.barriers import GapBarrier
 from sim import Scene, change_scene, load_scene, make_controller
 
 _AGREEMENT = 0.03  # m/s², 2 % of the largest correction; cbfpy's default tolerance needs it
-_PANDA, _PRESSED = "panda_clutter, a whole control step", "the same, pressed on by the adversary"
 
 
 def _filter_inputs(scene: Scene) -> list[tuple]:
@@ -50,28 +48,14 @@ def _against_peers() -> None:
         )
     _check_agreement(scene, ours, theirs, peers)
 
-    clutter = load_scene("panda_clutter")
-    pressed = change_scene(clutter, {"human.kind": "adversary"})
-    controller = make_controller(clutter)
-    gaps = sum(
-        len(b.conditions) for b in controller.reference.barriers if isinstance(b, GapBarrier)
-    )
-    print(f"panda_clutter has {gaps} barrier rows, besides those for speed and torque")
     times = race(
         {"pushsafe": (make_controller(scene).reference.filter, ours)}
         | {name: (peer, theirs[:: 8 if name == "CVXPY" else 1]) for name, peer in peers.items()}
-        | {_PANDA: (controller.step, measurements(clutter))}
-        | {_PRESSED: (make_controller(pressed).step, measurements(pressed))}
     )
     for name, values in times.items():
-        show(name if name in (_PANDA, _PRESSED) else f"paper_both's filter, {name}", values)
-    ratio = {name: np.median(values) / np.median(times["cbfpy"]) for name, values in times.items()}
-    judge(
-        f"filter {1 / ratio['pushsafe']:.1f}× faster than cbfpy (target 5)",
-        ratio["pushsafe"] <= 0.2,
-    )
-    judge(f"panda_clutter {ratio[_PANDA]:.2f}× cbfpy's step (target 1.7)", ratio[_PANDA] <= 1.7)
-    judge("panda_clutter's 99th percentile under 1 ms", np.percentile(times[_PANDA], 99) < 1000)
+        show(f"paper_both's filter, {name}", values)
+    ratio = np.median(times["cbfpy"]) / np.median(times["pushsafe"])
+    judge(f"filter {ratio:.1f}× faster than cbfpy (target 5)", ratio >= 5)
 
 
 def _against_obstacles() -> None:

@@ -1,5 +1,7 @@
 """A whole control step of the Panda: beside frax's safety filter, and at its worst."""
 
+from itertools import product
+
 import numpy as np
 
 from benchmarks.peers import frax_filter
@@ -10,16 +12,17 @@ from sim import Scene, change_scene, load_scene, make_controller
 _PASSES = 3
 
 
-def _among_balls(count: int) -> Scene:
+def _among_balls(count: int, human: str) -> Scene:
     """`panda_clutter` without its table, and with that many of its balls."""
-    scene = load_scene("panda_clutter", {"duration": 4.0, "human.kind": "adversary"})
+    scene = load_scene("panda_clutter", {"duration": 4.0, "human.kind": human})
     balls = [each.model_dump(exclude_none=True) for each in scene.obstacles[1 : count + 1]]
     return change_scene(scene, {"obstacles": balls})
 
 
 def _against_frax() -> None:
-    for count in (1, 5, 19):
-        scene = _among_balls(count)
+    """Under the scene's own shoves, and under an adversary who keeps the barriers acting."""
+    for human, count in product(("shoves", "adversary"), (1, 5, 19)):
+        scene = _among_balls(count, human)
         measured = measurements(scene)
         # frax is handed what the admittance wants in the same state, and only has to filter it.
         plain, states = make_controller(change_scene(scene, {"safety.enabled": False})), []
@@ -30,7 +33,7 @@ def _against_frax() -> None:
         times = race(
             {"ours": (make_controller(scene).step, measured), "frax": (frax_filter(scene), states)}
         )
-        show(f"a whole step among {count} balls", times["ours"])
+        show(f"{human}, a whole step among {count} balls", times["ours"])
         show("frax's filter there", times["frax"])
         ratio = np.median(times["frax"]) / np.median(times["ours"])
         judge(f"{ratio:.1f}× faster than frax among {count} balls (target 2.5)", ratio >= 2.5)

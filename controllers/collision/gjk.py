@@ -46,10 +46,11 @@ def support(vertices: Array, solid: Solid, direction: Vec3) -> tuple[int, Vec3]:
     start, stop, pose = solid
     x, y, z = dot(pose[0], direction), dot(pose[1], direction), dot(pose[2], direction)
     best, farthest = start, -math.inf
-    for index in range(start, stop):
-        along = x * vertices[index, 0] + y * vertices[index, 1] + z * vertices[index, 2]
+    own = vertices[start:stop]  # an index from zero needs no check for a negative one
+    for index in range(len(own)):
+        along = x * own[index, 0] + y * own[index, 1] + z * own[index, 2]
         if along > farthest:
-            best, farthest = index, along
+            best, farthest = start + index, along
     return best, place(pose, vector_at(vertices, best, 0))
 
 

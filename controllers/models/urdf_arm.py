@@ -85,6 +85,8 @@ class UrdfArm:
         # Views into the data, which follow every update and are slow to look up.
         self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
         self._chain = (*self._read_chain(), np.array([self._damping, self._rest]))
+        self._state = np.zeros(3 * self.joints + 6)  # q, q̇, q̈ and the wrench, for `torque`
+        self._state_parts = np.split(self._state[:-6], 3)
         self._frames = ArmMotion.blank(self.joints, 0.0).frames
         if self.has_dynamics:
             self._check_masses()
@@ -164,18 +166,20 @@ class UrdfArm:
     def torque(
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
-        n, position, velocity = self.joints, floats(position), floats(velocity)
-        state = _as_array([*position, *velocity, *floats(acceleration), *clean_wrench(wrench)[0]])
-        if not len(position) == len(velocity) == len(state) - 2 * n - 6 == n:
-            raise ParameterError(
-                f"the arm has {n} joints; give each a position, speed and acceleration"
+        try:
+            if not len(position) == len(velocity) == len(acceleration) == self.joints:
+                raise ValueError
+            self._state[:] = [*position, *velocity, *acceleration, *wrench]
+        except (TypeError, ValueError):  # a short force, a generator, or a mistake
+            given = (
+                *map(self._per_joint, (position, velocity, acceleration)),
+                clean_wrench(wrench)[0],
             )
+            self._state[:] = np.concatenate(given)
         if not self.has_dynamics:
-            return [0.0] * n
-        torque = self._pin.rnea(
-            self._model, self._data, state[:n], state[n : 2 * n], state[2 * n : -6]
-        )
-        add_losses(*self._chain, self._frames, state, torque)
+            return [0.0] * self.joints
+        torque = self._pin.rnea(self._model, self._data, *self._state_parts)
+        add_losses(*self._chain, self._frames, self._state, torque)
         return torque.tolist()
 
     def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:

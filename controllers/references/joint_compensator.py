@@ -79,7 +79,8 @@ class JointCompensator(Reference):
         self._objective = Objective(model, first)
         self._giving_way = GivingWay(model.joints)
         self._solver, self._unmodelled = solver, np.zeros(model.joints)
-        self._advance_state(first.velocity, 0.0)  # compiles it
+        self._advance_state(first.velocity, 0.0)  # these two change nothing, but compile
+        _learn(self._unmodelled, 0.0, first.mass_matrix, first.velocity)
         self.barriers = barriers
 
     @property
@@ -104,12 +105,12 @@ class JointCompensator(Reference):
 
     def allow_for(self, disturbance: Sequence[float]) -> None:
         if self._steps % _LEARNING_STRIDE == 0 and len(disturbance):
-            torque = self._arm.mass_matrix.dot(disturbance) + self._unmodelled
-            self._unmodelled -= min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0) * torque
+            share = min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0)
+            seen, limits = np.array(disturbance, float), self._model.torque_limits
+            checks.require_joints("the tracker", len(seen), len(limits))
+            _learn(self._unmodelled, share, self._arm.mass_matrix, seen)
             if self._giving_way.is_on(self._arm.time):  # a joint's hard stop is no load to learn
-                self._unmodelled.clip(
-                    -self._model.torque_limits, self._model.torque_limits, self._unmodelled
-                )
+                self._unmodelled.clip(-limits, limits, self._unmodelled)
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         arm = self._arm
@@ -235,3 +236,13 @@ def _euler(
         position[j] += timestep * velocity[j]
         coasted[j] = position[j] + timestep * velocity[j]
         earlier[j], last[j] = last[j], acceleration[j]
+
+
+@compiled
+def _learn(torque: Array, share: float, mass: Array, disturbance: Array) -> None:
+    """torque += share · (−mass · disturbance − torque)."""
+    for i in range(len(torque)):
+        seen = 0.0
+        for j in range(len(torque)):
+            seen -= mass[i, j] * disturbance[j]
+        torque[i] += share * (seen - torque[i])
