@@ -46,9 +46,25 @@ def _compile(function: Callable[..., Any], cache: bool = True) -> Callable[..., 
     digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
     function.__qualname__ += f"_{digest[:8]}"
     try:
-        return numba.njit(function, cache=cache, error_model="numpy")
+        return _loading_lightly(numba.njit(function, cache=cache, error_model="numpy"))
     except RuntimeError:  # neither the package's folder nor the home folder can be written
         return numba.njit(function, error_model="numpy")
+
+
+def _loading_lightly(dispatcher: Any) -> Any:
+    """Before Numba reads its cache it imports all that it can compile, SciPy's BLAS included, which
+    is a third of our start. Cached code needs only the runtime. A Numba that differs is left be."""
+    from numba.core.runtime import rtsys
+
+    cache = getattr(dispatcher, "_cache", None)
+    if load := getattr(cache, "_load_overload", None):
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            rtsys.initialize(context)
+            return load(signature, context)
+
+        cache.load_overload = load_overload  # type: ignore[union-attr]
+    return dispatcher
 
 
 def _called_by(function: Callable[..., Any]) -> set[Callable[..., Any]]:

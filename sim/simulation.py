@@ -50,7 +50,7 @@ class Simulation:
         self._playback = Playback(scene) if scene.recording else None
         self._controller = build_controller(self.stage, self.arm)
         self.margin = self._controller.margin
-        self.exemptions = self.arm.exemptions(self.margin)
+        self.exemptions = self._controller.protection.exemptions or self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
         self._plant = Plant(scene, self.arm)
         self._wrist = Wrist(scene.sensor, self._plant) if scene.sensor else None

@@ -1,11 +1,11 @@
 """Estimates the joint state from noisy encoders, and looks past the drive's delay."""
 
 import math
-from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
 
+from controllers.compiled import compiled, invert
 from controllers.measurement import Measurement
 from controllers.models import ArmMotion, UrdfArm
 from controllers.settings import Noise
@@ -29,49 +29,102 @@ class StateEstimator:
     """
 
     def __init__(self, model: UrdfArm, noise: Noise, period: float, delay: float) -> None:
-        self._model, self._period = model, period
+        self._model, self._arm = model, ArmMotion.blank(model.joints, period)
         self._gain = _kalman_gain(
             period, np.maximum((noise.position, noise.velocity), _LEAST_NOISE)
         )
-        self._whole, self._part = math.floor(delay + 1e-9), max(delay - math.floor(delay + 1e-9), 0)
-        self._arm = ArmMotion.blank(model.joints, period)
-        self._sent: deque[Sequence[float]] = deque(maxlen=self._whole + 2)
-        self._state = np.zeros((0, model.joints))  # position, speed and unmodelled acceleration
+        whole = math.floor(delay + 1e-9)
+        self._timing = period, max(delay - whole, 0.0)  # and the delay's fraction of a period
+        self._sent = np.zeros((whole + 2, model.joints))  # torques, the newest last
+        self._has_sent = self._has_state = False
+        # Position, speed and unmodelled acceleration: now, and when the next torque begins to act.
+        self._states = np.zeros((2, 3, model.joints))
+        self._inverse_mass = np.zeros((model.joints, model.joints))
+        self._arm.mass_matrix[:] = np.eye(model.joints)
+        self._advance(np.zeros((2, model.joints)))  # leaves no compiling for the control loop
+        self._look_ahead(0)
 
     def restart(self) -> None:
-        self._state = self._state[:0]
+        self._has_state = False
 
-    def send(self, torque: Sequence[float]) -> None:
+    def send(self, torque: Sequence[float] | Array) -> None:
         """Note the torque of one cycle. The first also stands for those before it."""
-        self._sent.extend([torque] * (1 if self._sent else self._whole + 2))
+        self._sent[:-1] = self._sent[1:] if self._has_sent else torque
+        self._sent[-1], self._has_sent = torque, True
 
     def step(self, measured: Measurement, load: list[float], cycles: int) -> tuple[Array, Array]:
         """The (2, n) position and speed now, and when the next torque will begin to act."""
-        seen = np.array([measured.position, measured.velocity])
-        if len(self._state):
-            for cycle in range(cycles):
-                if cycle:
-                    self.send(self._sent[-1])  # a missed cycle holds the torque
-                acting = self._part * np.array(self._sent[0]) + (1 - self._part) * np.array(
-                    self._sent[1]
-                )
-                self._coast(self._state, acting, self._period)
-            self._state += self._gain.dot(seen - self._state[:2])
+        arm, (now, ahead) = self._arm, self._states
+        seen = np.array([measured.position, measured.velocity], float)
+        if self._has_state:
+            for _ in range(cycles - 1):  # a missed cycle holds the torque, and measures nothing
+                self._advance(seen[:0])
+                self.send(self._sent[-1])
+            self._advance(seen)
         else:
-            self._state = np.vstack([seen, np.zeros(len(measured.position))])
-        arm = self._arm
-        arm.position[:], arm.velocity[:], arm.wrench[:] = self._state[0], self._state[1], load
+            now[:2], now[2], self._has_state = seen, 0.0, True
+        arm.position[:], arm.velocity[:], arm.wrench[:] = now[0], now[1], load
         self._model.update(arm, arm.acceleration)  # which stays zero
-        self._inverse_mass, self._coasting = np.linalg.inv(arm.mass_matrix), arm.coasting_torque
-        ahead = self._state.copy()
-        for index, torque in enumerate(list(self._sent)[1:]):
-            if index or self._part:
-                self._coast(ahead, torque, self._period * (1 if index else self._part))
-        return self._state[:2], ahead[:2]
+        self._look_ahead(len(self._sent) * self._has_sent)
+        return now[:2], ahead[:2]
 
-    def _coast(self, state: Array, torque: Sequence[float] | Array, time: float) -> None:
-        state[1] += time * (self._inverse_mass.dot(torque - self._coasting) + state[2])
-        state[0] += time * state[1]
+    def _advance(self, seen: Array) -> None:
+        dynamics = self._inverse_mass, self._arm.coasting_torque
+        _filter(self._states[0], *dynamics, self._sent, self._timing, self._gain, seen)
+
+    def _look_ahead(self, count: int) -> None:
+        dynamics = self._arm.mass_matrix, self._inverse_mass, self._arm.coasting_torque
+        _predict(self._states, *dynamics, self._sent[:count], self._timing)
+
+
+def _coast(state: Array, inverse_mass: Array, coasting: Array, torque: Array, time: float) -> None:
+    """Semi-implicit Euler under q̈ = M⁻¹ (torque − coasting) + the unmodelled acceleration."""
+    for i in range(len(torque)):
+        acceleration = state[2, i]
+        for j in range(len(torque)):
+            acceleration += inverse_mass[i, j] * (torque[j] - coasting[j])
+        state[1, i] += time * acceleration
+        state[0, i] += time * state[1, i]
+
+
+@compiled
+def _filter(
+    state: Array,
+    inverse_mass: Array,
+    coasting: Array,
+    sent: Array,
+    timing: tuple[float, float],
+    gain: Array,
+    seen: Array,
+) -> None:
+    """Advance by one period under the torque that acted; then state += gain · (seen − state)."""
+    period, part = timing
+    _coast(state, inverse_mass, coasting, part * sent[0] + (1 - part) * sent[1], period)
+    for joint in range(state.shape[1] if len(seen) else 0):
+        position, velocity = seen[0, joint] - state[0, joint], seen[1, joint] - state[1, joint]
+        for row in range(3):
+            state[row, joint] += gain[row, 0] * position + gain[row, 1] * velocity
+
+
+@compiled
+def _predict(
+    states: Array,
+    mass: Array,
+    inverse_mass: Array,
+    coasting: Array,
+    sent: Array,
+    timing: tuple[float, float],
+) -> None:
+    """Invert the mass matrix, and take the state through the torques that have yet to act."""
+    period, part = timing
+    for i in range(len(mass)):
+        for j in range(len(mass)):
+            inverse_mass[i, j] = mass[i, j]
+        for row in range(3):
+            states[1, row, i] = states[0, row, i]
+    invert(inverse_mass)
+    for index in range(1, len(sent)):
+        _coast(states[1], inverse_mass, coasting, sent[index], period * (part if index == 1 else 1))
 
 
 def _kalman_gain(period: float, noise: Array) -> Array:
