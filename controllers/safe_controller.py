@@ -22,6 +22,7 @@ from controllers.obstacle import Obstacle
 from controllers.paths import Path
 from controllers.protection import Protection
 from controllers.references import Compensator, JointCompensator, Reference
+from controllers.references.base import Barrier
 from controllers.settings import Drive, Limits, Noise, RateLimits, Safety
 from controllers.shapes import Shape
 from controllers.solvers import Solver
@@ -53,6 +54,7 @@ class SafeController(Controller):
         sensor: the wrist sensor whose readings `step` gets. By default `step` gets the person's
             wrench in the world frame.
         adaptive: adds damping and mass when a stiff grip begins to oscillate.
+        barriers: your own, besides the built-in ones.
         solver: of the barriers' quadratic program.
 
     Attributes:
@@ -78,6 +80,7 @@ class SafeController(Controller):
         force_filter: ForceFilter | None = None,
         sensor: WristSensor | None = None,
         adaptive: AdaptiveAdmittance | None = None,
+        barriers: Iterable[Barrier] = (),
         solver: str | Solver = "auto",
     ) -> None:
         safety, limits = safety or Safety(), limits or Limits()
@@ -114,7 +117,7 @@ class SafeController(Controller):
         if adaptive is not None:
             checks.require_methods("adaptive", adaptive, "step")
             self.adaptive = adaptive
-        self._safety = safety
+        self._safety, self._own_barriers = safety, checks.items("barriers", barriers)
         self.protect(shapes)
 
     @property
@@ -134,7 +137,8 @@ class SafeController(Controller):
         This makes new barriers. To follow an obstacle that moves, give it a `Measured` motion.
         """
         self._safety = safety or self._safety
-        self.reference.barriers = self.protection.barriers(_as_obstacles(obstacles), self._safety)
+        built = self.protection.barriers(_as_obstacles(obstacles), self._safety)
+        self.reference.barriers = [*built, *self._own_barriers]
 
 
 def tube_tracker(

@@ -69,3 +69,10 @@ def test_a_computed_margin_needs_a_tube():
     )
     with pytest.raises(ParameterError, match="needs a tracker that keeps a tube"):
         SafeController(SCARA, "spindle", START, safety=Safety(margin="auto"), tracker=FxTISMC())
+
+
+def test_a_barrier_of_your_own_outlasts_new_obstacles():
+    own = ShapeBarrier(HalfSpace((0, 0, 0), (0, 0, 1)), 0.04)
+    controller = SafeController(SCARA, "spindle", START, barriers=iter([own]))
+    controller.protect([])
+    assert own in controller.reference.barriers
