@@ -79,7 +79,9 @@ def test_examples_print_what_they_promise(example, printed, capsys):
     assert re.search(printed, capsys.readouterr().out)
 
 
-@pytest.mark.parametrize("page", ["api.md", "scenes.md", "drives.md", "tutorial.md", "../README.md"])
+@pytest.mark.parametrize(
+    "page", ["api.md", "scenes.md", "drives.md", "tutorial.md", "../README.md"]
+)
 def test_the_code_in_the_docs_runs(page, monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(ROOT)
     blocks = re.findall(r"```(python|toml)\n(.*?)```", read(page), re.DOTALL)

@@ -1,20 +1,15 @@
 """What the commands print. Text from the user is never read as markup or control codes."""
 
-from __future__ import annotations
-
 import re
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import typer
 from rich.console import Console
 from rich.progress import Progress
-
-if TYPE_CHECKING:
-    pass
 
 # Control codes, line and direction marks, and the bytes of a file name that are not text.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -68,7 +63,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 @contextmanager
 def explaining_a_wait() -> Iterator[None]:
     """Says why, if setting up takes more than a few seconds."""
-    note = "Setting up. The first run in joint coordinates compiles some loops, once."
+    note = "Setting up. The first start of a whole arm compiles loops, and can take a minute."
     timer = threading.Timer(5.0, typer.echo, [note], {"err": True})
     timer.start()
     try:
@@ -87,6 +82,10 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: in
             for index, (cell, width) in enumerate(zip(row, widths))
         )
         say("  ".join(aligned))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def millimetres(metres: float | None) -> str:

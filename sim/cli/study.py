@@ -141,7 +141,7 @@ def stress(
 
     They push with up to the scene's stress.force, for stress.duration a run.
     """
-    from sim.cli.console import progress_bar, say
+    from sim.cli.console import counted, progress_bar, say
     from sim.cli.single import load, set_up
     from sim.cli.verdict import report
     from sim.record.output import default_folder
@@ -157,12 +157,13 @@ def stress(
         runner = Runner(workers, scheduler, progress)
         found, worst = run_stress(loaded, runs, seed, out, overwrite, runner)
     say(
-        f"{found.violations} of {found.runs} runs of {loaded.stress.duration:g} s, with up to "
-        f"{loaded.stress.force:g} N, had a violation, and {found.conflicts} had a conflict.",
+        f"{found.violations} of {counted(found.runs, 'run')} of {loaded.stress.duration:g} s, "
+        f"with up to {loaded.stress.force:g} N, had a violation, and {found.conflicts} had a "
+        "conflict.",
         "red" if found.violations else "green" if worst.safe else "yellow",
     )
     for name, count in found.broken.items():
-        say(f"  {name.replace('_', ' ')}: {count} runs")
+        say(f"  {name.replace('_', ' ')}: {counted(count, 'run')}")
     say(f"The worst case was run {found.worst_run} ({found.worst_human}):")
     report(worst, out / WORST)
     if found.violations:
@@ -182,7 +183,7 @@ def sweep(
     scheduler: o.Scheduler = None,
 ) -> None:
     """Run a grid of settings and name the best safe one. Run it again to resume."""
-    from sim.cli.console import millimetres, progress_bar, say, warn
+    from sim.cli.console import counted, millimetres, progress_bar, say, warn
     from sim.studies.grid import Grid, show
     from sim.studies.runner import Runner
     from sim.studies.sweep import BEST, run_sweep, sweep_folder
@@ -193,7 +194,7 @@ def sweep(
         result = run_sweep(grid, out, overwrite, Runner(workers, scheduler, progress))
     failures = [outcome for outcome in result.outcomes if isinstance(outcome, str)]
     say(
-        f"{len(grid)} runs"
+        counted(len(grid), "run")
         + (f", {result.resumed} of them from before." if result.resumed else ".")
     )
     if failures:

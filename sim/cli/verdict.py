@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sim.cli.console import millimetres, say
+from sim.cli.console import counted, millimetres, say
 from sim.record import Summary
 
 _TROUBLE = {
@@ -35,7 +35,7 @@ def headline(summary: Summary) -> tuple[str, str | None]:
         return f"UNSAFE: a safe distance was broken by {millimetres(-depth)} mm, {between}.", "red"
     problems = [f"the {name.replace('_', ' ')} limit was broken" for name in summary.broken_limits]
     problems += [
-        f"{steps} steps were spent {meaning}"
+        f"the controller spent {counted(steps, 'step')} {meaning}"
         for status, meaning in _TROUBLE.items()
         if status != "recovering" and (steps := summary.status_steps.get(status))
     ]
@@ -78,10 +78,10 @@ def _figures(summary: Summary) -> dict[str, str]:
 
 
 def _troubles(summary: Summary) -> dict[str, str]:
-    lines = {"contact": f"{summary.contacts} steps"} if summary.contacts else {}
+    lines = {"contact": counted(summary.contacts, "step")} if summary.contacts else {}
     for status, meaning in _TROUBLE.items():
         if steps := summary.status_steps.get(status):
-            lines[status.replace("_", " ")] = f"{steps} steps {meaning}"
+            lines[status.replace("_", " ")] = f"{counted(steps, 'step')} {meaning}"
     if summary.overpowered_joint:
         weakest = f"{summary.overpowered_joint} could hold only {summary.overpowered_force:.0f} N"
         lines["weakest joint"] = weakest
@@ -91,5 +91,5 @@ def _troubles(summary: Summary) -> dict[str, str]:
             "or admittance.adaptive = true helps"
         )
     for limit, steps in summary.broken_limits.items():
-        lines[limit.replace("_", " ")] = f"beyond its limit in {steps} steps"
+        lines[limit.replace("_", " ")] = f"beyond its limit in {counted(steps, 'step')}"
     return lines
