@@ -161,8 +161,9 @@ class Simulation:
             due = self._misses.random() >= self.scene.plant.missed_cycles
         if due:
             wrench = self._wrist.read(time, wrench) if self._wrist else wrench
-            reading = self._sensors.read(self._plant.position, self._plant.velocity, wrench)
-            self._command = self._controller.step(*reading, time if self._misses else None)
+            plant, stamp = self._plant, time if self._misses else None
+            position, velocity, wrench = self._sensors.read(plant.position, plant.velocity, wrench)
+            self._command = self._controller.step(position, velocity, wrench, stamp)
             self._last_sent = self.steps
         return self._command
 

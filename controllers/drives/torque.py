@@ -72,7 +72,8 @@ class TorqueControl:
             state, error, correction = self._correct(setpoint, due, measured, load, tick)
         else:
             state, error, correction = self._blind(due)
-        torque = self._model.torque(*state, list(map(add, setpoint.acceleration, correction)), load)
+        acceleration = list(map(add, setpoint.acceleration, correction))
+        torque = self._model.torque(state[0], state[1], acceleration, load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         self._limit(torque, saturated)
         watched = self._tube and self._line.is_full
@@ -104,7 +105,7 @@ class TorqueControl:
             error = list(map(sub, now[0].tolist(), due.position))
             return (ahead[0], ahead[1]), error, self._tracker.step(*errors)
         state = measured.position, measured.velocity
-        position, velocity = self._model.observe(*state, self._period)
+        position, velocity = self._model.observe(state[0], state[1], self._period)
         error, rate = list(map(sub, position, due.position)), list(map(sub, velocity, due.velocity))
         if tick.lateness:
             rate = _less(rate, tick.lateness, due.acceleration)

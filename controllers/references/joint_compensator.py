@@ -144,8 +144,8 @@ class JointCompensator(Reference):
         return tool, add(arm.tool_twist, arm.linear_drift, -1.5 * timestep)
 
     def _yield(self, sample: _Sample, desired: PathPoint, force: list[float]) -> Array:
-        arm, translation = self._arm, self.translation
-        linear, angular = translation.acceleration(desired, *sample, force), ZERO
+        arm, translation, (tool, velocity) = self._arm, self.translation, sample
+        linear, angular = translation.acceleration(desired, tool, velocity, force), ZERO
         if self._model.axes == 6:
             spin = arm.tool_twist[3:]
             turned = add(self._orientation.offset(arm.tool_rotation, spin), spin, -self.timestep)

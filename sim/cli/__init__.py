@@ -1,5 +1,7 @@
 """The command line. Commands import their work when called, so that --help answers at once."""
 
+import atexit
+import gc
 import logging
 import sys
 import warnings
@@ -90,8 +92,17 @@ def _options(
     """The options that come before a command."""
 
 
+def _collect_garbage_less_often() -> None:
+    """Imports and set-up make many objects that all stay alive. Searching them for cycles, again
+    and again and once more at exit, takes an eighth of a short run."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit. With no arguments, that is `play playground`."""
+    if arguments is None:  # the process is ours
+        _collect_garbage_less_often()
     logging.getLogger("matplotlib").addFilter(_is_worth_showing)
     try:
         with warnings.catch_warnings():

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
-from pydantic_core import to_json
+import orjson
 
 from controllers import Status
 from controllers.collision import TOOL
@@ -97,10 +97,12 @@ def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> 
 
 def csv_lines(table: Array) -> str:
     """Rows as text, to 10 decimals. A JSON writer formats numbers many times faster than Python."""
-    nested = to_json((table.round(10) + 0.0).tolist(), inf_nan_mode="constants")  # + 0.0: no −0
-    lines = nested[2:-2].replace(b"],[", b"\n") + b"\n"
-    lines = lines.replace(b".0,", b",").replace(b".0\n", b"\n")
-    return (lines.replace(b"Infinity", b"inf") if np.isinf(table).any() else lines).decode()
+    values = np.ascontiguousarray(table.round(10) + 0.0)  # + 0.0: no −0
+    nested = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)
+    lines = (nested[2:-2].replace(b"],[", b"\n") + b"\n").replace(b".0,", b",")
+    text = lines.replace(b".0\n", b"\n").decode()
+    missing = values[~np.isfinite(values)].tolist()  # JSON has only null for these
+    return text.replace("null", "%s") % tuple(missing) if missing else text
 
 
 @lru_cache

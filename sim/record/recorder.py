@@ -37,7 +37,7 @@ class Recorder:
         simulation: Simulation,
         folder: Path | None = None,
         overwrite: bool = False,
-        batch: int = 1000,
+        batch: int = 2000,
     ) -> None:
         self._simulation, self._stage = simulation, simulation.stage
         self._scene = scene = simulation.scene
