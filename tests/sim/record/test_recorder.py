@@ -70,5 +70,5 @@ def test_a_full_disk_gives_a_clear_error_and_keeps_what_was_written(tmp_path, mo
 
     monkeypatch.setattr(Path, "open", open_until_full)
     with pytest.raises(RunError, match=r"No space left on device.*kept"):
-        run_scene(load_scene("playground", {"duration": 3}), tmp_path)
-    assert len(Run(tmp_path).log()) == Run(tmp_path).summary.steps == 1000
+        run_scene(load_scene("playground", {"duration": 5}), tmp_path)
+    assert len(Run(tmp_path).log()) == Run(tmp_path).summary.steps == 2000
