@@ -66,12 +66,13 @@ def _draw_signals(run: Run, log: Log, stage: Stage) -> None:
 
 
 def _optional_panels(log: Log) -> list[Callable[[Axes, Log], None]]:
-    """Those of the signals that vary in this run, or that a grip makes matter."""
+    """Those of the signals that say something. An ordinary drag has one grip and one damping."""
 
     def column(name: str) -> Array:
         return log[name] if name in log.names else np.zeros(1)
 
-    gripped = column("grip_stiffness").any()
+    grips = set(column("grip_stiffness").tolist()) - {0.0}
+    gripped = len(grips) > 1 or bool(grips and column("oscillation").any())
     shown = [gripped, gripped or np.ptp(column("damping")), column("tube").any()]
     panels: list[Callable[[Axes, Log], None]] = [draw_grip, draw_damping, draw_tube]
     return [panel for panel, matters in zip(panels, shown) if matters]
