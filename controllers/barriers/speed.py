@@ -7,7 +7,7 @@ import numpy as np
 from controllers import checks
 from controllers.barriers.base import Priority, Row, Rows, both_ways, tags
 from controllers.models.base import ArmMotion
-from controllers.vectors import Floats, Vec3, add, dot, norm, scaled
+from controllers.vectors import ZERO, Floats, Vec3, add, dot, norm, scaled
 
 _SHARE = 0.97  # of a limit that the reference uses; the rest is for tracking error
 _APPROACH = 50.0  # 1/s, the rate at which the speed may close on its limit
@@ -43,19 +43,27 @@ def approach_rate(arm: ArmMotion) -> float:
     return min(_APPROACH, 1 / arm.timestep, arm.smoothing / 2)
 
 
-def smooth_speed_row(arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
+class SmoothSpeedLimit:
     """The same limit for an arm whose acceleration changes gradually.
 
     It bounds the velocity v + a / rate that the tool is heading for. That changes little in a
     step, so one tangent plane is enough.
     """
-    rate = arm.smoothing / 2
-    x, y, z, *_ = (arm.tool_jacobian.dot(arm.acceleration) + arm.tool_drift).tolist()
-    heading = add(velocity, (x, y, z), 1 / rate - arm.timestep)  # as it was a step ago
-    speed = norm(heading)
-    allowed = _SHARE * limit - arm.memory * (_SHARE * limit - speed)
-    normal = scaled(heading, -1 / speed) if speed > 0.3 * limit else (0.0, 0.0, 0.0)
-    return Row(normal, -rate * (allowed + dot(normal, velocity)), 0.0, Priority.SPEED)
+
+    def __init__(self) -> None:
+        self._time, self._before = -math.inf, (np.zeros(0), ZERO)
+
+    def row(self, arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
+        # The last acceleration needs the last step's J and J̇ q̇, which change fast at high speed.
+        now = arm.tool_jacobian[:3].copy(), arm.linear_drift
+        jacobian, drift = self._before if abs(arm.time - self._time - arm.timestep) < 1e-9 else now
+        self._time, self._before, rate = arm.time, now, arm.smoothing / 2
+        last = add(drift, jacobian.dot(arm.acceleration).tolist())
+        heading = add(velocity, last, 1 / rate - arm.timestep)  # as it was a step ago
+        speed = norm(heading)
+        allowed = _SHARE * limit - arm.memory * (_SHARE * limit - speed)
+        normal = scaled(heading, -1 / speed) if speed > 0.3 * limit else ZERO
+        return Row(normal, -rate * (allowed + dot(normal, velocity)), 0.0, Priority.SPEED)
 
 
 class JointSpeedBarrier:

@@ -17,7 +17,7 @@ from controllers.barriers import (
 from controllers.barriers.gaps import GapRows
 from controllers.barriers.limit_rows import KINDS, LimitRows
 from controllers.barriers.links import HullBarrier
-from controllers.barriers.speed import smooth_speed_row, tool_speed_cut
+from controllers.barriers.speed import SmoothSpeedLimit, tool_speed_cut
 from controllers.barriers.table import PRIORITY, SOURCE, RowTable
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion
@@ -58,7 +58,7 @@ class JointConstraints:
     ) -> None:
         self._joints, self._table = joints, RowTable(len(joints))
         self._qp = ActiveSetQP(len(joints)) if solver == "auto" else SafetyQP(solver)
-        self._giving_way = giving_way
+        self._giving_way, self._smooth_speed = giving_way, SmoothSpeedLimit()
         limits = {type(barrier): barrier for barrier in barriers if type(barrier) in KINDS}
         self._limits = LimitRows(list(limits.values()), len(joints))
         self._hulls: list[HullBarrier] = []
@@ -96,7 +96,7 @@ class JointConstraints:
             start = self._find_goal(hessian, start, arm)
         on_tool = self._tool_rows(arm) if self._on_tool else []
         if arm.memory and speed[1] < math.inf:
-            on_tool.append(smooth_speed_row(arm, *speed))
+            on_tool.append(self._smooth_speed.row(arm, *speed))
             speed = speed[0], math.inf
         self._gather(arm, on_tool)
         if gives_way:
