@@ -41,14 +41,27 @@ def _compile(function: Callable[..., Any], cache: bool = True) -> Callable[..., 
     for helper in helpers:
         if not hasattr(helper, "jitable"):
             numba.extending.register_jitable(error_model="numpy")(helper).jitable = True
-    # Numba's disk cache notices changes to the function's own file only, and goes by its name.
-    files = sorted({inspect.getfile(helper) for helper in helpers})
-    digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files)).hexdigest()
-    function.__qualname__ += f"_{digest[:8]}"
+    function.__qualname__ += f"_{_digest([function, *helpers])}"
     try:
         return _loading_lightly(numba.njit(function, cache=cache, error_model="numpy"))
     except RuntimeError:  # neither the package's folder nor the home folder can be written
         return numba.njit(function, error_model="numpy")
+
+
+def _digest(functions: list[Callable[..., Any]]) -> str:
+    """Of all that gets compiled in: the functions' files, and the constants that they import.
+
+    Numba's disk cache goes by a function's name, and notices changes to its own file only.
+    """
+    files = sorted({inspect.getfile(function) for function in functions})
+    used = {
+        f"{function.__module__}.{name} = {value!r}"
+        for function in functions
+        for name in function.__code__.co_names
+        if isinstance(value := function.__globals__.get(name), int | float | tuple)
+    }
+    parts = [*(Path(file).read_bytes() for file in files), *map(str.encode, sorted(used))]
+    return hashlib.sha256(b"".join(parts)).hexdigest()[:8]
 
 
 def _loading_lightly(dispatcher: Any) -> Any:

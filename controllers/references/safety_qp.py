@@ -14,7 +14,7 @@ from controllers.vectors import Array, Vec3
 
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves
 MOST_ROUNDS = 24
-_OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
+OUTSIDE = -1e-3  # a gap below this is a recovery, not the ripple of sampling
 SOFT = 100.0  # weight on a relaxed row's violation, against 1 on the change in acceleration
 SOFT_STEP = 10.0  # its growth with each level of priority
 IDLE = 1e-9  # no joint can influence a row whose coefficients are all below this
@@ -129,9 +129,9 @@ def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
     """
     status, pushes, binding = _CONSTRAINED, [], []
     for multiplier, index, gap, priority, label in sorted(rows, reverse=True):
-        if multiplier > _ACTIVE:
+        if multiplier > (_ACTIVE if binding else 0.0):  # the hardest counts, however faint
             binding.append(int(index))
-            if gap < _OUTSIDE and priority:
+            if gap < OUTSIDE and priority:
                 status = Status.RECOVERING
             if label != NO_LABEL:
                 pushes.append((int(label), multiplier))
@@ -139,12 +139,11 @@ def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
 
 
 def pushing(change: Vec3, rows: Iterable[tuple[float, float, float]]) -> Outcome:
-    """The same for an answer in closed form, from the multiplier, gap and label of its rows."""
+    """The same for an answer in closed form, from each active row's multiplier, gap and label."""
     status, pushes = _CONSTRAINED, []
     for multiplier, gap, label in rows:
-        if multiplier > _ACTIVE:
-            if gap < _OUTSIDE:
-                status = Status.RECOVERING
-            if label != NO_LABEL:
-                pushes.append((int(label), multiplier))
+        if gap < OUTSIDE:
+            status = Status.RECOVERING
+        if label != NO_LABEL:
+            pushes.append((int(label), multiplier))
     return Outcome(status, change, pushes)

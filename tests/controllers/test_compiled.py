@@ -37,3 +37,9 @@ def test_a_full_disk_is_done_without(double, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "replace", fail)
     assert [double(21), double(0.5)] == [42, 1.0]
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_machine_code_is_not_reused_once_an_imported_constant_has_changed(tmp_path):
+    (tmp_path / "scaled.py").write_text("def scaled(x):\n    return SCALE * x\n")
+    loaded = (runpy.run_path(str(tmp_path / "scaled.py"), {"SCALE": s}, __name__) for s in (2, 3))
+    assert [compiled(names["scaled"])(1) for names in loaded] == [2, 3]

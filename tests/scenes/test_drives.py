@@ -42,6 +42,11 @@ def test_the_adversary_breaks_nothing_and_the_tube_is_kept(name, keys, margin):
     assert attack(name, keys | OFF).distance_broken
 
 
+def test_the_tools_speed_is_kept_while_a_joint_turns_at_its_own_limit():
+    scene = rough_scene(load_scene("iiwa_servo", {"plant.lag_error": -0.2}), 1, 81)
+    assert 0.48 < run_scene(scene).max_tool_speed < 0.49
+
+
 def test_without_the_estimator_the_noise_reaches_the_motors():
     keys = {"human.kind": "none", "duration": 0.5, "limits.torque_rate": False}
     quiet, noisy = (

@@ -43,6 +43,12 @@ def test_a_push_that_is_too_strong_is_named_and_given_way_to_smoothly(tmp_path, 
     assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 3
 
 
+def test_the_limits_are_kept_when_only_the_obstacles_barriers_cannot_be(tmp_path):
+    summary, _ = lean(tmp_path, 180)
+    assert summary.status_steps.keys() >= {"overpowered", "conflict"}
+    assert summary.violations == []
+
+
 def test_a_push_that_the_motors_can_hold_is_not_overpowering(tmp_path):
     summary, _ = lean(tmp_path, 60)
     assert (summary.overpowered_joint, summary.conflict_steps, summary.violations) == (None, 0, [])
