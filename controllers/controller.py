@@ -12,6 +12,7 @@ from controllers.measurement import Measurement, check_measurement
 from controllers.models.base import Model
 from controllers.oscillation import OscillationDetector
 from controllers.references import Reference, Setpoint
+from controllers.references.base import ForceField
 from controllers.status import Status
 from controllers.trackers import Tracker
 from controllers.vectors import Floats, Vec3
@@ -77,13 +78,34 @@ class Controller:
     def _join(
         self, model: Model, reference: Reference, force: ForceConditioning, drive: DriveControl
     ) -> None:
-        self.model, self.reference, self._force, self._drive = model, reference, force, drive
+        self._model, self.reference, self._force, self._drive = model, reference, force, drive
         reference.lead = drive.delay * reference.timestep
         self._joints, self._clock = len(model.torque_limits), Clock(reference.timestep)
         self._braking_until, self._braking_for = 0.0, Status.FREE
         self._tracking: Tracking | None = None
         self._detector = OscillationDetector(reference.timestep)
         self.adaptive = AdaptiveAdmittance(enabled=False)
+
+    @property
+    def model(self) -> Model:
+        """It may be replaced between steps by one of the same arm, as with a new payload."""
+        return self._model
+
+    @model.setter
+    def model(self, model: Model) -> None:
+        if not isinstance(self._drive, TorqueControl) or self._force.mounted:
+            raise ParameterError("with a servo drive or a sensor, make a new controller instead")
+        self.reference.check_model(model)
+        self._model = self._drive.model = model
+
+    @property
+    def field(self) -> ForceField | None:
+        """Adds its force to the person's."""
+        return self.reference.field
+
+    @field.setter
+    def field(self, field: ForceField | None) -> None:
+        self.reference.field = field
 
     def step(
         self, position: Floats, velocity: Floats, wrench: Floats, time: float | None = None
@@ -101,9 +123,11 @@ class Controller:
             time: when they were measured [s], on any steady clock. With it, missed cycles are
                 caught up, and a repeated one gets the same answer again.
         """
+        measured = check_measurement(self._joints, position, velocity, wrench)
         tick = self._clock.tick(time)
         if tick.cycles:
-            measured = check_measurement(self._joints, position, velocity, wrench, tick.lateness)
+            if tick.lateness:
+                measured.take_back(tick.lateness)
             push = self._force.step(measured, tick)
             setpoints = self._advance(measured, push, tick)
             self._adapt(push, setpoints[-1], tick)
@@ -120,15 +144,18 @@ class Controller:
             self._start_braking(Status.LATE)
         if tracking:
             reference.allow_for(tracking.disturbance)
-            if (tracking.off_course or tick.long_gap) and measured.state_sound:
+            if (tracking.off_course or tick.long_gap) and measured.state_valid:
                 # The barriers must start again from where the arm really is.
                 reference.resume(*self._drive.resume(measured, tick))
-        reference.date_obstacles(cycles - 1)
-        sound = measured.state_sound and measured.force_sound
-        brake = not sound or reference.time < self._braking_until
-        setpoints = [reference.advance(push.wrench, push.load, brake)]
-        while len(setpoints) < cycles:
-            setpoints.append(reference.advance(push.wrench, push.load, brake))
+        reference.timestamp_motions(cycles - 1)
+        valid = measured.state_valid and measured.force_valid
+        brake = not valid or reference.time < self._braking_until
+        setpoints: list[Setpoint] = []
+        for _ in range(cycles):
+            if type(reference).step is Reference.step:  # which would check the wrenches again
+                setpoints.append(reference.advance(push.wrench, push.load, brake))
+            else:
+                setpoints.append(reference.step(push.wrench, load=push.load, brake=brake))
         return setpoints
 
     def _adapt(self, push: Push, setpoint: Setpoint, tick: Tick) -> None:
@@ -144,7 +171,7 @@ class Controller:
         status = setpoint.status
         if tracking.tube > 1.0:
             self._start_braking(Status.OFF_TRACK)
-        if not (measured.state_sound and measured.force_sound):
+        if not (measured.state_valid and measured.force_valid):
             status = Status.FAULT
         elif self.reference.time <= self._braking_until and not setpoint.overload:
             status = self._braking_for

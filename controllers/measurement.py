@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from controllers.errors import ParameterError
 from controllers.vectors import Floats, floats
 
@@ -17,15 +15,18 @@ _ABSURD_FORCE = 1e6  # N
 class Measurement:
     position: list[float]  # (n,) rad or m
     velocity: list[float]  # (n,) rad/s or m/s
-    wrench: list[float]  # (6,) N and N·m; zero if it is not sound
-    state_sound: bool
-    force_sound: bool
+    wrench: list[float]  # (6,) N and N·m; zero if it is not valid
+    state_valid: bool
+    force_valid: bool
+
+    def take_back(self, lateness: float) -> None:
+        """To the start of its cycle, for a position that was read `lateness` [s] into it."""
+        self.position = [q - lateness * rate for q, rate in zip(self.position, self.velocity)]
 
 
 def check_measurement(
-    joints: int, position: Floats, velocity: Floats, wrench: Floats, lateness: float = 0.0
+    joints: int, position: Floats, velocity: Floats, wrench: Floats
 ) -> Measurement:
-    """A position that was read `lateness` [s] into its cycle is taken back to the cycle's start."""
     position, velocity = floats(position), floats(velocity)
     if not len(position) == len(velocity) == joints:
         raise ParameterError(
@@ -33,15 +34,13 @@ def check_measurement(
             f"{len(velocity)} velocities"
         )
     try:
-        state_sound = math.hypot(*position, *velocity) < _ABSURD_STATE  # false for NaN too
+        state_valid = math.hypot(*position, *velocity) < _ABSURD_STATE  # false for NaN too
     except TypeError:
         raise ParameterError(
             f"expected flat lists of numbers, got {position}, {velocity}"
         ) from None
-    if lateness:
-        position = (np.array(position) - lateness * np.array(velocity)).tolist()
-    load, force_sound = clean_wrench(wrench)
-    return Measurement(position, velocity, load, state_sound, force_sound)
+    load, force_valid = clean_wrench(wrench)
+    return Measurement(position, velocity, load, state_valid, force_valid)
 
 
 def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
@@ -52,7 +51,7 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
             raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
         values += [0.0] * (6 - len(values))
     try:
-        sound = math.hypot(*values) < _ABSURD_FORCE
+        valid = math.hypot(*values) < _ABSURD_FORCE
     except TypeError:
         raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
-    return (list(map(float, values)) if sound else [0.0] * 6), sound
+    return (list(map(float, values)) if valid else [0.0] * 6), valid

@@ -39,10 +39,10 @@ class MountedSensor:
 
     def step(self, measured: Measurement) -> tuple[list[float], list[float]]:
         """The (6,) wrench on the arm in the world frame, and the part that is the tool's weight."""
-        if measured.state_sound:
+        if measured.state_valid:
             self._arm = self._model.at_rest(measured.position)
         weight = self.sensor.weight(self._arm.tool_rotation, self._model.gravity).tolist()
-        if not measured.force_sound:  # the motors still have the tool to hold
+        if not measured.force_valid:  # the motors still have the tool to hold
             return weight, weight
         return self.sensor.load(self._arm.tool_rotation, measured.wrench).tolist(), weight
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from controllers import checks
 from controllers.barriers import Priority
+from controllers.barriers.law import OBSTACLE_GAINS
 from controllers.paths import Path, PathPoint
 from controllers.shapes import Shape
 from controllers.vectors import ZERO, Vec3, subtract
@@ -27,7 +28,7 @@ class Obstacle:
 
     shape: Shape
     name: str = "an obstacle"
-    gains: tuple[float, float] = (700.0, 70.0)
+    gains: tuple[float, float] = OBSTACLE_GAINS
     motion: Path | None = None
     priority: Priority = Priority.OBSTACLE
     exempt: tuple[str, ...] = ()

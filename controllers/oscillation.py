@@ -204,7 +204,7 @@ def stiffest_grip(
         admittance: the gains; its weakest axis decides.
         drive: for its period, dead time and lag; by default torques at 1 kHz.
         force_filter: for its low-pass.
-        grip_damping: the hand's own damping [N·s/m]. None is the cautious choice.
+        grip_damping: the hand's own damping [N·s/m]. Zero is the cautious choice.
         lag_error: the share by which the servo's true lag exceeds the drive's.
     """
     drive = drive or Drive()

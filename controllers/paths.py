@@ -114,7 +114,7 @@ class Measured:
         point = PathPoint(vec3(position, "position"), vec3(velocity, "velocity"))
         self._point, self._age = point, checks.positive("age", age, or_zero=True)
 
-    def date(self, time: float) -> None:
+    def set_time(self, time: float) -> None:
         """The reference tells it the time [s] of the step that follows an update."""
         if self._age is not None:
             self._time, self._age = time - self._age, None

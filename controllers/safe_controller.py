@@ -23,7 +23,7 @@ from controllers.paths import Path
 from controllers.protection import Protection
 from controllers.references import Compensator, JointCompensator, Reference
 from controllers.references.base import Barrier
-from controllers.settings import Drive, Limits, Noise, RateLimits, Safety
+from controllers.settings import JOINT_LIMITS, Drive, Limits, Noise, RateLimits, Safety
 from controllers.shapes import Shape
 from controllers.solvers import Solver
 from controllers.trackers import BarrierLyapunov, Tracker
@@ -31,6 +31,7 @@ from controllers.vectors import Array, Floats
 from controllers.wrist_sensor import WristSensor
 
 _SMOOTHING = 40.0  # 1/s, at which a rate-limited reference closes on a barrier's bound
+_FIXED = ("margin", "protect", "self_distance", "self_gains", "exempt_links", "exempt_pairs")
 
 
 class SafeController(Controller):
@@ -54,7 +55,8 @@ class SafeController(Controller):
         sensor: the wrist sensor whose readings `step` gets. By default `step` gets the person's
             wrench in the world frame.
         adaptive: adds damping and mass when a stiff grip begins to oscillate.
-        barriers: your own, besides the built-in ones.
+        barriers: your own, besides the built-in ones. They get no margin and no braking but
+            what you give them.
         solver: of the barriers' quadratic program.
 
     Attributes:
@@ -134,11 +136,15 @@ class SafeController(Controller):
     def protect(self, obstacles: Iterable[Shape | Obstacle], safety: Safety | None = None) -> None:
         """Replace the obstacles, and perhaps `safe_distance` and `enabled`, between steps.
 
-        This makes new barriers. To follow an obstacle that moves, give it a `Measured` motion.
+        This makes new barriers, and adds those that were given as `barriers`. To follow an
+        obstacle that moves, give it a `Measured` motion instead.
         """
-        self._safety = safety or self._safety
-        built = self.protection.barriers(_as_obstacles(obstacles), self._safety)
-        self.reference.barriers = [*built, *self._own_barriers]
+        safety = safety or self._safety
+        for name in _FIXED:
+            if getattr(safety, name) != getattr(self._safety, name):
+                raise ParameterError(f"safety.{name} cannot change; make a new controller for that")
+        built = self.protection.barriers(_as_obstacles(obstacles), safety)
+        self.reference.barriers, self._safety = [*built, *self._own_barriers], safety
 
 
 def tube_tracker(
@@ -179,8 +185,8 @@ def _limited_model(
     drive: Drive,
 ) -> UrdfArm | TwoLinkArm:
     if isinstance(arm, TwoLinkArm):
-        on_joints = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
-        if safety.protect == "arm" or drive.is_servo or any(getattr(limits, n) for n in on_joints):
+        on_joints = any(getattr(limits, name) for name in JOINT_LIMITS)
+        if safety.protect == "arm" or drive.is_servo or on_joints:
             raise ParameterError(
                 'TwoLinkArm serves only a torque drive, with protect="tool" and no limits on the '
                 "joints. Give its URDF as a UrdfArm with planar=True instead."

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from controllers import checks
+from controllers.barriers.law import GAINS
 from controllers.errors import ParameterError
 from controllers.vectors import Array, Floats
 
 DRIVES = ("torque", "position", "velocity")
+JOINT_LIMITS = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,12 @@ class Limits:
     enabled: bool = True
 
     def __post_init__(self) -> None:
-        for name in ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk"):
+        for name in JOINT_LIMITS:
             if (given := getattr(self, name)) is not None:
                 _store(self, **{name: tuple(checks.per_joint(name, given).tolist())})
         _store(self, tool_speed=checks.positive("tool_speed", self.tool_speed, or_infinite=True))
+        if self.braking is not None:
+            _store(self, braking=checks.positive("braking", self.braking, or_infinite=True))
         _store_not_negative(self, "torque_reserve", "load", "manipulability")
         if not (self.torque_reserve < 1 and 0 < self.load <= 1 and self.manipulability < 1):
             raise ParameterError("torque_reserve, load and manipulability are shares, from 0 to 1")
@@ -122,7 +126,7 @@ class Safety:
     protect: str = "arm"
     tool_radius: float = 0.0
     self_distance: float = 0.005
-    self_gains: Sequence[float] = (500.0, 50.0)
+    self_gains: Sequence[float] = GAINS
     barrier: str = "distance"
     recovery_speed: float = 0.15
     exempt_links: Sequence[str] = ()
@@ -131,6 +135,8 @@ class Safety:
 
     def __post_init__(self) -> None:
         _choose("protect", self.protect, ("arm", "tool"))
+        _choose("barrier", self.barrier, ("distance", "squared"))
+        _store(self, recovery_speed=checks.positive("recovery_speed", self.recovery_speed))
         _store_not_negative(self, "safe_distance", "tool_radius", "self_distance")
         if not (isinstance(self.margin, str) and self.margin == "auto"):
             _store_not_negative(self, "margin")

@@ -7,7 +7,7 @@ CURVE, DEPTH = 8.0, 0.05  # 1/m, m
 
 
 class Bowl:
-    law = BarrierLaw(gains=(400.0, 40.0))
+    law = BarrierLaw()
 
     def row(self, tool: ToolMotion) -> Row:
         (x, y, _), (vx, vy, _) = tool.position, tool.velocity

@@ -20,9 +20,9 @@ class Sample(NamedTuple):
     ghost: Vec3  # where plain admittance would have taken the tool
     wrench: Sequence[float]  # (6,) N and N·m, from the human
     compensation: Vec3  # N
-    position: Sequence[float]  # of the joints
-    velocity: Sequence[float]
-    torque: Sequence[float]  # as commanded
+    position: Sequence[float]  # (n,) rad or m, of the joints
+    velocity: Sequence[float]  # (n,) rad/s or m/s
+    torque: Sequence[float]  # (n,) N·m or N, before any limit
     clearance: float  # m, the true distance less the safe distance
     nearest: int  # index in `Stage.boundaries`, or −1 if there are none
     contact: bool

@@ -1,13 +1,14 @@
 """The one loop: push, sense, control, actuate."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from controllers import Command, ParameterError
 from controllers.measurement import clean_wrench
+from controllers.references.base import Barrier
 from controllers.vectors import ZERO, add, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
@@ -31,6 +32,7 @@ class Simulation:
     Args:
         scene: what to simulate.
         human: takes the place of the scene's own.
+        barriers: your own, besides the scene's.
 
     Attributes:
         hand: the mouse hand, whose force adds to the human's.
@@ -40,7 +42,9 @@ class Simulation:
         exemptions: the links that are not kept from something, if links are protected or measured.
     """
 
-    def __init__(self, scene: Scene, human: Human | None = None) -> None:
+    def __init__(
+        self, scene: Scene, human: Human | None = None, *, barriers: Iterable[Barrier] = ()
+    ) -> None:
         self.scene, self.stage, self.arm = scene, Stage.of(scene), Arm(scene)
         self.hand, self.steps = Hand(scene), 0
         self._human, self._is_users_human = human or make_human(scene), human is not None
@@ -48,7 +52,7 @@ class Simulation:
         if self._gripper:
             self._gripper.check_timestep(self.stage, self.arm)
         self._playback = Playback(scene) if scene.recording else None
-        self._controller = build_controller(self.stage, self.arm)
+        self._controller = build_controller(self.stage, self.arm, barriers)
         self.margin = self._controller.margin
         self.exemptions = self._controller.protection.exemptions or self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
@@ -130,9 +134,8 @@ class Simulation:
         """The human's wrench on the tool, and the one that the ghost would get."""
         if not self.stage.scene.human.enabled:
             return NO_WRENCH, NO_WRENCH
-        wrench = self._human.wrench(time, self._plant.tool, self.stage)
-        if self._is_users_human:
-            wrench = as_wrench(wrench)
+        push: Any = self._human.wrench(time, self._plant.tool, self.stage)
+        wrench = as_wrench(push) if self._is_users_human else push  # ours give six floats
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
         if self._gripper:

@@ -80,7 +80,7 @@ def test_examples_print_what_they_promise(example, printed, capsys):
 
 
 @pytest.mark.parametrize(
-    "page", ["api.md", "scenes.md", "drives.md", "tutorial.md", "../README.md"]
+    "page", ["api.md", "architecture.md", "scenes.md", "drives.md", "tutorial.md", "../README.md"]
 )
 def test_the_code_in_the_docs_runs(page, monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(ROOT)

@@ -41,7 +41,7 @@ class Row(NamedTuple):
     lower: float
     gap: float = 0.0  # the barrier's value; below zero is outside
     priority: int = Priority.OBSTACLE
-    label: int = NO_LABEL  # names the row in `Setpoint.pushes`
+    label: int = NO_LABEL  # names the row in `Setpoint.pushes`; obstacles have 0, 1 and so on
 
 
 class Rows(NamedTuple):
@@ -55,9 +55,14 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, rows: Sequence[Row]) -> Self:
-        if any(len(row[0]) != 3 for row in rows):
-            raise ParameterError("a Row's normal needs 3 numbers; in the plane the last is 0")
-        table = np.array([(*row[0], *row[1:]) for row in rows], dtype=float).reshape(-1, 7)
+        try:
+            if any(len(row[0]) != 3 for row in rows):
+                raise ParameterError("a Row's normal needs 3 numbers; in the plane the last is 0")
+            table = np.array([(*row[0], *row[1:]) for row in rows], float).reshape(len(rows), 7)
+        except ParameterError:
+            raise
+        except (TypeError, ValueError):
+            raise ParameterError(f"a barrier's row() must return a Row, got {rows}") from None
         return cls(table[:, :3], table[:, 3], table[:, 4], table[:, 5], table[:, 6])
 
     @classmethod
@@ -67,7 +72,10 @@ class Rows(NamedTuple):
 
 @runtime_checkable
 class ToolBarrier(Protocol):
-    """A constraint on the tool point. It serves task and joint coordinates alike."""
+    """A constraint on the tool point, for a `Compensator` or a `JointCompensator`.
+
+    Keep its `BarrierLaw` in an attribute `law`, so that the gains are checked against the period.
+    """
 
     def row(self, tool: ToolMotion) -> Row: ...
 

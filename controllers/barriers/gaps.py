@@ -15,7 +15,14 @@ from controllers.vectors import Array, Floats
 
 
 class GapBarrier(ABC):
-    """m gaps. A subclass measures them; `GapRows` turns those of many barriers into rows."""
+    """Keeps m functions of the joints, the gaps, above zero. A subclass measures them.
+
+    Args:
+        law: how fast the gaps may close.
+        conditions: `law.condition()` once for each gap. Their number is m.
+        priority: of all gaps, or (m,) of each. A lower one gives way first.
+        label: likewise; it names them in `Setpoint.pushes`.
+    """
 
     def __init__(
         self,
@@ -25,16 +32,17 @@ class GapBarrier(ABC):
         label: float | Floats = NO_LABEL,
     ) -> None:
         self.law, self.conditions = law, checks.items("conditions", conditions)
-        if any(
-            len(checks.numbers("a condition", each, finite=False)) != 6 for each in self.conditions
-        ):
-            raise ParameterError("conditions must come from BarrierLaw.condition()")
+        if not all(np.shape(each) == (len(Condition._fields),) for each in self.conditions):
+            raise ParameterError("conditions must be a list with one law.condition() for each gap")
+        for each in self.conditions:
+            checks.numbers("a condition", each, finite=False)
         self.priority = np.broadcast_to(priority, len(self.conditions))
         self.label = np.broadcast_to(label, len(self.conditions))
 
     @abstractmethod
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        """Fill (m, 3 + n): each gap h, its rate ḣ, its ḧ if q̈ were zero, and its gradient in q."""
+        """Fill the (m, 3 + n) array in place. A row is a gap h, its rate ḣ, its ḧ if q̈ were zero,
+        and its gradient in q."""
 
 
 class GapRows:
@@ -52,7 +60,12 @@ class GapRows:
     def rows(self, arm: ArmMotion) -> Rows:
         """Valid until the next call, which fills the same arrays."""
         for barrier, part in self._parts:
-            barrier.measure(arm, part)
+            returned = barrier.measure(arm, part)
+            if returned is not None and not part.any():
+                raise ParameterError(
+                    f"{type(barrier).__name__}.measure must fill `gaps` in place, as in "
+                    "gaps[0] = [...], rather than return its values"
+                )
         smoothing = arm.memory, arm.acceleration
         solve_gaps(self._conditions, self._gaps, arm.timestep, *smoothing, self._rows.lower)
         return self._rows

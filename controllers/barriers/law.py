@@ -7,7 +7,7 @@ from controllers import checks
 from controllers.barriers.condition import FASTEST, Condition, least_acceleration
 from controllers.errors import ParameterError
 
-_DEFAULT_GAINS = ((500.0, 50.0), (700.0, 70.0))  # of any barrier, and of an obstacle
+GAINS, OBSTACLE_GAINS = (500.0, 50.0), (700.0, 70.0)  # the defaults: k1 [1/s²] and k2 [1/s]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class BarrierLaw:
         recovery_speed: the speed of return from outside the safe set [m/s].
     """
 
-    gains: tuple[float, float] = (500.0, 50.0)
+    gains: tuple[float, float] = GAINS
     form: str = "distance"
     braking: float = math.inf
     recovery_speed: float = 0.15
@@ -42,10 +42,10 @@ class BarrierLaw:
                 f"or [{_round_down(k2 * k2 / 4):g}, {k2:g}]."
             )
 
-    @property
-    def has_default_gains(self) -> bool:
-        """Those are slowed to suit any timestep. Others that are too fast are refused."""
-        return self.gains in _DEFAULT_GAINS
+    def check_unless_default(self, timestep: float) -> None:
+        """Default gains are slowed to suit any timestep. Others are refused if too fast."""
+        if self.gains not in (GAINS, OBSTACLE_GAINS):
+            self.check_timestep(timestep)
 
     def check_timestep(self, timestep: float) -> None:
         """Raise ParameterError if the gains are too fast to be sampled every `timestep` [s]."""

@@ -134,7 +134,9 @@ class SelfCollisionBarrier(HullBarrier):
     """Keeps links that are not neighbours apart.
 
     Args:
-        cover: the arm's geometry, from `UrdfArm.hulls` or `UrdfArm.cover()`.
+        cover: the arm's geometry. With `UrdfArm.hulls`, leave out the links of a compact wrist
+            that are always nearer than `distance`, by `without_pairs`. With `UrdfArm.cover()`,
+            the spheres of its `pairs` are kept apart.
         distance: between two links [m].
         law: how fast they may approach.
         closer: other distances [m] for some pairs of an inner and an outer link.
@@ -152,7 +154,8 @@ class SelfCollisionBarrier(HullBarrier):
         closer: Mapping[tuple[str, str], float] | None = None,
     ) -> None:
         distance = checks.positive("distance", distance, or_zero=True)
-        hulls, self.law = _hulls_of(cover), law or BarrierLaw()
+        hulls = cover.spheres_as_hulls() if isinstance(cover, Cover) else _hulls_of(cover)
+        self.law = law or BarrierLaw()
         self.names = [(hulls.parts[b].link, hulls.parts[a].link) for a, b in hulls.pairs]
         distances = ((closer or {}).get(name, distance) for name in self.names)
         laws = [
@@ -164,7 +167,7 @@ class SelfCollisionBarrier(HullBarrier):
 def _hulls_of(cover: Hulls | Cover) -> Hulls:
     if not isinstance(cover, Hulls | Cover):
         raise ParameterError(f"expected UrdfArm.hulls or UrdfArm.cover(), got {cover!r}")
-    return cover if isinstance(cover, Hulls) else cover.as_hulls()
+    return cover if isinstance(cover, Hulls) else cover.hulls or cover.spheres_as_hulls()
 
 
 def _bounded_axes(slab: Slab) -> Array:

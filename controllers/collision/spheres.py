@@ -1,6 +1,6 @@
 """Covers an arm's hulls with spheres, for users' own barriers. The built-in ones use the hulls."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING
@@ -28,7 +28,7 @@ class Cover:
     centers: Array  # (P, 3) m, in the frame of that body's joint
     radii: Array  # (P,) m
     pairs: np.ndarray  # (K, 2), the spheres that can meet
-    hulls: Hulls | None = None  # what they cover
+    hulls: Hulls | None = field(default=None, init=False)  # what they cover, unless changed by hand
 
     @cached_property
     def fixed(self) -> int:
@@ -43,10 +43,8 @@ class Cover:
         placing[np.arange(len(self.radii)), self.bodies] = homogeneous
         return placing.reshape(len(self.radii), -1).T
 
-    def as_hulls(self) -> Hulls:
-        """The hulls, or the spheres themselves if the cover was made by hand."""
-        if self.hulls:
-            return self.hulls
+    def spheres_as_hulls(self) -> Hulls:
+        """Each sphere as a hull of one vertex, with only `pairs` to be kept apart."""
         spheres = enumerate(zip(self.bodies, self.centers, self.radii))
         parts = tuple(Hull(f"sphere {i}", body, at[None], r) for i, (body, at, r) in spheres)
         listed = set(map(frozenset, self.pairs.tolist()))
@@ -66,7 +64,9 @@ def cover_hulls(hulls: Hulls, tolerance: float, frames: Array) -> Cover:
         ]
     )
     fields = hulls.joints, table[:, 0].astype(int), table[:, 1:4], table[:, 4]
-    return Cover(*fields, _meeting_pairs(Cover(*fields, np.zeros((0, 2), int)), frames), hulls)
+    cover = Cover(*fields, _meeting_pairs(Cover(*fields, np.zeros((0, 2), int)), frames))
+    object.__setattr__(cover, "hulls", hulls)
+    return cover
 
 
 @lru_cache(maxsize=256)

@@ -11,7 +11,7 @@ from controllers.models import ArmMotion, UrdfArm
 from controllers.settings import Noise
 from controllers.vectors import Array
 
-_WANDER = 1.1  # rad/s² per √s: how fast the unmodelled acceleration is taken to change
+_PROCESS_NOISE = 1.1  # rad/s² per √s: how fast the unmodelled acceleration is taken to change
 _LEAST_NOISE = (1e-7, 1e-5)  # rad and rad/s
 
 
@@ -130,10 +130,10 @@ def _predict(
 def _kalman_gain(period: float, noise: Array) -> Array:
     """(3, 2), by iterating the Riccati equation until it has settled."""
     motion = np.array([[1, period, period**2], [0, 1, period], [0, 0, 1]])
-    wander, sensors = np.diag([0, 0, _WANDER**2 * period]), np.diag(noise**2)
-    spread, gain = wander, np.zeros((3, 2))
+    process, sensors = np.diag([0, 0, _PROCESS_NOISE**2 * period]), np.diag(noise**2)
+    spread, gain = process, np.zeros((3, 2))
     for iteration in range(5000):
-        spread = motion @ spread @ motion.T + wander
+        spread = motion @ spread @ motion.T + process
         before, gain = gain, spread[:, :2] @ np.linalg.inv(spread[:2, :2] + sensors)
         spread = spread - gain @ spread[:2]
         spread = (spread + spread.T) / 2

@@ -44,7 +44,7 @@ class ServoControl:
     ) -> Tracking:
         due, tube = self._line.due(setpoints), 0.0
         drift = np.zeros(self._model.joints)
-        if measured.state_sound and self._line.is_full:
+        if measured.state_valid and self._line.is_full:
             # A wrong lag shifts the motion in time, which takes it no nearer to a fixed shape.
             errors = np.subtract(measured.position, due.position) - self._shifts * due.velocity
             shares = np.abs(errors / self._tube).max(axis=1)

@@ -42,7 +42,7 @@ class TorqueControl:
         torque_rate: Floats | None = None,
     ) -> None:
         self.delay = checks.positive("delay", delay, or_zero=True)
-        self._model, self._period, self._estimator = model, period, estimator
+        self.model, self._period, self._estimator = model, period, estimator
         steps = round(self.delay)
         tracker = tracker or FxTISMC(timestep=period, delay=steps)
         checks.require_methods("the tracker", tracker, "step", "restart")
@@ -68,12 +68,12 @@ class TorqueControl:
         setpoint, due = setpoints[-1], self._line.due(setpoints)
         if tick.cycles > 1:
             self._tracker.restart()
-        if measured.state_sound:
+        if measured.state_valid:
             state, error, correction = self._correct(setpoint, due, measured, load, tick)
         else:
-            state, error, correction = self._blind(due)
+            state, error, correction = self._open_loop(due)
         acceleration = list(map(add, setpoint.acceleration, correction))
-        torque = self._model.torque(state[0], state[1], acceleration, load)
+        torque = self.model.torque(state[0], state[1], acceleration, load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         self._limit(torque, saturated)
         watched = self._tube and self._line.is_full
@@ -86,7 +86,7 @@ class TorqueControl:
         self._tracker.restart()
         lead = self.delay * self._period if self._estimator else 0.0
         position = _less(measured.position, -lead, measured.velocity)
-        return self._model.observe(position, measured.velocity, self._period)
+        return self.model.observe(position, measured.velocity, self._period)
 
     def _correct(
         self,
@@ -105,19 +105,19 @@ class TorqueControl:
             error = list(map(sub, now[0].tolist(), due.position))
             return (ahead[0], ahead[1]), error, self._tracker.step(*errors)
         state = measured.position, measured.velocity
-        position, velocity = self._model.observe(state[0], state[1], self._period)
+        position, velocity = self.model.observe(state[0], state[1], self._period)
         error, rate = list(map(sub, position, due.position)), list(map(sub, velocity, due.velocity))
         if tick.lateness:
             rate = _less(rate, tick.lateness, due.acceleration)
         return state, error, self._tracker.step(error, rate)
 
-    def _blind(self, due: Setpoint) -> tuple[State, list[float], list[float]]:
+    def _open_loop(self, due: Setpoint) -> tuple[State, list[float], list[float]]:
         """With no measured state, the arm is taken to be on its reference."""
         self._tracker.restart()
         if self._estimator:
             self._estimator.restart()
         correction = [-value for value in self._tracker.disturbance] or [0.0] * len(self._limits)
-        return self._model.joint_state(due.position, due.velocity), [], correction
+        return self.model.joint_state(due.position, due.velocity), [], correction
 
     def _limit(self, torque: list[float], saturated: bool) -> None:
         output = torque

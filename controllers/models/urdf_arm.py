@@ -113,7 +113,15 @@ class UrdfArm:
         time: float = 0.0,
         timestep: float = 1e-3,
     ) -> ArmMotion:
-        """Kinematics and dynamics in one joint state, with `wrench` (6,) on the tool."""
+        """Kinematics and dynamics in one joint state.
+
+        Args:
+            position: (n,) of the joints [rad or m].
+            velocity: (n,) of the joints [rad/s or m/s].
+            wrench: (2,), (3,) or (6,) on the tool [N, N·m].
+            time: at which barriers take moving shapes [s].
+            timestep: for which barriers state their rows [s].
+        """
         arm = ArmMotion.blank(self.joints, timestep)
         arm.position[:], arm.velocity[:] = self._per_joint(position), self._per_joint(velocity)
         arm.wrench[:], arm.time = clean_wrench(wrench)[0], time
@@ -171,11 +179,10 @@ class UrdfArm:
                 raise ValueError
             self._state[:] = [*position, *velocity, *acceleration, *wrench]
         except (TypeError, ValueError):  # a short force, a generator, or a mistake
-            given = (
-                *map(self._per_joint, (position, velocity, acceleration)),
-                clean_wrench(wrench)[0],
+            self._state[:-6] = np.concatenate(
+                [self._per_joint(each) for each in (position, velocity, acceleration)]
             )
-            self._state[:] = np.concatenate(given)
+            self._state[-6:] = clean_wrench(wrench)[0]
         if not self.has_dynamics:
             return [0.0] * self.joints
         torque = self._pin.rnea(self._model, self._data, *self._state_parts)

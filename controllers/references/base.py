@@ -106,17 +106,16 @@ class Reference(ABC):
     @barriers.setter
     def barriers(self, barriers: Iterable[Barrier]) -> None:
         given = checks.items("barriers", barriers)
-        laws = {law for barrier in given if (law := getattr(barrier, "law", None))}
+        laws = {law for barrier in given if (law := _law_of(barrier))}
         for law in laws:
-            if not law.has_default_gains:
-                law.check_timestep(self.timestep)
+            law.check_unless_default(self.timestep)
         self._prepare(given)
         self._barriers = given
         # Braking at a rate between every law's slow root and its k2 meets all fixed barriers.
         conditions = (sampled(law.condition(), self.timestep) for law in laws or [BarrierLaw()])
         self._brake_rate = max(condition[1] for condition in conditions)
         shapes = (shape for barrier in given for shape in getattr(barrier, "shapes", [barrier]))
-        motions = (getattr(shape, "motion", None) for shape in shapes)
+        motions = (self.path, *(getattr(shape, "motion", None) for shape in shapes))
         self._measured = [motion for motion in motions if isinstance(motion, Measured)]
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
@@ -127,12 +126,12 @@ class Reference(ABC):
             load: the wrench that the motors have to hold, if `wrench` has been filtered.
             brake: ignore the admittance and come to rest, still within the barriers.
         """
-        force, sound = clean_wrench(wrench)
-        self.date_obstacles(0)
+        force, valid = clean_wrench(wrench)
+        self.timestamp_motions(0)
         setpoint = self.advance(
-            force, force if load is None else clean_wrench(load)[0], brake or not sound
+            force, force if load is None else clean_wrench(load)[0], brake or not valid
         )
-        return setpoint if sound else setpoint._replace(status=Status.FAULT)
+        return setpoint if valid else setpoint._replace(status=Status.FAULT)
 
     def advance(self, force: list[float], load: list[float], brake: bool) -> Setpoint:
         """`step`, for (6,) wrenches that have been checked."""
@@ -158,10 +157,10 @@ class Reference(ABC):
         self._steps += steps
         self.time = self._steps * self.timestep
 
-    def date_obstacles(self, steps_ahead: int) -> None:
-        """What was last measured of the obstacles belongs to that many steps after the next."""
+    def timestamp_motions(self, steps_ahead: int) -> None:
+        """What was last measured of a motion belongs to that many steps after the next."""
         for motion in self._measured:
-            motion.date(self.time + steps_ahead * self.timestep)
+            motion.set_time(self.time + steps_ahead * self.timestep)
 
     def check_model(self, model: Model) -> None:
         if model.coordinates != self.coordinates:
@@ -215,3 +214,12 @@ class Reference(ABC):
         for label, multiplier in outcome.pushes:
             pushes[label] = pushes.get(label, 0.0) + max(self.translation.gains.mass) * multiplier
         return pushes
+
+
+def _law_of(barrier: Barrier) -> BarrierLaw | None:
+    if isinstance(barrier, type):
+        raise ParameterError(f"a barrier is an object: pass {barrier.__name__}(…), not the class")
+    law = getattr(barrier, "law", None)
+    if not (law is None or isinstance(law, BarrierLaw)):
+        raise ParameterError(f"{type(barrier).__name__}.law must be a BarrierLaw, got {law!r}")
+    return law

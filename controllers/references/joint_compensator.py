@@ -24,6 +24,7 @@ from controllers.vectors import ZERO, Array, Floats, Vec3, add
 _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
 _LEARNING_STRIDE = 3  # steps between its samples
+_ABSURD = 1e5  # rad/s²; a barrier that the joints can hardly influence may ask for more
 _UNTURNED = PathPoint(ZERO)
 
 
@@ -162,6 +163,8 @@ class JointCompensator(Reference):
         acceleration, outcome = self._constraints.solve(
             self._objective.hessian, wanted, self._arm, (sample[1], self.speed_limit), twists
         )
+        if outcome.change is not None and not outcome.change.dot(outcome.change) < _ABSURD**2:
+            outcome = Outcome(Status.BRAKING)
         return self._brake(self._arm) if outcome.status is Status.BRAKING else acceleration, outcome
 
     def _integrate(

@@ -67,7 +67,7 @@ class JointConstraints:
         self._sort([b for b in barriers if b is not limits.get(type(b))])
         self._travel = next((b for b in barriers if isinstance(b, JointTravelBarrier)), None)
         self._torque = next((b for b in barriers if isinstance(b, TorqueBarrier)), None)
-        self._lends_arm = not all(map(_is_ours, barriers))
+        self._copies_motion = not all(map(_is_ours, barriers))
         self._limits.warm_up(arm)
         self._gather(arm, [])
 
@@ -78,10 +78,16 @@ class JointConstraints:
                 self._on_tool.append(barrier)
             elif isinstance(barrier, HullBarrier) and _is_ours(barrier):
                 self._hulls.append(barrier)
-            elif hasattr(barrier, "rows"):
+            elif hasattr(barrier, "rows") and not _measures_hulls_itself(barrier):
                 self._on_arm.append(barrier)
             elif not isinstance(barrier, GapBarrier):
-                raise ParameterError(f"{barrier!r} is not a barrier: it has no row() or rows()")
+                raise ParameterError(
+                    f"{barrier!r} is not a barrier: it has no row() or rows(), and is not a "
+                    "subclass of GapBarrier"
+                )
+            elif not hasattr(barrier, "conditions"):
+                name = type(barrier).__name__
+                raise ParameterError(f"{name} must call super().__init__(law, conditions, …)")
             elif barrier.conditions:
                 gaps.append(barrier)
         if gaps:
@@ -138,9 +144,9 @@ class JointConstraints:
         self._gather_compiled(arm)
         if self._on_arm:
             # Our own motion is written over in the next step, and a user's barrier might keep it.
-            lent = arm.copy() if self._lends_arm else arm
+            motion = arm.copy() if self._copies_motion else arm
             for barrier in self._on_arm:
-                table.append(barrier.rows(lent))
+                table.append(barrier.rows(motion))
         if on_tool:
             table.append(_in_joints(on_tool, arm))
 
@@ -166,6 +172,11 @@ class JointConstraints:
 def _is_ours(barrier: object) -> bool:
     """Not a user's class, nor a user's subclass, which may override what the fast paths skip."""
     return type(barrier).__module__.startswith("controllers.")
+
+
+def _measures_hulls_itself(barrier: object) -> bool:
+    """The inherited `rows` would pass over such a subclass's `measure`."""
+    return isinstance(barrier, HullBarrier) and type(barrier).measure is not HullBarrier.measure
 
 
 def _speed_cut(arm: ArmMotion, speed: SpeedLimit, acceleration: Array) -> Rows | None:

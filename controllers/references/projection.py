@@ -15,7 +15,7 @@ def most_missed(rows: list[Row], acceleration: Vec3, tolerance: float = 0.0) -> 
     for row in rows:
         try:
             nx, ny, nz = row[0]
-        except ValueError:
+        except (TypeError, ValueError):
             Rows.of([row])  # which says what is wrong
             raise
         deficit = row[1] - nx * x - ny * y - nz * z

@@ -127,7 +127,8 @@ def solved(change: Array, rows: list[list[float]], given_way: float) -> Outcome:
     """The outcome from each row's multiplier, index, gap, priority and label, when those up to the
     priority `given_way` had to. Rows of POSTURE only steer, and are never in conflict or outside.
     """
-    status, pushes, binding = _CONSTRAINED, [], []
+    status, pushes = _CONSTRAINED, []
+    binding: list[int] = []
     for multiplier, index, gap, priority, label in sorted(rows, reverse=True):
         if multiplier > (_ACTIVE if binding else 0.0):  # the hardest counts, however faint
             binding.append(int(index))

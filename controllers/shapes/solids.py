@@ -29,7 +29,7 @@ _ON_CORE = 1e-9  # m; nearer than this to a shape's core, no direction stands ou
 class Slab(NamedTuple):
     """All points within `radius` of the box lower ≤ axes · (p − origin) ≤ upper.
 
-    Every shape is one, so that one vectorised formula measures them all.
+    Every shape is one, so that one compiled loop measures them all.
     """
 
     origin: Vec3

@@ -11,7 +11,8 @@ from controllers.vectors import Floats
 
 
 def box_walls(lower: Floats, upper: Floats) -> list[HalfSpace]:
-    """The 4 or 6 walls of an axis-aligned box, in the order x min, x max, y min, and so on."""
+    """The 4 or 6 walls of the box between two corners (2,) or (3,) [m], in the order x min, x max,
+    y min, and so on."""
     lower, upper = checks.numbers("min", lower, 2, 3), checks.numbers("max", upper, 2, 3)
     if len(lower) != len(upper) or not all(low < high for low, high in zip(lower, upper)):
         raise ParameterError(
@@ -26,7 +27,8 @@ def box_walls(lower: Floats, upper: Floats) -> list[HalfSpace]:
 
 
 def polygon_walls(vertices: Sequence[Floats]) -> list[HalfSpace]:
-    """One upright wall for each edge of a convex polygon in the x-y plane, in either order."""
+    """One upright wall for each edge of a convex polygon, from its (k, 2) vertices [m] in either
+    order."""
     vertices = [checks.numbers("a vertex", vertex) for vertex in checks.items("vertices", vertices)]
     if len(vertices) < 3 or any(len(vertex) != 2 for vertex in vertices):
         raise ParameterError("a polygon needs at least 3 vertices of 2 numbers each")

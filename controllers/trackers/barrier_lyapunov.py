@@ -8,7 +8,7 @@ from controllers.vectors import Floats
 
 _LARGEST_GAIN = 0.5  # times 1 / (timestep + delay); a sampled loop rings beyond it
 _FASTEST = 200.0  # 1/s
-_BLOW = 2.0  # times δ: the fastest that an error inside the tube can change while |z| < δ
+_FASTEST_ERROR = 2.0  # times δ: the fastest that an error inside the tube can change while |z| < δ
 # As shares of that largest gain:
 _QUIET, _SLOPE, _LEARNING = 0.3, 0.25, 0.3
 
@@ -38,7 +38,7 @@ class BarrierLyapunov:
         error, error_rate = paired(error, error_rate, len(self.tube))
         gain, slope = self.largest_gain, self.slope
         # A blow that no tube could take must not ask for an absurd torque.
-        fastest = (_BLOW * slope * tube for tube in self.tube)
+        fastest = (_FASTEST_ERROR * slope * tube for tube in self.tube)
         error_rate = [min(max(rate, -most), most) for rate, most in zip(error_rate, fastest)]
         if self._expected:
             seen = zip(self.disturbance, error_rate, self._expected)

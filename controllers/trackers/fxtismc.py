@@ -22,7 +22,7 @@ _STEEPEST_SURFACE = 0.2  # the most speed that the surface asks for, per error /
 
 @dataclass(frozen=True)
 class SlidingGains:
-    """The paper's gains, and two that it leaves open.
+    """The paper's gains, and the choices that it leaves open.
 
     Attributes:
         lambdas: λ1, λ2, λ3 of the nominal law.
@@ -31,7 +31,7 @@ class SlidingGains:
         high_power: β = n = q, above 1.
         bound: ρ + ε, the largest disturbance to reject [m/s² or rad/s²]. Zero leaves the
             nominal law alone.
-        response: the time constant of the switching loop [s], in steps of at least 0.8.
+        response: the time constant of the switching loop [s]. It counts as at least 0.8 timesteps.
         smooth_surface: false keeps the paper's surface down to zero speed, where it chatters.
     """
 

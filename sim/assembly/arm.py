@@ -8,6 +8,7 @@ import numpy as np
 from controllers.exemptions import Exemptions
 from controllers.models import ArmMotion, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
+from controllers.settings import JOINT_LIMITS
 from controllers.vectors import Array, Floats
 from sim.assembly.pose import safest_pose
 from sim.assembly.stage import Stage
@@ -18,7 +19,6 @@ from sim.scene.tables import TWO_LINK
 
 _PAPER_POSE = [0.5236, 2.0944]
 _NEARLY_STRAIGHT = 0.2  # the sine of the elbow's angle
-_PER_JOINT = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
 
 
 class Arm:
@@ -43,7 +43,7 @@ class Arm:
         self.torque_limits = self._per_joint(
             "limits.torque", scene.limits.torque or [joint.torque for joint in joints]
         )
-        for key in _PER_JOINT[2:]:
+        for key in JOINT_LIMITS[2:]:
             self._per_joint(f"limits.{key}", getattr(scene.limits, key) or [1.0])
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
         self._given_start = self._check_start()
@@ -85,7 +85,7 @@ class Arm:
             and scene.safety.protect == "tool"
             and scene.drive.kind == "torque"
             and not scene.sensor
-            and not any(getattr(scene.limits, key) for key in _PER_JOINT)
+            and not any(getattr(scene.limits, key) for key in JOINT_LIMITS)
         )
         if coordinates == "task" and not possible:
             raise InputError(

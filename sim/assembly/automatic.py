@@ -28,6 +28,7 @@ _STRETCH = 2.0  # of the spring under that force, in heights of the tool above t
 _ACCELERATION = 10.0  # m/s², that the force gives the admittance's mass
 _GYRATION = 0.25  # the radius that turns the admittance into the rotational one
 _DRAG = 0.1  # the cursor's distance from the tool at which the mouse hand pulls with that force
+_LEAST_INERTIA = 1e-6  # kg·m², the least that a scene takes
 
 
 def choose_scene(source: str, overrides: Mapping[str, Any]) -> Data:
@@ -129,7 +130,7 @@ def _compliance(force: float, height: float, reach: float) -> Data:
     values = {
         "admittance.mass": mass,
         "admittance.stiffness": stiffness,
-        "admittance.rotation.mass": mass * radius**2,
+        "admittance.rotation.mass": max(mass * radius**2, _LEAST_INERTIA),
         "admittance.rotation.stiffness": stiffness * reach**2,
         "hand.stiffness": force / (_DRAG * reach),
         "hand.max_force": force,

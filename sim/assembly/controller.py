@@ -1,7 +1,7 @@
 """Tells the library's `SafeController` what a scene says."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from controllers import (
     ForceFilter,
@@ -11,6 +11,7 @@ from controllers import (
     stiffest_grip,
 )
 from controllers.potential_field import PotentialField
+from controllers.references.base import Barrier
 from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.assembly.arm import Arm
@@ -29,12 +30,12 @@ TRACKERS: dict[str, Callable[[Scene, Arm], Tracker]] = {
 }
 
 
-def make_controller(scene: Scene) -> SafeController:
-    """The controller that a simulation of `scene` would use, for a loop of your own."""
-    return build_controller(Stage.of(scene), Arm(scene))
+def make_controller(scene: Scene, *, barriers: Iterable[Barrier] = ()) -> SafeController:
+    """The controller that a simulation of `scene` would use, with any `barriers` of your own."""
+    return build_controller(Stage.of(scene), Arm(scene), barriers)
 
 
-def build_controller(stage: Stage, arm: Arm) -> SafeController:
+def build_controller(stage: Stage, arm: Arm, barriers: Iterable[Barrier] = ()) -> SafeController:
     scene = stage.scene
     controller = SafeController(
         arm.tracked_model,
@@ -51,6 +52,7 @@ def build_controller(stage: Stage, arm: Arm) -> SafeController:
         tracker=TRACKERS[scene.tracker.kind](scene, arm),
         force_filter=_force_filter(scene),
         sensor=calibrated_sensor(scene, arm),
+        barriers=barriers,
         solver=scene.solver,
     )
     update_adaptation(controller, scene)

@@ -72,15 +72,17 @@ def run(
     backwards: o.Backwards = None,
 ) -> None:
     """Simulate a scene, or a recorded run again, with no window."""
-    from sim.cli.filming import Film
     from sim.cli.single import load_with_force, run_and_report
+    from sim.cli.video import VideoExport
     from sim.record.output import default_folder
 
     loaded, human = load_with_force(scene, o.overrides(settings), force, context.params)
-    film = Film.plan(video, size, fps, video_start, video_end, side_by_side, overwrite, loaded, out)
+    export = VideoExport.plan(
+        video, size, fps, video_start, video_end, side_by_side, overwrite, loaded, out
+    )
     recorded = run_and_report(loaded, out or default_folder(scene), overwrite, human)
-    if film:
-        film.shoot(recorded)
+    if export:
+        export.write(recorded)
     if strict and recorded.summary.distance_broken:
         raise typer.Exit(o.UNSAFE)
 
@@ -104,17 +106,17 @@ def replay(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Play a run folder in the window, or into a video."""
-    from sim.cli.filming import Film
+    from sim.cli.video import VideoExport
     from sim.errors import InputError
     from sim.record import Run
     from sim.view.window import has_display
 
     recorded = Run(folder)
-    film = Film.plan(
+    export = VideoExport.plan(
         video, size, fps, video_start, video_end, side_by_side, overwrite, recorded.scene
     )
-    if film:
-        film.shoot(recorded)
+    if export:
+        export.write(recorded)
     elif has_display():
         from sim.view.window import replay as show
 

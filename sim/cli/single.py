@@ -1,6 +1,7 @@
 """One run from the command line, from its flags to its verdict."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +23,24 @@ from sim.simulation import Simulation
 def load(source: str, overrides: Mapping[str, Any]) -> Scene:
     """The scene that a command is given. For an arm's file, it says what was chosen."""
     if not is_arm_file(source):
-        return load_scene(source, overrides)
+        scene = load_scene(source, overrides)
+        if scene.safety.protect == "arm" and _predates_hulls(Path(source)):
+            warn(
+                "version 0.1.0 recorded this run with spheres around the links. The repeat "
+                "protects their hulls, so its path may differ."
+            )
+        return scene
     with explaining_a_wait():
         scene = make_scene(choose_scene(source, overrides), overrides)
     say_choices(scene)
     return scene
+
+
+def _predates_hulls(folder: Path) -> bool:
+    """Whether it is a run folder of version 0.1.0, whose summary has no margin."""
+    with suppress(InputError):
+        return folder.is_dir() and Run(folder).summary.margin is None
+    return False
 
 
 def load_with_force(

@@ -9,6 +9,7 @@ from sim.humans.logged import LoggedHuman
 from sim.humans.paper import PaperHuman
 from sim.humans.rough import Adversary, Resonance, Shoves, Steps
 from sim.scene import Scene
+from sim.scene.tables import ROUGH_HUMANS
 
 __all__ = ["Grip", "GripHuman", "Hand", "Human", "LoggedHuman", "make_human"]
 
@@ -22,7 +23,7 @@ HUMANS: dict[str, Callable[[Scene], Human]] = {
     "grip": ScriptedGrip,
     "random_grip": RandomGrip,
 }
-RANDOM_HUMANS = ("shoves", "steps", "resonance", "adversary", "random_grip")
+RANDOM_HUMANS = (*ROUGH_HUMANS, "random_grip")
 
 
 def make_human(scene: Scene) -> Human:

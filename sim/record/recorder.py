@@ -51,7 +51,7 @@ class Recorder:
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
         if folder is not None:
-            _spare_inputs(scene, folder)
+            _refuse_inputs_inside(scene, folder)
             claim_folder(folder, overwrite, RUN_FILES)
             with writing(folder):
                 self._scene = _copy_inputs(scene, folder).model_copy(update={"recording": None})
@@ -128,13 +128,13 @@ class Recorder:
 
 def claim_run_subfolder(scene: Scene, folder: Path) -> None:
     """Clear the place for a run of `scene` in a study's folder, which has been claimed."""
-    _spare_inputs(scene, folder)
+    _refuse_inputs_inside(scene, folder)
     with writing(folder):
         make_subfolder(folder)
     claim_folder(folder, True, RUN_FILES)
 
 
-def _spare_inputs(scene: Scene, folder: Path) -> None:
+def _refuse_inputs_inside(scene: Scene, folder: Path) -> None:
     inside = os.path.realpath(folder)
     for file in map(Path, named_files(scene)):
         # The file may be a link into the folder, or be reached by a link that lies in it.

@@ -1,10 +1,11 @@
 """Runs a scene from start to end."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from controllers.references.base import Barrier
 from sim.errors import RunError
 from sim.humans import Human
 from sim.record.recorder import Recorder
@@ -21,9 +22,18 @@ def run_scene(
     *,
     overwrite: bool = False,
     human: Human | None = None,
+    barriers: Iterable[Barrier] = (),
 ) -> Summary:
-    """Simulate `scene`, and write a run folder to `out` if it is given."""
-    with Simulation(scene, human) as simulation:
+    """Simulate a scene from start to end.
+
+    Args:
+        scene: what to simulate.
+        out: the run folder to write, if any.
+        overwrite: allows a folder that is not empty.
+        human: takes the place of the scene's own.
+        barriers: your own, besides the scene's. Neither they nor `human` are saved.
+    """
+    with Simulation(scene, human, barriers=barriers) as simulation:
         return run_to_end(simulation, Recorder(simulation, Path(out) if out else None, overwrite))
 
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from controllers import paths, shapes
 from controllers.barriers import BarrierLaw
+from controllers.barriers.law import GAINS, OBSTACLE_GAINS
 from controllers.vectors import ZERO, Floats, Vec3, add, rotation_matrix, vec3
 from sim.scene.fields import (
     Flag,
@@ -60,7 +61,7 @@ class Workspace(Table):
     polygon: Annotated[list[Point], Field(max_length=200)] | None = key(
         None, "instead of a box: the [x, y] vertices of a convex polygon, in order [m]"
     )
-    gains: Pair = key([500.0, 50.0], _GAINS)
+    gains: Pair = key(list(GAINS), _GAINS)
     enforce: Flag = key(True, _ENFORCE)
     exempt: Names = key([], _EXEMPT)
 
@@ -104,7 +105,7 @@ class Obstacle(Variants):
         None, "capsule, box: an angle about z, or in 3-D [roll, pitch, yaw] [rad]"
     )
     normal: Point | None = key(None, "half_space: points to the free side")
-    gains: Pair = key([700.0, 70.0], _GAINS)
+    gains: Pair = key(list(OBSTACLE_GAINS), _GAINS)
     enforce: Flag = key(True, _ENFORCE)
     exempt: Names = key([], _EXEMPT)
     motion: Annotated[PathTable | None, Removable] = key(
@@ -132,5 +133,4 @@ class Obstacle(Variants):
 
 
 def check_gains(gains: list[float], timestep: float) -> None:
-    if not (law := BarrierLaw((gains[0], gains[1]))).has_default_gains:
-        law.check_timestep(timestep)
+    BarrierLaw((gains[0], gains[1])).check_unless_default(timestep)

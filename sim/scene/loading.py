@@ -43,7 +43,7 @@ def load_scene(source: str | Path, overrides: Mapping[str, Any] | None = None) -
 
 def make_scene(data: Data, overrides: Mapping[str, Any]) -> Scene:
     """The scene that a file holding `data` would give, with dotted keys overridden."""
-    return _validate(data, [], overrides, "--set")
+    return _validate(data, [("the chosen scene", data)], overrides, "--set")
 
 
 def change_scene(scene: Scene, changes: Mapping[str, Any]) -> Scene:

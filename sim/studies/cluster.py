@@ -15,7 +15,7 @@ from sim.studies.outcome import Key, Outcome, attempt
 
 _CONNECT_TIMEOUT = 10  # s
 
-Parcel = tuple[dict[str, str], dict[str, bytes]]
+PackedFiles = tuple[dict[str, str], dict[str, bytes]]
 """The new relative name of each file that a scene names, and the contents of all it needs."""
 
 
@@ -46,7 +46,7 @@ def run_on_cluster(scenes: Mapping[Key, Scene], address: str) -> Iterator[tuple[
             yield jobs[job], f"the worker failed: {job.exception()}" if failed else job.result()
 
 
-def _pack(scene: Scene) -> Parcel:
+def _pack(scene: Scene) -> PackedFiles:
     with tempfile.TemporaryDirectory() as scratch:
         folder, names = Path(scratch), {}
         for old, new in zip(
@@ -58,8 +58,8 @@ def _pack(scene: Scene) -> Parcel:
         return names, {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
 
 
-def _unpack_and_run(data: Data, parcel: Parcel) -> Outcome:
-    names, contents = parcel
+def _unpack_and_run(data: Data, packed: PackedFiles) -> Outcome:
+    names, contents = packed
     with tempfile.TemporaryDirectory() as scratch:
         for name, content in contents.items():
             file = Path(scratch, name)

@@ -31,7 +31,7 @@ class Plant:
     tool: Vec3
 
     def __init__(self, scene: Scene, arm: Arm) -> None:
-        self._flaws, self._limits = scene.plant, arm.torque_limits.tolist()
+        self._settings, self._limits = scene.plant, arm.torque_limits.tolist()
         self._saturates = any(map(math.isfinite, self._limits))
         self._in_flight: deque[list[float]] = deque(maxlen=scene.delay_steps + 1)
         self.client = client = Client()
@@ -79,7 +79,7 @@ class Plant:
         if self._servo:
             self._run_servo(self._servo, self._in_flight[0])
         else:
-            torque = self._felt(self._in_flight[0], wrench)
+            torque = self._applied_torque(self._in_flight[0], wrench)
             client.setJointMotorControlArray(
                 body, self.joints, client.TORQUE_CONTROL, forces=torque
             )
@@ -104,12 +104,12 @@ class Plant:
             forces=[min(limit, _STRONGEST) for limit in self._limits],
         )
 
-    def _felt(self, command: Sequence[float], wrench: Sequence[float]) -> list[float]:
+    def _applied_torque(self, command: Sequence[float], wrench: Sequence[float]) -> list[float]:
         """What reaches the joints: the saturated command, the disturbance and viscous friction."""
-        flaws, torque = self._flaws, list(command)
+        settings, torque = self._settings, list(command)
         if self._saturates and any(map(gt, map(abs, torque), self._limits)):
             torque = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
-        if flaws.disturbance and len(torque) > 1:
+        if settings.disturbance and len(torque) > 1:
             cosine = math.cos(self.position[0])
             size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
             torque[0] -= size

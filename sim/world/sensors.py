@@ -17,12 +17,12 @@ class Sensors:
     """Adds the scene's seeded noise and bias to joint positions, joint speeds and the force."""
 
     def __init__(self, scene: Scene, joints: int) -> None:
-        flaws, axes = scene.plant, len(scene.axes)
+        settings, axes = scene.plant, len(scene.axes)
         counts = [joints, joints, axes, 6 - axes]
-        noise = [flaws.position_noise, flaws.velocity_noise, flaws.force_noise, 0.0]
+        noise = [settings.position_noise, settings.velocity_noise, settings.force_noise, 0.0]
         if scene.sensor:  # it has six axes on any arm
             counts[2:], noise[3] = [3, 3], scene.sensor.torque_noise
-        bias = [flaws.position_bias, 0.0, flaws.force_bias, 0.0]
+        bias = [settings.position_bias, 0.0, settings.force_bias, 0.0]
         self._joints, self._perfect = joints, not any(noise + bias)
         if not self._perfect:
             self._random = np.random.default_rng([scene.seed, 1])

@@ -4,7 +4,15 @@ import sys
 import numpy as np
 import pytest
 
-from controllers import Admittance, Compensator, ParameterError, SafeController, Safety, Status
+from controllers import (
+    Admittance,
+    Compensator,
+    Limits,
+    ParameterError,
+    SafeController,
+    Safety,
+    Status,
+)
 from controllers.barriers import ShapeBarrier
 from controllers.shapes import HalfSpace
 from controllers.trackers import FxTISMC
@@ -76,3 +84,19 @@ def test_a_barrier_of_your_own_outlasts_new_obstacles():
     controller = SafeController(SCARA, "spindle", START, barriers=iter([own]))
     controller.protect([])
     assert own in controller.reference.barriers
+
+
+@pytest.mark.parametrize("change", [{"margin": 0.05}, {"protect": "tool"}, {"self_distance": 0.1}])
+def test_protect_refuses_what_it_cannot_change(change):
+    controller = SafeController(SCARA, "spindle", START)
+    with pytest.raises(ParameterError, match=f"safety.{next(iter(change))} cannot change"):
+        controller.protect([], Safety(**change))
+
+
+@pytest.mark.parametrize(
+    ("settings", "name", "value"),
+    [(Limits, "braking", 0), (Safety, "recovery_speed", -1), (Safety, "barrier", "round")],
+)
+def test_a_wrong_setting_is_refused_when_it_is_made(settings, name, value):
+    with pytest.raises(ParameterError, match=name):
+        settings(**{name: value})

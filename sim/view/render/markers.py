@@ -35,7 +35,6 @@ def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]
     if np.abs(ghosts - tools).max() > 1:
         _trail(canvas, ghosts, ages, palette.GHOST, 1.45)
     _trail(canvas, tools, ages, palette.TOOL, 2.6)
-    draw_ghost(canvas, ghost)
 
     if any(sample.wrench[3:]):
         _twist(canvas, camera, frame)
@@ -46,6 +45,7 @@ def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]
     if radius := frame.stage.scene.robot.tool_radius * camera.scale_at(sample.tool):
         canvas.disc(tool, radius, mix(palette.TOOL, palette.WHITE, 0.7), palette.TOOL)
     _forces(canvas, camera, frame, tool)
+    draw_ghost(canvas, ghost)
     colour = palette.VIOLATION if sample.clearance < 0 else palette.TOOL
     canvas.disc(tool, TOOL_DOT, colour, palette.WHITE, 1.6)
 

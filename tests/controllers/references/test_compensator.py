@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 
 from controllers import Admittance, Compensator, Status
 from controllers.barriers import BarrierLaw, Priority, ShapeBarrier
-from controllers.paths import Circle, Waypoints
+from controllers.paths import Circle, Measured, Waypoints
 from controllers.shapes import Box, HalfSpace, Sphere
 from controllers.solvers import SOLVERS, Solution, make_solver
 from tests.controllers.strategies import KINDS, random_shape, randoms
@@ -197,3 +197,20 @@ def test_the_speed_limit_holds_while_sliding_along_a_wall(limit, within):
 def test_an_axis_that_is_not_selected_does_not_yield():
     last = drive(Compensator(Admittance(2, 20, 50, axes="y"), [], (0, 0)), (5, 5), 3000)[-1]
     assert last.tool == pytest.approx((0, 0.1, 0), abs=1e-4)
+
+
+def test_a_measured_path_starts_from_its_last_update():
+    path = Measured((0, 0))
+    reference = Compensator(Admittance(2, 20, 50), [], (0, 0), path=path)
+    for _ in range(100):
+        reference.step((0, 0))
+    path.update((0.2, 0), (0.1, 0), age=0.5)
+    assert reference.step((0, 0)).desired.position[0] == pytest.approx(0.25)
+
+
+def test_the_wall_is_named_however_faintly_it_pushes():
+    wall = ShapeBarrier(HalfSpace((0.05, 0), (-1, 0)), 0.0, BarrierLaw((100, 20)), label=7)
+    reference = Compensator(Admittance(10, 60, 0), [wall], (0, 0))
+    setpoints = [reference.step((30.0 * (step < 500), 0)) for step in range(3000)]
+    held = [each.pushes for each in setpoints if each.status is Status.CONSTRAINED]
+    assert min(pushes[7] for pushes in held) < 1e-6

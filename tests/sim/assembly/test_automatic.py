@@ -113,3 +113,7 @@ def test_a_scene_cannot_extend_an_arm(tmp_path):
     (tmp_path / "scene.toml").write_text("extends = 'arm.urdf'")
     with pytest.raises(InputError, match="is an arm, where a scene is needed"):
         load_scene(tmp_path / "scene.toml")
+
+
+def test_the_choices_for_a_tiny_arm_make_a_valid_scene(tmp_path):
+    assert scene_for(elbow_arm(tmp_path, size=0.03)).admittance.rotation.mass == [1e-6]

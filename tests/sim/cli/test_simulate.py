@@ -3,6 +3,7 @@ import pytest
 
 from sim import Run
 from tests.sim.cli.support import FORMATS, SHORT
+from tests.support import DATA
 
 
 def test_run_gives_a_verdict_and_a_new_folder_each_time(pushsafe, tmp_path):
@@ -45,3 +46,10 @@ def test_every_layout_puts_the_same_force_into_the_log(pushsafe, monkeypatch, la
 def test_scenes_lists_each_with_a_line(pushsafe):
     lines = dict(line.split(maxsplit=1) for line in pushsafe("scenes").splitlines())
     assert {"playground", "paper_both", "realistic", "panda", "iiwa"} < set(lines)
+
+
+def test_a_whole_arm_run_of_the_first_version_says_that_its_repeat_may_differ(pushsafe):
+    old, whole = DATA / "run_format_1", ("--set", "safety.protect=arm")
+    assert "spheres" not in pushsafe("run", old, "--out", "tool")
+    assert "spheres around the links" in pushsafe("run", old, *whole, "--out", "arm")
+    assert "spheres" not in pushsafe("run", "arm", "--out", "again")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Film:
+class VideoExport:
     path: Path
     options: "VideoOptions"
     side_by_side: bool
@@ -52,10 +52,10 @@ class Film:
         check_video(path, options, overwrite)
         return cls(path, options, side_by_side)
 
-    def shoot(self, run: Run) -> None:
+    def write(self, run: Run) -> None:
         from sim.view.video import write_video
 
-        with tempfile.TemporaryDirectory() as scratch, progress_bar("Filming") as progress:
+        with tempfile.TemporaryDirectory() as scratch, progress_bar("Rendering") as progress:
             runs, labels = [run], []
             if self.side_by_side:
                 safe = run.scene.safety.enabled
