@@ -25,6 +25,7 @@ _ROUGH = 3.0  # the force may travel this many times its swing; noise travels fa
 _QUICK = 0.4  # s; shorter half cycles are judged more leniently, as few people make them
 _ENOUGH = 12  # samples of a half cycle, to judge it by
 _FAINT = 0.1  # N, the least swing that is followed
+_BEGUN = 4  # half cycles in a row, after which ringing that dies away has shrunk
 _SUSTAINED = 10  # half cycles in a row, for a report
 _FELT = 5.0  # N, the least swing that is reported
 
@@ -70,7 +71,12 @@ class _Axis:
             self._extreme = velocity - self._trend
         return beyond < -_TURN
 
-    def turn(self, longest: float) -> Swing:
+    def is_lasting(self) -> bool:
+        """Whether a streak is going on, at about the size with which it began."""
+        size, duration, _, streak, _ = self._swing
+        return streak >= _BEGUN and size > 0.7 * self._first_size and self._elapsed <= 2 * duration
+
+    def turn(self, longest: float, lasting_elsewhere: bool) -> Swing:
         """Close the half cycle, which counts if it was no longer than `longest` [s]."""
         travel = _travel(self._forces) if self._elapsed <= longest else math.inf
         if (stride := len(self._forces) // _ENOUGH) > 1:  # this bounds the time that a step takes
@@ -94,8 +100,10 @@ class _Axis:
             streak = max(min(last.streak, _SUSTAINED) - 2, 0) if duration < _QUICK else 0
         impedance = beat / max(abs(self._extreme - self._last_extreme), _TURN)
         self._swing = Swing(size, duration, growth, streak, impedance)
+        if streak <= 1:
+            self._first_size = size
         if not 0 < streak < last.streak:
-            self._report(self._swing)
+            self._report(self._swing, lasting_elsewhere or self.is_lasting())
         del self._places[: len(before)]
         self._forces, self._before, self._elapsed, self._beat = [], forces, 0.0, beat
         self._sign, self._last_extreme = -self._sign, self._extreme
@@ -122,11 +130,10 @@ class _Axis:
         rise = _mean(self._forces[-middle:]) - _mean(self._forces[:middle])
         return self._sign * math.pi / 2 * rise / beat > _TREND_RATE * self._elapsed / math.pi + 0.1
 
-    def _report(self, swing: Swing) -> None:
-        """Ringing that dies away is not reported, and a few odd half cycles end no report."""
-        if swing.streak <= 1:
-            self._first_size = swing.size
-        sustained = swing.streak >= _SUSTAINED and swing.size > 0.7 * self._first_size
+    def _report(self, swing: Swing, lasting: bool) -> None:
+        """Ringing that dies away is not reported, unless it has only passed to another axis. A few
+        odd half cycles end no report."""
+        sustained = swing.streak >= _SUSTAINED and lasting
         if (sustained or (self.reported and swing.streak)) and swing.size > _FELT:
             self.reported, self._unconfirmed = swing.size, 0.0
 
@@ -179,7 +186,8 @@ class OscillationDetector:
         for index, axis in enumerate(self._axes):
             if axis.step(force[index], velocity[index], elapsed):
                 rate = _ABOVE_RESONANCE * math.sqrt(gains.stiffness[index] / gains.mass[index])
-                swing = axis.turn(math.pi / max(rate, math.pi / _LONGEST))
+                elsewhere = any(other.is_lasting() for other in self._axes if other is not axis)
+                swing = axis.turn(math.pi / max(rate, math.pi / _LONGEST), elsewhere)
                 if swing.streak and (found is None or swing.size > found.size):
                     found = swing
         x, y, z = self._axes

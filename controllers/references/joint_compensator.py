@@ -25,6 +25,7 @@ _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
 _LEARNING_STRIDE = 3  # steps between its samples
 _ABSURD = 1e5  # rad/s²; a barrier that the joints can hardly influence may ask for more
+_RUNAWAY = 50.0  # rad/s; at such speeds, Euler steps of the arm's dynamics gain energy
 _UNTURNED = PathPoint(ZERO)
 
 
@@ -163,7 +164,7 @@ class JointCompensator(Reference):
         acceleration, outcome = self._constraints.solve(
             self._objective.hessian, wanted, self._arm, (sample[1], self.speed_limit), twists
         )
-        if outcome.change is not None and not outcome.change.dot(outcome.change) < _ABSURD**2:
+        if outcome.change is not None and not math.hypot(*outcome.change.tolist()) < _ABSURD:
             outcome = Outcome(Status.BRAKING)
         return self._brake(self._arm) if outcome.status is Status.BRAKING else acceleration, outcome
 
@@ -212,7 +213,7 @@ class JointCompensator(Reference):
 
     def _brake(self, arm: ArmMotion) -> Array:
         """Towards rest, as hard as the motors allow."""
-        if not self._model.has_dynamics:
+        if not self._model.has_dynamics or np.abs(arm.velocity).max() > _RUNAWAY:
             return self._stopping()
         torque = arm.coasting_torque + arm.mass_matrix.dot(self._stopping())
         allowed = _BRAKING_SHARE * self._model.torque_limits

@@ -186,7 +186,8 @@ class TrackerTable(Table):
     smooth_surface: Flag = key(True, "false keeps the paper's surface, which chatters at rest")
     bandwidth: Positive = key(100.0, "of computed_torque [rad/s]")
     tube: PerJoint = key(
-        None, "of barrier_lyapunov [rad], one or one per joint; by default worth 7 mm on the arm"
+        None,
+        "of barrier_lyapunov [rad], one or one per joint; by default it lets the arm stray 7 mm",
     )
     estimate: Flag | None = key(
         None, "filter the sensors' noise; by default only for barrier_lyapunov and servos"
@@ -244,7 +245,7 @@ class HumanTable(Variants):
     ] = key("none", "none, paper, shoves, steps, resonance, adversary, grip or random_grip")
     enabled: Flag = key(True, "false keeps its hands off; it can change during a run")
     amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
-    peak: Positive | None = key(None, "the other kinds: the largest force [N]")
+    peak: Positive | None = key(None, "random humans and grips: the largest force [N]")
     stiffness: Annotated[list[Positive], Field(min_length=1), OneOrMore] | None = key(
         None, "grip: one, or one for each time; random_grip: a range, by default 300 to 10000 [N/m]"
     )

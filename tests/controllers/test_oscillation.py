@@ -14,8 +14,9 @@ def test_a_loop_that_oscillates_is_reported_with_its_swing_until_it_stops():
     assert not run["oscillation"][1250:].any()
 
 
-def test_ringing_that_dies_away_is_not_reported():
-    run = hand_loop(lambda time, x, v: (1500 * (0.03 - x[0]), 0, 0), 3)
+@pytest.mark.parametrize("aim", [(0.03, 0, 0), (0.03, 0.1, -0.02)])
+def test_ringing_that_dies_away_is_not_reported(aim):
+    run = hand_loop(lambda time, x, v: 1500 * np.subtract(aim, x), 3)
     assert np.ptp(run["force"][250:400]) > 5
     assert not run["oscillation"].any()
 

@@ -68,8 +68,9 @@ def test_a_slow_swing_that_walls_make_uneven_is_reported():
     assert simulate("hand_guiding", keys | {"duration": 3.2})[-1].oscillation > 300
 
 
-def test_a_jerk_with_a_hard_grip_is_reported_while_strength_and_limits_distort_it():
-    keys = LIGHT | gripped(9600) | {"human.peak": 80, "human.damping": 30, "duration": 2.6}
+@pytest.mark.parametrize("stiffness", [9400, 9600])
+def test_a_jerk_with_a_hard_grip_is_reported_while_it_passes_from_axis_to_axis(stiffness):
+    keys = LIGHT | gripped(stiffness) | {"human.peak": 80, "human.damping": 30, "duration": 2.6}
     keys |= {"human.times": [0, 0.08], "human.points": [[0, 0, 0], [0.04, 0.05, 0.02]]}
     assert column(simulate("iiwa_servo", keys), "oscillation")[2000:].all()
 
