@@ -36,7 +36,7 @@ def _against_frax() -> None:
         show(f"{human}, a whole step among {count} balls", times["ours"])
         show("frax's filter there", times["frax"])
         ratio = np.median(times["frax"]) / np.median(times["ours"])
-        judge(f"{ratio:.1f}× faster than frax among {count} balls (target 2.5)", ratio >= 2.5)
+        judge(f"{ratio:.2f}× faster than frax among {count} balls (target 2.5)", ratio >= 2.5)
 
 
 def _worst_step() -> None:
