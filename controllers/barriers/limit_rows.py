@@ -62,7 +62,9 @@ class LimitRows:
         self._most = 8 * joints + 1
 
     def warm_up(self, arm: ArmMotion) -> None:
-        """Compile the part that only a heavy push would reach."""
+        """Compile the parts that only a heavy push would reach."""
+        if self._at_singularity:
+            self._at_singularity.rows(arm)
         if self._load:
             table = RowTable(len(arm.position), self._most)
             self._fill_load(self._load, arm, table, (1.0, 0.0, 1.0))

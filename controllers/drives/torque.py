@@ -10,7 +10,7 @@ from controllers.clock import Tick
 from controllers.drives.base import DelayLine, State, Tracking
 from controllers.drives.estimator import StateEstimator
 from controllers.measurement import Measurement
-from controllers.models import Model, UrdfArm
+from controllers.models import Model
 from controllers.references import Setpoint
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
@@ -56,11 +56,9 @@ class TorqueControl:
         )
         self._saturates = min(self._limits) < math.inf
         self._output: list[float] = []
-        rest = [0.0] * len(self._limits)
         if isinstance(tracker, FxTISMC):  # leave no compiling for the control loop
+            rest = [0.0] * len(self._limits)
             FxTISMC().step(rest, rest)
-        if isinstance(model, UrdfArm):
-            model.torque(rest, rest, rest, (0.0, 0.0))
 
     def track(
         self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick

@@ -10,6 +10,7 @@ from controllers.admittance import Admittance, LiveAdmittance
 from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
+from controllers.models.kinematics import rotation_between
 from controllers.paths import Hold, Path, PathPoint
 from controllers.references.base import Barrier, Reference, Setpoint
 from controllers.references.giving_way import GivingWay
@@ -81,9 +82,15 @@ class JointCompensator(Reference):
         self._objective = Objective(model, first)
         self._giving_way = GivingWay(model.joints)
         self._solver, self._unmodelled = solver, np.zeros(model.joints)
-        self._advance_state(first.velocity, 0.0)  # these two change nothing, but compile
-        _learn(self._unmodelled, 0.0, first.mass_matrix, first.velocity)
+        self._warm_up(first)
         self.barriers = barriers
+
+    def _warm_up(self, rest: ArmMotion) -> None:
+        """These calls change nothing, but leave no compiling for the control loop."""
+        self._advance_state(rest.velocity, 0.0)
+        _learn(self._unmodelled, 0.0, rest.mass_matrix, rest.velocity)
+        rotation_between(rest.tool_rotation, rest.tool_rotation)
+        self._model.torque(rest.position, rest.velocity, rest.velocity, rest.wrench)
 
     @property
     def rotation(self) -> Admittance:

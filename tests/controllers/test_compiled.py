@@ -1,6 +1,9 @@
 import errno
+import json
 import os
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -43,3 +46,35 @@ def test_machine_code_is_not_reused_once_an_imported_constant_has_changed(tmp_pa
     (tmp_path / "scaled.py").write_text("def scaled(x):\n    return SCALE * x\n")
     loaded = (runpy.run_path(str(tmp_path / "scaled.py"), {"SCALE": s}, __name__) for s in (2, 3))
     assert [compiled(names["scaled"])(1) for names in loaded] == [2, 3]
+
+
+STEPS_AFTER_SET_UP = """
+import json, math, sys
+from numba.core.dispatcher import Dispatcher
+from sim import load_scene, make_controller
+
+scene = load_scene(sys.argv[1], json.loads(sys.argv[2]))
+controller, compile = make_controller(scene), Dispatcher.compile
+Dispatcher.compile = lambda self, types: print(self.py_func.__name__) or compile(self, types)
+q, rate = scene.robot.q0, [0] * len(scene.robot.q0)
+for step in range(300):  # too strong for the motors, with missed cycles, a long gap and a fault
+    wrench = (400, 300, -400, 0, 0, 5) if step != 250 else (math.nan,) * 6
+    time = controller.reference.timestep * (step + step // 40 + 99 * (step > 200))
+    setpoint = controller.step(q, rate, wrench, time).setpoint
+    q, rate = setpoint.position, setpoint.velocity
+"""
+
+
+@pytest.mark.parametrize(
+    ("scene", "keys"),
+    [
+        ("panda", {}),
+        ("panda_imperfect", {"sensor": {"mass": 0.5}}),
+        ("iiwa_servo", {"admittance.rotation": {"mass": 0.3, "damping": 3, "stiffness": 0}}),
+        ("two_link_whole_arm", {}),
+        ("realistic", {"tracker.kind": "barrier_lyapunov", "tracker.coordinates": "joint"}),
+    ],
+)
+def test_nothing_is_left_to_compile_in_the_control_loop(scene, keys):
+    command = [sys.executable, "-c", STEPS_AFTER_SET_UP, scene, json.dumps(keys)]
+    assert subprocess.check_output(command, text=True) == ""
