@@ -12,6 +12,7 @@ from controllers.vectors import Vec3
 from sim.assembly import Stage
 from sim.errors import RunError
 from sim.live.pacing import Pacer
+from sim.live.pointer import PointerPath
 from sim.record import Recorder
 from sim.record.history import HISTORY_SPAN, History
 from sim.sample import Sample
@@ -41,6 +42,7 @@ class _Run:
         self.pacer, self.least_clearance = Pacer(scene.timestep), math.inf
         self.unreported: deque[Sample] = deque(maxlen=round(HISTORY_SPAN / scene.timestep))
         self.reported_stage: Stage | None = None
+        self._pointer: PointerPath | None = None
         try:
             batch = round(_BATCH / scene.timestep)
             self._recorder = Recorder(self.simulation, folder, overwrite, batch)
@@ -49,7 +51,18 @@ class _Run:
             self.simulation.close()
             raise
 
+    def pull(self, point: Vec3 | None) -> None:
+        if point is None:
+            self._pointer = None
+            self.simulation.hand.release()
+        elif self._pointer:
+            self._pointer.move(self.simulation.time, point)
+        else:
+            self._pointer = PointerPath(self.simulation.time, point)
+
     def step(self) -> None:
+        if self._pointer:
+            self.simulation.hand.pull(self._pointer.at(self.simulation.time))
         self.sample = self.simulation.step()
         self._recorder.add(self.sample)
         self.unreported.append(self.sample)
@@ -91,8 +104,7 @@ class LiveRunner:
 
     def pull(self, point: Vec3 | None) -> None:
         """Pull the tool towards `point` [m]; None lets go."""
-        hand = self._run.simulation.hand
-        hand.release() if point is None else hand.pull(point)
+        self._run.pull(point)
 
     def twist(self, torque: Vec3) -> None:
         """Turn the tool with `torque` [N·m], until `pull(None)` lets go."""
