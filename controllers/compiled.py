@@ -11,12 +11,16 @@ from controllers.vectors import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Numba's runtime allocates arrays, but its counting of references is a third of these loops' time.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+
 
 def compiled(function: Function) -> Function:
     """Has Numba compile `function`, and the plain functions that it calls, at its first call.
 
     Numba is imported only then, so the paper's controller never waits for it. Compiled code checks
-    no index: callers check sizes. Set NUMBA_DISABLE_JIT=1 to step through it in a debugger.
+    no index and can make no array: callers check sizes, and lend it scratch arrays. Set
+    NUMBA_DISABLE_JIT=1 to step through it in a debugger.
     """
     machine_code = None
 
@@ -40,12 +44,12 @@ def _compile(function: Callable[..., Any], cache: bool = True) -> Callable[..., 
     helpers = _called_by(function)
     for helper in helpers:
         if not hasattr(helper, "jitable"):
-            numba.extending.register_jitable(error_model="numpy")(helper).jitable = True
+            numba.extending.register_jitable(**_OPTIONS)(helper).jitable = True
     function.__qualname__ += f"_{_digest([function, *helpers])}"
     try:
-        return _loading_lightly(numba.njit(function, cache=cache, error_model="numpy"))
+        return _loading_lightly(numba.njit(function, cache=cache, **_OPTIONS))
     except RuntimeError:  # neither the package's folder nor the home folder can be written
-        return numba.njit(function, error_model="numpy")
+        return numba.njit(function, **_OPTIONS)
 
 
 def _digest(functions: list[Callable[..., Any]]) -> str:
@@ -86,6 +90,13 @@ def _called_by(function: Callable[..., Any]) -> set[Callable[..., Any]]:
     ours = ("controllers.", function.__module__)
     direct = {f for f in named if inspect.isfunction(f) and f.__module__.startswith(ours)}
     return direct.union(*map(_called_by, direct))
+
+
+def copy_matrix(source: Array, target: Array) -> None:
+    """target[:] = source, which Numba would do by way of a new array."""
+    for i in range(source.shape[0]):
+        for j in range(source.shape[1]):
+            target[i, j] = source[i, j]
 
 
 def invert(matrix: Array) -> float:

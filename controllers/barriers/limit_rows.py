@@ -20,7 +20,7 @@ from controllers.barriers.table import FIRST, LABEL, LOWER, PRIORITY, SOURCE, Ro
 from controllers.barriers.torque import TorqueBarrier
 from controllers.compiled import compiled
 from controllers.models import ArmMotion
-from controllers.models.manipulability import manipulability
+from controllers.models.manipulability import Scratch, make_scratch, manipulability
 from controllers.vectors import Array
 
 KINDS = (JointTravelBarrier, JointSpeedBarrier, TorqueBarrier, LoadBarrier, SingularityBarrier)
@@ -59,6 +59,7 @@ class LimitRows:
         if singular:
             constants[_SINGULAR, : _CORNER + 1] = *singular.conditions[0], *singular.constants
         self._at_singularity = GapRows([singular], joints) if singular else None
+        self._scratch = make_scratch(joints, int(constants[_SINGULAR, _AXES]))
         self._most = 8 * joints + 1
 
     def warm_up(self, arm: ArmMotion) -> None:
@@ -79,7 +80,7 @@ class LimitRows:
         state = arm.position, arm.velocity, arm.acceleration
         dynamics = arm.tool_jacobian, arm.mass_matrix, arm.coasting_torque
         table.count, loaded, singular = _fill(
-            self._constants, timing, *state, *dynamics, table.data, table.count
+            self._constants, timing, *state, *dynamics, self._scratch, table.data, table.count
         )
         if loaded and self._load:
             self._fill_load(self._load, arm, table, timing)
@@ -111,6 +112,7 @@ def _fill(
     jacobian: Array,
     mass: Array,
     coasting: Array,
+    scratch: Scratch,
     table: Array,
     row: int,
 ) -> tuple[int, bool, bool]:
@@ -143,7 +145,8 @@ def _fill(
     c = constants[_SINGULAR]
     if c[_SCALE]:
         _begin(table, row, 0.0, 0.0, posture)
-        value = manipulability(jacobian, int(c[_AXES]), c[_SCALE], table[row, FIRST:LOWER])
+        gradient = table[row, FIRST:LOWER]
+        value = manipulability(jacobian, int(c[_AXES]), c[_SCALE], gradient, scratch)
         table[row, 0], singular = value - c[_ROOM], value < c[_CORNER]
         for j in range(len(position)):
             table[row, 1] += table[row, FIRST + j] * velocity[j]

@@ -89,8 +89,8 @@ def _simplify(vertices: Array) -> dict[str, np.ndarray]:
     kept = np.zeros(len(vertices), dtype=bool)
     while True:
         kept[(vertices @ directions.T).argmax(axis=0)] = True
-        outside = np.zeros((len(vertices), 4))
-        _measure_outside(np.vstack([vertices[kept], vertices]), int(kept.sum()), outside)
+        outside, simplex = np.zeros((len(vertices), 4)), np.zeros(SIMPLEX)
+        _measure_outside(np.vstack([vertices[kept], vertices]), int(kept.sum()), outside, simplex)
         if outside[:, 0].max() <= _TOLERANCE or kept.sum() >= _MOST:
             return {"vertices": vertices[kept], "radius": outside[:, 0].max()}
         worst = np.argsort(-outside[:, 0])[: kept.sum() // 4 + 1]
@@ -98,10 +98,9 @@ def _simplify(vertices: Array) -> dict[str, np.ndarray]:
 
 
 @compiled
-def _measure_outside(vertices: Array, count: int, outside: Array) -> None:
+def _measure_outside(vertices: Array, count: int, outside: Array, simplex: Array) -> None:
     """Each later vertex's distance from the hull of the first `count`, and its direction."""
     pose = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0), ZERO)
-    simplex = np.zeros(SIMPLEX)
     for row in range(len(outside)):
         simplex[0, 0] = 0.0
         point, hull = (count + row, count + row + 1, pose), (0, count, pose)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from controllers.compiled import compiled, invert
+from controllers.compiled import compiled, copy_matrix, invert
 from controllers.measurement import Measurement
 from controllers.models import ArmMotion, UrdfArm
 from controllers.settings import Noise
@@ -77,12 +77,18 @@ class StateEstimator:
         _predict(self._states, *dynamics, self._sent[:count], self._timing)
 
 
-def _coast(state: Array, inverse_mass: Array, coasting: Array, torque: Array, time: float) -> None:
-    """Semi-implicit Euler under q̈ = M⁻¹ (torque − coasting) + the unmodelled acceleration."""
-    for i in range(len(torque)):
+def _coast(
+    state: Array, inverse_mass: Array, coasting: Array, torques: Array, share: float, time: float
+) -> None:
+    """Semi-implicit Euler under q̈ = M⁻¹ (torque − coasting) + the unmodelled acceleration.
+
+    The torque is that `share` of the first of `torques`, and the rest of the second.
+    """
+    for i in range(len(coasting)):
         acceleration = state[2, i]
-        for j in range(len(torque)):
-            acceleration += inverse_mass[i, j] * (torque[j] - coasting[j])
+        for j in range(len(coasting)):
+            torque = share * torques[0, j] + (1 - share) * torques[1, j]
+            acceleration += inverse_mass[i, j] * (torque - coasting[j])
         state[1, i] += time * acceleration
         state[0, i] += time * state[1, i]
 
@@ -99,7 +105,7 @@ def _filter(
 ) -> None:
     """Advance by one period under the torque that acted; then state += gain · (seen − state)."""
     period, part = timing
-    _coast(state, inverse_mass, coasting, part * sent[0] + (1 - part) * sent[1], period)
+    _coast(state, inverse_mass, coasting, sent, part, period)
     for joint in range(state.shape[1] if len(seen) else 0):
         position, velocity = seen[0, joint] - state[0, joint], seen[1, joint] - state[1, joint]
         for row in range(3):
@@ -117,14 +123,13 @@ def _predict(
 ) -> None:
     """Invert the mass matrix, and take the state through the torques that have yet to act."""
     period, part = timing
-    for i in range(len(mass)):
-        for j in range(len(mass)):
-            inverse_mass[i, j] = mass[i, j]
-        for row in range(3):
-            states[1, row, i] = states[0, row, i]
+    copy_matrix(states[0], states[1])
+    copy_matrix(mass, inverse_mass)
     invert(inverse_mass)
-    for index in range(1, len(sent)):
-        _coast(states[1], inverse_mass, coasting, sent[index], period * (part if index == 1 else 1))
+    for index in range(len(sent) - 1):
+        _coast(
+            states[1], inverse_mass, coasting, sent[index:], 0.0, period * (1 if index else part)
+        )
 
 
 def _kalman_gain(period: float, noise: Array) -> Array:

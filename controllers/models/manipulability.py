@@ -8,6 +8,9 @@ import numpy as np
 from controllers.compiled import compiled, invert
 from controllers.vectors import Array
 
+Scratch = tuple[Array, Array]
+"""Room for J Jᵀ or Jᵀ J, whichever is smaller, and for J⁺ᵀ."""
+
 
 class Manipulability:
     """Yoshikawa's μ, the product of the singular values of the Jacobian's controlled rows.
@@ -24,17 +27,26 @@ class Manipulability:
     def relative(self, jacobian: Array, scale: float = 1.0) -> tuple[float, Array]:
         """`scale` times μ as a share of the best, and its gradient (n,)."""
         gradient = np.zeros(jacobian.shape[1])
-        return _measure(jacobian, self.axes, scale / self.best, gradient), gradient
+        scratch = make_scratch(len(gradient), self.axes)
+        return _measure(jacobian, self.axes, scale / self.best, gradient, scratch), gradient
 
 
-def manipulability(jacobian: Array, axes: int, scale: float, gradient: Array) -> float:
+def make_scratch(joints: int, axes: int) -> Scratch:
+    size = min(joints, axes)
+    return np.zeros((size, size)), np.zeros((6, joints))
+
+
+def manipulability(
+    jacobian: Array, axes: int, scale: float, gradient: Array, scratch: Scratch
+) -> float:
     """scale · μ. Also writes its gradient ∂μ/∂q_i = μ Σ_j (J⁺ᵀ)_j · ∂J_j/∂q_i.
 
     For columns J_j = (v_j, ω_j), ∂J_j/∂q_i is (ω_i × v_j, ω_i × ω_j) if i ≤ j, else (ω_j × v_i, 0).
     """
     joints = len(gradient)
     wide, size = joints >= axes, min(joints, axes)
-    gram, inverse = np.zeros((size, size)), np.zeros((6, joints))  # J Jᵀ or Jᵀ J, and J⁺ᵀ
+    gram, inverse = scratch
+    gram[:], inverse[:] = 0.0, 0.0
     for i in range(size):
         gram[i, i] = 1e-12  # keeps the inverse finite at a singularity
         for j in range(size):
@@ -63,5 +75,5 @@ def manipulability(jacobian: Array, axes: int, scale: float, gradient: Array) ->
 
 
 @compiled
-def _measure(jacobian: Array, axes: int, scale: float, gradient: Array) -> float:
-    return manipulability(jacobian, axes, scale, gradient)
+def _measure(jacobian: Array, axes: int, scale: float, gradient: Array, scratch: Scratch) -> float:
+    return manipulability(jacobian, axes, scale, gradient, scratch)

@@ -11,7 +11,7 @@ import numpy as np
 from controllers.barriers.base import NO_LABEL, Priority
 from controllers.barriers.speed import speed_plane
 from controllers.barriers.table import FIRST, LABEL, LOWER, PRIORITY, RowTable
-from controllers.compiled import compiled, invert
+from controllers.compiled import compiled, copy_matrix, invert
 from controllers.models import ArmMotion
 from controllers.references.safety_qp import (
     FREE,
@@ -96,7 +96,7 @@ def _solve(
         if not _note_deficit(table, row, wanted):
             return _FAILED, 0
         top = max(top, table[row, PRIORITY])
-    inverse[:] = hessian
+    copy_matrix(hessian, inverse)
     level, steps, count = _HARD, _MOST_STEPS, -1
     while level < top:
         if count < 0:  # start afresh

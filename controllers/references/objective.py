@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from controllers.compiled import compiled, invert
+from controllers.compiled import compiled, copy_matrix, invert
 from controllers.models import ArmMotion, UrdfArm
 from controllers.vectors import ZERO, Array, Vec3
 
@@ -27,6 +27,7 @@ class Objective:
         self._mass, self._weights = ZERO, np.ones(6)
         self._damping = _SINGULAR_DAMPING
         self.hessian, self._best = np.eye(model.joints), np.zeros(model.joints)
+        self._scratch = np.zeros((model.joints + 2, model.joints))
         self.minimise(first, first.position, ZERO + ZERO, (1.0, 1.0, 1.0))
 
     def minimise(
@@ -56,6 +57,7 @@ class Objective:
             arm.velocity,
             self.hessian,
             self._best,
+            self._scratch,
         )
         return self._best
 
@@ -73,15 +75,17 @@ def least_squares(
     velocity: Array,
     hessian: Array,
     best: Array,
+    scratch: Array,
 ) -> None:
     """Write the minimiser of |J q̈ + drift − task|²_W + |q̈ − c|²_D, and a Hessian for leaving it.
 
     c is a spring to the posture if the arm has `spare` joints. D is tiny, so c acts only on the
     motions that leave the tool still. The Hessian is JᵀWJ + D, plus a cost on those motions.
+    `scratch` is (n + 2, n).
     """
     joints = len(velocity)
-    hessian[:], best[:], pull = 0.0, 0.0, np.zeros(joints)
-    damping = np.full(joints, least_damping)
+    pull, damping, inverse = scratch[0], scratch[1], scratch[2:]
+    hessian[:], best[:], damping[:] = 0.0, 0.0, least_damping
     if spare and weights[5]:  # a twist of the tool is the last joint's job alone
         damping[-1] *= _LAST_JOINT
     for i in range(joints):
@@ -96,7 +100,7 @@ def least_squares(
             pull[i] += weighted * (task[axis] - drift[axis])
             for j in range(joints):
                 hessian[i, j] += weighted * jacobian[axis, j]
-    inverse = hessian.copy()
+    copy_matrix(hessian, inverse)
     invert(inverse)
     self_motion = spare * _POSTURE_WEIGHT / least_damping
     for i in range(joints):

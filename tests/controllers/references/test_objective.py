@@ -15,8 +15,10 @@ def test_the_compiled_minimiser_is_numpys(random):
     )
     posture, position, velocity = random.normal(size=(3, joints))
     hessian, best, spare = np.zeros((joints, joints)), np.zeros(joints), bool(joints > 6)
-    state = posture, position, velocity
-    least_squares(jacobian, drift, tuple(task), weights, 1e-6, spare, *state, hessian, best)
+    state, scratch = (posture, position, velocity), random.normal(size=(joints + 2, joints))
+    least_squares(
+        jacobian, drift, tuple(task), weights, 1e-6, spare, *state, hessian, best, scratch
+    )
 
     damping = np.sqrt(1e-6 * np.array([1.0] * (joints - 1) + [1e-4 if spare else 1.0]))
     spring = spare * (25 * (posture - position) - 10 * velocity)

@@ -56,8 +56,10 @@ class Rasteriser:
         pixels = self.scale * self._samples
         projection = self._camera.projection @ pose * [[pixels], [pixels], [1.0]]
         light = _light(self._camera) @ pose[:3, :3]
+        screen = np.empty((len(mesh.vertices), 3))
+        _project(mesh.vertices, projection, screen)
         _fill(
-            *mesh, projection, light, _shades(colour), self._nearness, self._colours, self._touched
+            screen, *mesh[1:], light, _shades(colour), self._nearness, self._colours, self._touched
         )
 
     def paint(self, surface: pygame.Surface) -> None:
@@ -78,16 +80,16 @@ class Rasteriser:
         self._touched[:] = False
 
 
-def _project(vertices: Array, projection: Array) -> Array:
-    """(V, 3): x, y and nearness. Whole numbers are the centres of samples."""
-    screen, p = np.empty((len(vertices), 3)), projection
+@compiled
+def _project(vertices: Array, projection: Array, screen: Array) -> None:
+    """Fill (V, 3) with x, y and nearness. Whole numbers are the centres of samples."""
+    p = projection
     for i in range(len(vertices)):
         x, y, z = vertices[i, 0], vertices[i, 1], vertices[i, 2]
         nearness = 1 / max(p[2, 0] * x + p[2, 1] * y + p[2, 2] * z + p[2, 3], 1 / _NEAREST)
         screen[i, 0] = nearness * (p[0, 0] * x + p[0, 1] * y + p[0, 2] * z + p[0, 3]) - 0.5
         screen[i, 1] = nearness * (p[1, 0] * x + p[1, 1] * y + p[1, 2] * z + p[1, 3]) - 0.5
         screen[i, 2] = nearness
-    return screen
 
 
 @lru_cache(maxsize=1024)
@@ -137,11 +139,10 @@ def _span(xs: Vec3, ys: Vec3, y: int) -> tuple[float, float]:
 
 @compiled
 def _fill(
-    vertices: Array,
+    screen: Array,
     triangles: np.ndarray,
     normals: Array,
     closed: bool,
-    projection: Array,
     light: Array,
     shades: np.ndarray,
     nearness: np.ndarray,
@@ -152,7 +153,7 @@ def _fill(
 
     Unless the mesh is `closed`, both sides are drawn: many are open, or wound at random.
     """
-    screen, (height, width) = _project(vertices, projection), nearness.shape
+    height, width = nearness.shape
     for t in range(len(triangles)):
         a, b, c = triangles[t, 0], triangles[t, 1], triangles[t, 2]
         xs, ys = _corners(screen, a, b, c, 0), _corners(screen, a, b, c, 1)
