@@ -9,7 +9,7 @@ from benchmarks.timing import judge, measurements, race, show
 from controllers import Status
 from sim import Scene, change_scene, load_scene, make_controller
 
-_PASSES = 3
+_PASSES = 3  # a step counts with the least of its times, which leaves out the machine's pauses
 
 
 def _among_balls(count: int, human: str) -> Scene:
@@ -30,9 +30,12 @@ def _against_frax() -> None:
             plain.reference.resume(position, velocity)
             wanted = plain.reference.step(wrench).acceleration
             states.append((np.array([*position, *velocity]), np.array(wanted)))
-        times = race(
-            {"ours": (make_controller(scene).step, measured), "frax": (frax_filter(scene), states)}
-        )
+        frax = frax_filter(scene), states
+        passes = [
+            race({"ours": (make_controller(scene).step, measured), "frax": frax})
+            for _ in range(_PASSES)
+        ]
+        times = {name: np.min([each[name] for each in passes], axis=0) for name in passes[0]}
         show(f"{human}, a whole step among {count} balls", times["ours"])
         show("frax's filter there", times["frax"])
         ratio = np.median(times["frax"]) / np.median(times["ours"])
@@ -40,7 +43,6 @@ def _against_frax() -> None:
 
 
 def _worst_step() -> None:
-    """Each step counts with the least of its times, which leaves out the machine's own pauses."""
     overpowered = {"robot.tool": "panda_hand", "human.kind": "adversary", "human.peak": 150.0}
     springless = {"admittance.stiffness": 0.0, "admittance.damping": 40.0}
     for seed in range(3):
