@@ -8,7 +8,7 @@ from controllers.vectors import Floats, floats
 
 # Larger readings come from a broken sensor.
 _ABSURD_STATE = 1e4  # rad and rad/s
-_ABSURD_FORCE = 1e6  # N
+ABSURD_FORCE = 1e6  # N
 
 
 @dataclass(slots=True)
@@ -51,7 +51,7 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
             raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
         values += [0.0] * (6 - len(values))
     try:
-        valid = math.hypot(*values) < _ABSURD_FORCE
+        valid = math.hypot(*values) < ABSURD_FORCE
     except TypeError:
         raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
     return (list(map(float, values)) if valid else [0.0] * 6), valid

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from controllers import Command, ParameterError
-from controllers.measurement import clean_wrench
+from controllers.measurement import ABSURD_FORCE, clean_wrench
 from controllers.references.base import Barrier
 from controllers.vectors import ZERO, add, scaled, subtract
 from sim.assembly import Arm, Stage
@@ -106,7 +106,7 @@ class Simulation:
         if grip := self._mouse(time):
             wrench, on_ghost = self._add_mouse(grip, wrench, on_ghost)
         command = self._control(time, wrench)
-        if not math.hypot(*wrench) < 1e6:  # no hand can exert it; the controller reports a fault
+        if not math.hypot(*wrench) < ABSURD_FORCE:  # the controller has reported it as a fault
             wrench = on_ghost = clean_wrench(wrench)[0]
         sample = self._sample(time, command, wrench, grip)
 
