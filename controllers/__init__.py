@@ -3,18 +3,18 @@
 It needs no simulator and no scene files. See docs/api.md.
 """
 
-from controllers.adaptive import AdaptiveAdmittance
-from controllers.admittance import Admittance
+from controllers.admittance.adaptive import AdaptiveAdmittance
+from controllers.admittance.gains import Admittance
+from controllers.admittance.oscillation import stiffest_grip
 from controllers.controller import Command, Controller
 from controllers.errors import ModelError, ParameterError, PushsafeError
-from controllers.force_filter import ForceFilter
-from controllers.obstacle import Obstacle
-from controllers.oscillation import stiffest_grip
+from controllers.protection.obstacle import Obstacle
 from controllers.references import Compensator, JointCompensator, Setpoint
 from controllers.safe_controller import SafeController
+from controllers.sensing.force_filter import ForceFilter
+from controllers.sensing.wrist_sensor import WristSensor
 from controllers.settings import Drive, Limits, Noise, Safety
-from controllers.status import Status
-from controllers.wrist_sensor import WristSensor
+from controllers.supervision.status import Status
 
 __all__ = [
     "AdaptiveAdmittance",

@@ -3,17 +3,17 @@
 from typing import NamedTuple
 
 from controllers import checks
-from controllers.adaptive import AdaptiveAdmittance
-from controllers.clock import Clock, Tick
+from controllers.admittance.adaptive import AdaptiveAdmittance
+from controllers.admittance.oscillation import OscillationDetector
 from controllers.drives import DriveControl, TorqueControl, Tracking
 from controllers.errors import ParameterError
-from controllers.force_filter import ForceConditioning, ForceFilter, Push
-from controllers.measurement import Measurement, check_measurement
 from controllers.models.base import Model
-from controllers.oscillation import OscillationDetector
 from controllers.references import Reference, Setpoint
 from controllers.references.base import ForceField
-from controllers.status import Status
+from controllers.sensing.clock import Clock, Tick
+from controllers.sensing.force_filter import ForceConditioning, ForceFilter, Push
+from controllers.sensing.measurement import Measurement, check_measurement
+from controllers.supervision.status import Status
 from controllers.trackers import Tracker
 from controllers.vectors import Floats, Vec3
 

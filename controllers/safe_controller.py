@@ -8,27 +8,27 @@ from copy import copy
 import numpy as np
 
 from controllers import checks
-from controllers.adaptive import AdaptiveAdmittance
-from controllers.admittance import Admittance
+from controllers.admittance.adaptive import AdaptiveAdmittance
+from controllers.admittance.gains import Admittance
 from controllers.controller import Controller
 from controllers.drives import DriveControl, ServoControl, TorqueControl
 from controllers.drives.estimator import StateEstimator
 from controllers.errors import ParameterError
-from controllers.force_filter import ForceConditioning, ForceFilter
-from controllers.margin import computed_margin, default_tube, servo_tube
 from controllers.models import TwoLinkArm, UrdfArm
-from controllers.mounted_sensor import MountedSensor
-from controllers.obstacle import Obstacle
 from controllers.paths import Path
-from controllers.protection import Protection
+from controllers.protection.assembly import Protection
+from controllers.protection.margin import computed_margin, default_tube, servo_tube
+from controllers.protection.obstacle import Obstacle
 from controllers.references import Compensator, JointCompensator, Reference
 from controllers.references.base import Barrier
+from controllers.sensing.force_filter import ForceConditioning, ForceFilter
+from controllers.sensing.mounted_sensor import MountedSensor
+from controllers.sensing.wrist_sensor import WristSensor
 from controllers.settings import JOINT_LIMITS, Drive, Limits, Noise, RateLimits, Safety
 from controllers.shapes import Shape
 from controllers.solvers import Solver
 from controllers.trackers import BarrierLyapunov, Tracker
 from controllers.vectors import Array, Floats
-from controllers.wrist_sensor import WristSensor
 
 _SMOOTHING = 40.0  # 1/s, at which a rate-limited reference closes on a barrier's bound
 _FIXED = ("margin", "protect", "self_distance", "self_gains", "exempt_links", "exempt_pairs")

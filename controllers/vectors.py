@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controllers.checks import items, numbers
+from controllers.errors import ParameterError
 
 Array: TypeAlias = NDArray[np.float64]
 Vec3: TypeAlias = tuple[float, float, float]
 Floats: TypeAlias = Sequence[float] | Array
 
 ZERO: Vec3 = (0.0, 0.0, 0.0)
+ABSURD_FORCE = 1e6  # N; larger readings come from a broken sensor
 
 
 def vec3(values: Iterable[float], name: str = "a vector") -> Vec3:
@@ -54,6 +56,20 @@ def floats(values: Floats) -> list[float]:
     if isinstance(values, np.ndarray) and values.ndim:
         return values.tolist()
     return list(items("a measurement", values))
+
+
+def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
+    """A force or wrench padded to 6 floats, and whether it was usable. If not, it is zero."""
+    values = floats(wrench)
+    if len(values) != 6:
+        if len(values) not in (2, 3):
+            raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
+        values += [0.0] * (6 - len(values))
+    try:
+        valid = math.hypot(*values) < ABSURD_FORCE
+    except TypeError:
+        raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
+    return (list(map(float, values)) if valid else [0.0] * 6), valid
 
 
 def rotation_matrix(roll: float, pitch: float, yaw: float) -> Array:

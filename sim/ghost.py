@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from controllers import Admittance
-from controllers.admittance import LiveAdmittance
+from controllers.admittance.gains import LiveAdmittance
 from controllers.paths import PathPoint
 from controllers.vectors import ZERO, Vec3, add
 

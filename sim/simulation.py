@@ -7,9 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from controllers import Command, ParameterError
-from controllers.measurement import ABSURD_FORCE, clean_wrench
 from controllers.references.base import Barrier
-from controllers.vectors import ZERO, add, scaled, subtract
+from controllers.vectors import ABSURD_FORCE, ZERO, add, clean_wrench, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
 from sim.errors import InputError, RunError

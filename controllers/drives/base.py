@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from controllers.clock import Tick
-from controllers.measurement import Measurement
 from controllers.references import Setpoint
+from controllers.sensing.clock import Tick
+from controllers.sensing.measurement import Measurement
 from controllers.vectors import Floats, Vec3
 
 State = tuple[Floats, Floats]

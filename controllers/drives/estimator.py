@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from controllers.compiled import compiled, copy_matrix, invert
-from controllers.measurement import Measurement
 from controllers.models import ArmMotion, UrdfArm
+from controllers.sensing.measurement import Measurement
 from controllers.settings import Noise
 from controllers.vectors import Array
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from controllers.clock import Tick
 from controllers.drives.base import DelayLine, State, Tracking
-from controllers.measurement import Measurement
 from controllers.models import UrdfArm
 from controllers.references import Setpoint
+from controllers.sensing.clock import Tick
+from controllers.sensing.measurement import Measurement
 from controllers.settings import Drive, RateLimits
 from controllers.vectors import Array, Floats
 

@@ -6,12 +6,12 @@ from itertools import repeat
 from operator import add, gt, sub, truediv
 
 from controllers import checks
-from controllers.clock import Tick
 from controllers.drives.base import DelayLine, State, Tracking
 from controllers.drives.estimator import StateEstimator
-from controllers.measurement import Measurement
 from controllers.models import Model
 from controllers.references import Setpoint
+from controllers.sensing.clock import Tick
+from controllers.sensing.measurement import Measurement
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
 from controllers.vectors import Floats, floats

@@ -14,12 +14,11 @@ from controllers.collision import TOOL, Cover, Hull, Hulls
 from controllers.collision.spheres import cover_hulls
 from controllers.compiled import compiled
 from controllers.errors import ModelError, ParameterError
-from controllers.measurement import clean_wrench
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.kinematics import add_losses, complete_motion
 from controllers.models.manipulability import Manipulability
-from controllers.vectors import Array, Floats, Vec3, cross, dot, floats
+from controllers.vectors import Array, Floats, Vec3, clean_wrench, cross, dot, floats
 
 _NO_WRENCH = np.zeros(6)
 

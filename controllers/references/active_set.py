@@ -23,7 +23,7 @@ from controllers.references.safety_qp import (
     solved,
 )
 from controllers.solvers.base import TOLERANCE
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import Array, Vec3, dot
 
 _MOST_ROWS = 32  # in the working set; further rows that may give way are left out

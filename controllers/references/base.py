@@ -5,16 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from controllers import checks
-from controllers.admittance import Admittance, LiveAdmittance
+from controllers.admittance.gains import Admittance, LiveAdmittance
 from controllers.barriers import ArmBarrier, BarrierLaw, GapBarrier, ToolBarrier
 from controllers.barriers.condition import sampled
 from controllers.errors import ParameterError
-from controllers.measurement import clean_wrench
 from controllers.models import Model
 from controllers.paths import Measured, Path, PathPoint
 from controllers.references.safety_qp import Outcome
-from controllers.status import Status
-from controllers.vectors import ZERO, Floats, Vec3, add
+from controllers.supervision.status import Status
+from controllers.vectors import ZERO, Floats, Vec3, add, clean_wrench
 
 Barrier = ToolBarrier | GapBarrier | ArmBarrier
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from controllers.admittance import Admittance
+from controllers.admittance.gains import Admittance
 from controllers.barriers import Row, Rows, ToolBarrier, ToolMotion
 from controllers.barriers.speed import tool_speed_cut
 from controllers.errors import ParameterError
@@ -15,7 +15,7 @@ from controllers.references.nearby import Nearby
 from controllers.references.projection import most_missed, project
 from controllers.references.safety_qp import FREE, Outcome, SafetyQP
 from controllers.solvers import Solver
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
 
 _SPARE = 3.0  # m/s²

@@ -9,7 +9,7 @@ from controllers.barriers.table import LOWER, PRIORITY, RowTable
 from controllers.models import ArmMotion
 from controllers.references.active_set import ActiveSetQP
 from controllers.references.safety_qp import OUTSIDE, Outcome
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import ZERO, Array, Vec3
 
 _HOLD_TIME = 0.3  # s, for which it goes on after the cause has ended

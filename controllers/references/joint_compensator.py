@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from controllers import checks
-from controllers.admittance import Admittance, LiveAdmittance
+from controllers.admittance.gains import Admittance, LiveAdmittance
 from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
@@ -19,7 +19,7 @@ from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
 from controllers.references.safety_qp import Outcome
 from controllers.solvers import Solver
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import ZERO, Array, Floats, Vec3, add
 
 _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed

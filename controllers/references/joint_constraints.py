@@ -26,7 +26,7 @@ from controllers.references.base import Barrier, Overload
 from controllers.references.giving_way import GivingWay
 from controllers.references.safety_qp import FREE, Outcome, SafetyQP
 from controllers.solvers import Solver
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import Array, Vec3, add
 
 _STOPPED = Outcome(Status.CONSTRAINED)  # by the last joint's travel alone

@@ -9,7 +9,7 @@ from controllers import checks
 from controllers.barriers.base import NO_LABEL, Priority, Rows
 from controllers.solvers import Solution, Solver, make_solver
 from controllers.solvers.base import TOLERANCE, solve_checked
-from controllers.status import Status
+from controllers.supervision.status import Status
 from controllers.vectors import Array, Vec3
 
 _FEW = 16  # rows; up to this many, picking a working set costs more than it saves

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from controllers.exemptions import Exemptions
 from controllers.models import ArmMotion, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
+from controllers.protection.exemptions import Exemptions
 from controllers.settings import JOINT_LIMITS
 from controllers.vectors import Array, Floats
 from sim.assembly.pose import safest_pose

@@ -10,7 +10,7 @@ from controllers import (
     SafeController,
     stiffest_grip,
 )
-from controllers.potential_field import PotentialField
+from controllers.protection.potential_field import PotentialField
 from controllers.references.base import Barrier
 from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker

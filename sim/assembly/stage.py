@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from controllers.barriers import Priority
-from controllers.obstacle import Obstacle
 from controllers.paths import Path, PathPoint
+from controllers.protection.obstacle import Obstacle
 from controllers.shapes import Shape
 from controllers.vectors import ZERO, Vec3, add, scaled, subtract
 from sim.errors import InputError

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
 from controllers.barriers.torque import holdable_force
-from controllers.exemptions import Exemptions
+from controllers.protection.exemptions import Exemptions
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, stiffest_grip_of
 from sim.cli.console import explaining_a_wait, say, table, warn

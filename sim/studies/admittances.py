@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from controllers.adaptive import MASS_TIME
+from controllers.admittance.adaptive import MASS_TIME
 from sim.assembly.controller import stiffest_grip_of
 from sim.record import Run, Summary
 from sim.record.output import claim_folder

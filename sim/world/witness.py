@@ -10,7 +10,7 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.collision import TOOL
-from controllers.exemptions import Exemptions
+from controllers.protection.exemptions import Exemptions
 from controllers.vectors import Array
 from sim.assembly import Arm, Stage
 from sim.errors import RunError

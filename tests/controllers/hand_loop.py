@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from controllers import AdaptiveAdmittance, Admittance, Compensator
-from controllers.oscillation import OscillationDetector
+from controllers.admittance.oscillation import OscillationDetector
 
 PERIOD = 0.002
 

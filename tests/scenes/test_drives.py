@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from controllers import Status
-from controllers.clock import ON_TIME, Clock
+from controllers.sensing.clock import ON_TIME, Clock
 from sim import InputError, Run, Simulation, load_scene, run_scene
 from sim.studies.stress import rough_scene
 from tests.support import Push, column, simulate, speeds

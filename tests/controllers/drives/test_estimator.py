@@ -3,7 +3,7 @@ from scipy.linalg import solve_discrete_are
 
 from controllers import Noise
 from controllers.drives.estimator import StateEstimator, _kalman_gain
-from controllers.measurement import check_measurement
+from controllers.sensing.measurement import check_measurement
 from tests.controllers.arms import load
 
 

@@ -3,9 +3,9 @@ import pytest
 
 from controllers import Admittance, Compensator, Controller, ParameterError, Status
 from controllers.barriers import ShapeBarrier
-from controllers.clock import Clock
 from controllers.models import TwoLinkArm
 from controllers.paths import Measured
+from controllers.sensing.clock import Clock
 from controllers.shapes import Sphere
 from tests.support import paper_dynamics
 

@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 
 from controllers.errors import ParameterError
-from controllers.vectors import Floats, floats
+from controllers.vectors import Floats, clean_wrench, floats
 
-# Larger readings come from a broken sensor.
-_ABSURD_STATE = 1e4  # rad and rad/s
-ABSURD_FORCE = 1e6  # N
+_ABSURD_STATE = 1e4  # rad and rad/s; larger readings come from a broken sensor
 
 
 @dataclass(slots=True)
@@ -41,17 +39,3 @@ def check_measurement(
         ) from None
     load, force_valid = clean_wrench(wrench)
     return Measurement(position, velocity, load, state_valid, force_valid)
-
-
-def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
-    """A force or wrench padded to 6 floats, and whether it was usable. If not, it is zero."""
-    values = floats(wrench)
-    if len(values) != 6:
-        if len(values) not in (2, 3):
-            raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
-        values += [0.0] * (6 - len(values))
-    try:
-        valid = math.hypot(*values) < ABSURD_FORCE
-    except TypeError:
-        raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
-    return (list(map(float, values)) if valid else [0.0] * 6), valid

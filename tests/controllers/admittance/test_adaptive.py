@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from controllers import AdaptiveAdmittance, Admittance, ParameterError
-from controllers.admittance import LiveAdmittance
+from controllers.admittance.gains import LiveAdmittance
 from controllers.paths import PathPoint
 from tests.controllers.hand_loop import PERIOD, grip, hand_loop
 

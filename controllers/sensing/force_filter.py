@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from operator import sub
 
 from controllers import checks
-from controllers.clock import Tick
-from controllers.measurement import Measurement, clean_wrench
-from controllers.mounted_sensor import MountedSensor
+from controllers.sensing.clock import Tick
+from controllers.sensing.measurement import Measurement
+from controllers.sensing.mounted_sensor import MountedSensor
+from controllers.vectors import clean_wrench
 
 _SMOOTHING_RATE = 80.0  # rad/s
 _NOISE_BAND = 6.0  # standard deviations

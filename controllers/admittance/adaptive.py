@@ -3,8 +3,8 @@
 import math
 
 from controllers import checks
-from controllers.admittance import LiveAdmittance
-from controllers.oscillation import Swing
+from controllers.admittance.gains import LiveAdmittance
+from controllers.admittance.oscillation import Swing
 
 _DYING, _FAST = 0.8, 1.25  # of a swing's growth from one half cycle to the next
 _LARGE, _BRIEF = 5.0, 0.15  # N and s: such a half cycle is quicker than most shoves

@@ -18,9 +18,9 @@ from controllers.barriers import (
 )
 from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier
 from controllers.barriers.torque import available_braking
-from controllers.exemptions import Exemptions
 from controllers.models import TwoLinkArm, UrdfArm
-from controllers.obstacle import Obstacle
+from controllers.protection.exemptions import Exemptions
+from controllers.protection.obstacle import Obstacle
 from controllers.references.base import Barrier
 from controllers.settings import Drive, Limits, RateLimits, Safety
 from controllers.vectors import Array

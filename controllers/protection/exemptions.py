@@ -11,7 +11,7 @@ from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
 from controllers.collision import TOOL, Hulls
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
-from controllers.obstacle import Obstacle
+from controllers.protection.obstacle import Obstacle
 from controllers.settings import Safety
 from controllers.shapes import Shape
 from controllers.vectors import Array, Floats

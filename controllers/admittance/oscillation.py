@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from controllers import checks
-from controllers.admittance import Admittance
-from controllers.force_filter import ForceFilter
+from controllers.admittance.gains import Admittance
+from controllers.sensing.force_filter import ForceFilter
 from controllers.settings import Drive
 
 _INTERVAL = 0.004  # s between samples, which resolves 25 Hz and keeps most steps free

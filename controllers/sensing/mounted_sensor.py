@@ -5,10 +5,10 @@ from collections import deque
 import numpy as np
 
 from controllers.errors import ParameterError
-from controllers.measurement import Measurement
 from controllers.models import UrdfArm
+from controllers.sensing.measurement import Measurement
+from controllers.sensing.wrist_sensor import WristSensor
 from controllers.vectors import Array, Floats
-from controllers.wrist_sensor import WristSensor
 
 
 class MountedSensor:

@@ -1,0 +1,1 @@
+"""The mass-spring-damper that the arm imitates, and what keeps it from oscillating."""

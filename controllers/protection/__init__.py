@@ -1,0 +1,1 @@
+"""What an arm is kept from: its obstacles, the exemptions, the margin, and their barriers."""
