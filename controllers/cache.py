@@ -44,7 +44,7 @@ def _digest(parts: Iterable[bytes | str]) -> str:
     whole = hashlib.sha256()
     for part in parts:
         data = part.encode(errors="surrogatepass") if isinstance(part, str) else part
-        whole.update(len(data).to_bytes(8))  # keeps ("ab", "c") apart from ("a", "bc")
+        whole.update(len(data).to_bytes(8, "big"))  # keeps ("ab", "c") apart from ("a", "bc")
         whole.update(data)
     return whole.hexdigest()
 

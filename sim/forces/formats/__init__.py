@@ -8,13 +8,14 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
+from controllers.isolation import allowance
 from sim.errors import InputError
 from sim.files import refuse_special
+from sim.forces.damage import reading
 from sim.forces.formats.arrays import open_mat, open_numpy
 from sim.forces.formats.bags import METADATA, bag_files, open_ros1_bag, open_ros2_bag
 from sim.forces.formats.text import is_binary, open_text
 from sim.forces.formats.workbook import open_workbook
-from sim.forces.isolation import allowance, reading
 from sim.forces.options import ForceOptions
 from sim.forces.table import Table
 
@@ -118,7 +119,7 @@ def _opener(path: Path, size: int) -> Opener:
 def _zip_opener(path: Path, size: int) -> Opener:
     with reading("a zip archive"), zipfile.ZipFile(path) as archive:
         names, expanded = archive.namelist(), sum(part.file_size for part in archive.infolist())
-    if expanded > allowance(size):
+    if expanded > allowance(size).memory:
         raise InputError(
             f"this archive of {size / 1e6:.3g} MB expands to {expanded / 1e9:.3g} GB, which is too "
             "much to read. Export the force alone."

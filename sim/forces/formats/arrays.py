@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sim.errors import InputError
-from sim.forces.isolation import reading
+from sim.forces.damage import reading
 from sim.forces.names import is_time, shared_length
 from sim.forces.options import ForceOptions
 from sim.forces.table import Block, Column, Table

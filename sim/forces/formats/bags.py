@@ -15,8 +15,8 @@ import numpy as np
 
 from sim.errors import InputError
 from sim.files import read_small, refuse_special
+from sim.forces.damage import reading
 from sim.forces.formats.ros_echo import field_name, stamp_clock
-from sim.forces.isolation import reading
 from sim.forces.options import ForceOptions
 from sim.forces.table import Block, Clock, Table
 

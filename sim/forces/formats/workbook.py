@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from sim.errors import InputError
+from sim.forces.damage import reading
 from sim.forces.formats.header import find_table
 from sim.forces.formats.loggers import recognise
-from sim.forces.isolation import reading
 from sim.forces.numbers import unambiguous
 from sim.forces.options import ForceOptions
 from sim.forces.table import Table

@@ -8,8 +8,9 @@ import zipfile
 import numpy as np
 import pytest
 
+from controllers import isolation
 from sim.errors import InputError
-from sim.forces import isolation, read_force_file
+from sim.forces import read_force_file
 from tests.sim.forces.support import (
     CASES,
     PUSH,

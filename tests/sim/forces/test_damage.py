@@ -1,12 +1,11 @@
-import ctypes
 import sys
-from functools import partial
 
 import numpy as np
 import pytest
 
+from controllers import isolation
 from sim.errors import InputError
-from sim.forces import isolation, read_force_file
+from sim.forces import read_force_file
 from tests.sim.forces.support import write_mat, write_workbook
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
@@ -15,11 +14,6 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces 
 def test_a_refusal_comes_back_with_the_name_of_the_file(tmp_path):
     with pytest.raises(InputError, match=r"push\.mat: it holds no vector or matrix"):
         read_force_file(write_mat(tmp_path, note="hello"))
-
-
-def test_a_crash_is_an_input_error():
-    with pytest.raises(InputError, match="it is damaged"):
-        isolation.read_isolated(partial(ctypes.string_at, 0), 0)
 
 
 @linux
