@@ -4,42 +4,91 @@ import os
 import runpy
 import subprocess
 import sys
+from pathlib import Path
 
-import numba
 import pytest
 
-from controllers.compiled import compiled
+from controllers.compiled import compiled, store
+
+DOUBLE = "def double(x):\n    return 2 * x\n"
 
 
-@pytest.fixture
-def double(tmp_path, monkeypatch):
-    """A function from a package of its own, in `tmp_path`, for a user whose home is there too."""
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    monkeypatch.delenv("XDG_CACHE_HOME")
-    (tmp_path / "loops.py").write_text("def double(x):\n    return 2 * x\n")
-    return compiled(runpy.run_path(str(tmp_path / "loops.py"), run_name=__name__)["double"])
+@pytest.fixture(autouse=True)
+def _home(request, tmp_path, monkeypatch):
+    """Small functions are compiled for a user whose home and install are in `tmp_path`."""
+    if "scene" not in request.fixturenames:
+        monkeypatch.setenv("HOME", str(tmp_path / "home"))
+        monkeypatch.delenv("XDG_CACHE_HOME")
+        monkeypatch.delenv("NUMBA_CACHE_DIR")
+        monkeypatch.setattr(store, "_BESIDE_THE_SOURCE", tmp_path / "install")
 
 
-def test_a_read_only_install_keeps_its_machine_code_in_the_home(double, tmp_path):
-    (tmp_path / "__pycache__").touch()  # unlike permissions, a file in the way stops root too
-    assert double(21) == 42
-    assert list((tmp_path / "home").rglob("*.nbc"))
+def double(folder):
+    """As a new process would find it."""
+    folder.mkdir(exist_ok=True)
+    (folder / "loops.py").write_text(DOUBLE)
+    return compiled(runpy.run_path(str(folder / "loops.py"), run_name=__name__)["double"])
 
 
-def test_a_read_only_install_runs_with_a_read_only_home(double, tmp_path):
-    (tmp_path / "__pycache__").touch()
+def entries(folder):
+    return {file: file.stat().st_ino for file in folder.rglob("*.code")}
+
+
+def test_a_second_checkout_finds_the_machine_code_of_the_first(tmp_path):
+    assert double(tmp_path / "first")(21) == 42
+    kept = entries(tmp_path / "home")
+    assert double(tmp_path / "second")(21) == 42
+    assert len(kept) == 1
+    assert entries(tmp_path) == kept
+
+
+def test_with_a_read_only_home_machine_code_is_kept_in_the_install(tmp_path):
+    (tmp_path / "home").touch()  # unlike permissions, a file in the way stops root too
+    assert double(tmp_path)(21) == 42
+    assert entries(tmp_path / "install")
+
+
+def test_a_read_only_install_runs_with_a_read_only_home(tmp_path):
+    (tmp_path / "install").touch()
     (tmp_path / "home").touch()
-    assert double(21) == 42
+    assert double(tmp_path)(21) == 42
 
 
-def test_a_full_disk_is_done_without(double, tmp_path, monkeypatch):
+def test_a_full_disk_is_done_without(tmp_path, monkeypatch):
     def fail(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    monkeypatch.setattr(os, "replace", fail)
-    assert [double(21), double(0.5)] == [42, 1.0]
-    assert not list(tmp_path.rglob("*.nbc"))
+    monkeypatch.setattr(Path, "replace", fail)
+    assert list(map(double(tmp_path), (21, 0.5))) == [42, 1.0]
+    assert not entries(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:500] + bytes(500) + data[1000:],  # a whole pickle, with bad code in it
+    ],
+    ids=["emptied", "cut short", "zeroed"],
+)
+def test_damaged_machine_code_is_compiled_again(tmp_path, damage):
+    double(tmp_path)(21)
+    (file,) = entries(tmp_path)
+    file.write_bytes(damaged := damage(file.read_bytes()))
+    assert double(tmp_path)(21) == 42
+    assert file.read_bytes() != damaged
+
+
+def test_a_numba_config_in_the_working_folder_is_not_obeyed(tmp_path):
+    (tmp_path / ".numba_config.yaml").write_text("disable_jit: 1\ndump_bytecode: 1\n")
+    script = f"from controllers.compiled import compiled\n@compiled\n{DOUBLE}print(double(2**62))"
+    (tmp_path / "script.py").write_text(script + "\nimport yaml")
+    env = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    said = subprocess.check_output(
+        [sys.executable, "script.py"], cwd=tmp_path, env=env, stderr=subprocess.STDOUT, text=True
+    )
+    assert said == f"{-(2**63)}\n"  # only machine code overflows
 
 
 def test_machine_code_is_not_reused_once_an_imported_constant_has_changed(tmp_path):
