@@ -1,18 +1,23 @@
 """A mesh file's triangles, colours and convex hull. The controller, plant and view share them."""
 
 import re
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from controllers.cache import cached
 from controllers.errors import ModelError
+from controllers.isolation import LimitError, read_isolated
 from controllers.vectors import Array
 
+Result = TypeVar("Result")
+
 FORMATS = (".stl", ".obj", ".dae", ".glb", ".ply")
-_VERSION = "1"  # of what is cached; raise it when a file would be read differently
+_VERSION = 2  # of what is cached; raise it when a file would be read differently
+_MOST_BYTES, _MOST_MTL_BYTES = 10**9, 10**7
 _FLAT = 1e-9  # a thickness below this share of the length counts as none
 
 
@@ -20,7 +25,7 @@ class Surface(NamedTuple):
     """The triangles of one material.
 
     Attributes:
-        vertices: (V, 3) positions [m].
+        vertices: (V, 3) positions [m], with those of any lines and points.
         triangles: (T, 3) indices into `vertices`, anticlockwise from outside.
         color: Red, green, blue and opacity from 0 to 1, or None if the file gives none.
     """
@@ -43,7 +48,7 @@ class MeshFile:
     def surfaces(self) -> list[Surface]:
         data = self._read()
         materials = b"\n".join(self._materials(data).values())
-        key = "surfaces", _VERSION, self.path.suffix, data, materials
+        key = "surfaces", _reader_version(), self.path.suffix, data, materials
         arrays = cached(key, lambda: self._parse(data, materials))
         return [
             Surface(
@@ -56,10 +61,15 @@ class MeshFile:
 
     @cached_property
     def hull_vertices(self) -> Array:
-        def compute() -> dict[str, np.ndarray]:
-            return {"hull": hull_vertices(np.vstack([each.vertices for each in self.surfaces]))}
+        data = self._read()
 
-        return cached(("hull", _VERSION, self.path.suffix, self._read()), compute)["hull"]
+        def compute() -> dict[str, np.ndarray]:
+            import scipy.spatial  # noqa: F401 (or each reading process would import it anew)
+
+            points = np.vstack([each.vertices for each in self.surfaces])
+            return {"hull": self._isolated(partial(hull_vertices, points), len(data))}
+
+        return cached(("hull", _reader_version(), self.path.suffix, data), compute)["hull"]
 
     @property
     def materials(self) -> dict[Path, bytes]:
@@ -70,6 +80,8 @@ class MeshFile:
         if self.path.suffix.lower() not in FORMATS:
             raise self._error("its name does not end like a mesh's")
         try:
+            if self.path.stat().st_size > _MOST_BYTES:
+                raise self._error(f"it is over the limit of {_MOST_BYTES / 1e9:g} GB")
             return self.path.read_bytes()
         except OSError as error:
             raise self._error(error.strerror or "it cannot be opened") from None
@@ -85,33 +97,46 @@ class MeshFile:
         for name in dict.fromkeys([f"{self.path.stem}.mtl", *names]):
             file = self.path.parent / name
             try:
+                is_mtl = file.suffix.lower() == ".mtl" and file.is_file()
                 text = (
-                    file.read_bytes() if file.suffix.lower() == ".mtl" and file.is_file() else b""
+                    file.read_bytes() if is_mtl and file.stat().st_size < _MOST_MTL_BYTES else b""
                 )
             except OSError:
                 continue
-            if re.search(rb"^\s*newmtl\s", text, re.MULTILINE):
+            if re.search(rb"^[ \t]*newmtl\s", text, re.MULTILINE):
                 found[file] = text
         return found
 
     def _parse(self, data: bytes, materials: bytes) -> dict[str, np.ndarray]:
         from controllers.models.mesh_formats import parse_mesh  # trimesh is slow to import
 
-        try:
-            surfaces = parse_mesh(data, self.path.suffix.lower(), materials)
-        except Exception as error:  # parsers meet a damaged file with errors of every kind
-            raise self._error(str(error)[:200] or "it is damaged") from error
+        parse = partial(parse_mesh, data, self.path.suffix.lower(), materials)
+        surfaces = self._isolated(parse, len(data))
         arrays = {}
         for index, (vertices, triangles, color) in enumerate(surfaces):
             arrays[f"vertices{index}"], arrays[f"triangles{index}"] = vertices, triangles
             arrays[f"color{index}"] = np.array(color or ())
         return arrays
 
+    def _isolated(self, read: Callable[[], Result], size: int) -> Result:
+        try:
+            return read_isolated(read, size)
+        except LimitError as error:
+            raise self._error(str(error)) from None
+
     def _error(self, problem: str) -> ModelError:
         return ModelError(
             f"{self.path}: cannot read this mesh ({problem}). Export it again as one of: "
             f"{', '.join(FORMATS)}."
         )
+
+
+@cache
+def _reader_version() -> str:
+    """What another reader has cached may be a misreading."""
+    from importlib.metadata import version
+
+    return f"{_VERSION} {version('trimesh')} {version('pycollada')}"
 
 
 def hull_vertices(points: Array) -> Array:

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from controllers import PushsafeError
 from sim import load_scene, run_scene
 from sim.assembly import Arm
 from tests.support import DATA
@@ -50,3 +51,22 @@ def test_a_missing_limit_is_warned_of_unless_the_scene_gives_it():
     assert Arm(load_scene(ARMS / "effort_zero")).warnings == []
     (warning,) = Arm(load_scene(ARMS / "effort_zero", {"limits.torque": False})).warnings
     assert "Set limits.torque" in warning
+
+
+def test_a_geometry_called_world_is_measured_where_its_node_puts_it():
+    assert run_scene(load_scene(DATA / "meshes")).min_clearance == pytest.approx(-0.041, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("mesh", "cause"),
+    [
+        ("draco.glb", "KHR_draco_mesh_compression"),
+        ("cut_short.ply", "declares 24 of 'face', but holds 12"),
+        ("controller.dae", "instance_controller"),
+    ],
+)
+def test_a_mesh_that_would_be_read_in_part_gives_no_verdict(tmp_path, mesh, cause):
+    urdf = shutil.copytree(DATA / "meshes", tmp_path / "arm") / "arm.urdf"
+    urdf.write_text(urdf.read_text().replace("node_world.dae", mesh))
+    with pytest.raises(PushsafeError, match=f"{mesh}: cannot read this mesh .*{cause}"):
+        run_scene(load_scene(urdf.parent))

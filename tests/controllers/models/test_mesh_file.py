@@ -2,45 +2,10 @@ import numpy as np
 import pytest
 import trimesh
 
-from controllers import ModelError
+from controllers import ModelError, isolation
+from controllers.models import mesh_file
 from controllers.models.mesh_file import MeshFile, hull_vertices
-
-CORNERS = [[0, 0, 0], [1, 0, 0], [0, 2, 0], [0, 0, 4]]
-FACES = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
-DAE = """<?xml version="1.0"?>
-<COLLADA xmlns="http://www.collada.org/2005/11/COLLADASchema" version="1.4.1">
-<asset><unit meter="0.001" name="millimeter"/><up_axis>Y_UP</up_axis></asset>
-<library_effects><effect id="e"><profile_COMMON><technique sid="t"><phong>
-<diffuse><color>1 0 0 1</color></diffuse></phong></technique></profile_COMMON></effect>
-</library_effects>
-<library_materials><material id="red"><instance_effect url="#e"/></material></library_materials>
-<library_geometries><geometry id="g"><mesh>
-<source id="p"><float_array id="a" count="12">0 0 0 1000 0 0 0 2000 0 0 0 4000</float_array>
-<technique_common><accessor source="#a" count="4" stride="3"><param name="X" type="float"/>
-<param name="Y" type="float"/><param name="Z" type="float"/></accessor></technique_common></source>
-<vertices id="v"><input semantic="POSITION" source="#p"/></vertices>
-<triangles count="4" material="m"><input semantic="VERTEX" source="#v" offset="0"/>
-<p>0 2 1 0 1 3 0 3 2 1 2 3</p></triangles></mesh></geometry></library_geometries>
-<library_visual_scenes><visual_scene id="s"><node><translate>500 0 0</translate>
-<node><rotate>0 0 1 90</rotate><instance_geometry url="#g"><bind_material><technique_common>
-<instance_material symbol="m" target="#red"/></technique_common></bind_material>
-</instance_geometry></node></node></visual_scene></library_visual_scenes>
-<scene><instance_visual_scene url="#s"/></scene></COLLADA>"""
-DAE_CORNERS = [[0.5, 0, 0], [0.5, 1, 0], [-1.5, 0, 0], [0.5, 0, 4]]
-
-
-def export(kind, corners=CORNERS):
-    data = trimesh.Trimesh(corners, FACES, process=False).export(file_type=kind)
-    return data.encode() if isinstance(data, str) else data
-
-
-def read(folder, name, data):
-    (folder / name).write_bytes(data.encode("latin-1") if isinstance(data, str) else data)
-    return MeshFile(folder / name)
-
-
-def points(vertices):
-    return sorted(np.round(vertices, 5).tolist())
+from tests.controllers.models.meshes import CORNERS, DAE, DAE_CORNERS, FACES, export, points, read
 
 
 def volume(surface):
@@ -131,3 +96,35 @@ def test_the_hull_of_a_box_of_any_dimension_is_its_corners(dimensions):
     corners = np.indices((2, 2, 2)).reshape(3, -1).T @ axes
     cloud = np.vstack([random.uniform(0.1, 0.9, (30, 3)) @ axes, corners])
     assert points(hull_vertices(cloud)) == points(np.unique(corners, axis=0))
+
+
+@pytest.mark.parametrize("corners", [[[1, 2, 3]] * 4, [[0, 0, n] for n in range(4)]])
+def test_a_mesh_that_is_a_point_or_a_line_is_an_error(tmp_path, corners):
+    with pytest.raises(ModelError, match="no triangles with any area"):
+        _ = read(tmp_path, "a.stl", export("stl", corners)).hull_vertices
+
+
+def test_a_mesh_that_really_is_flat_is_read(tmp_path):
+    square = [[0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]]
+    assert points(read(tmp_path, "a.glb", export("glb", square)).hull_vertices) == points(square)
+
+
+def test_what_another_reader_cached_is_not_used(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    with monkeypatch.context() as old:
+        old.setattr(mesh_file, "_reader_version", lambda: "1")
+        point = {"vertices0": np.zeros((1, 3)), "triangles0": [], "color0": np.zeros(0)}
+        old.setattr(MeshFile, "_parse", lambda *_: point)
+        assert len(read(tmp_path, "a.stl", export("stl")).hull_vertices) == 1
+    assert points(MeshFile(tmp_path / "a.stl").hull_vertices) == points(CORNERS)
+    assert trimesh.__version__ in mesh_file._reader_version()
+
+
+def test_a_mesh_whose_nodes_double_without_end_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(isolation, "BASE_SECONDS", 1)
+    use = '<instance_node url="#n{}"/>'.format
+    nodes = "".join(f'<node id="n{n + 1}">{use(n) * 2}</node>' for n in range(40))
+    library = f'<library_nodes><node id="n0"><instance_geometry url="#g"/></node>{nodes}'
+    text = DAE.replace("<library_vis", f"{library}</library_nodes><library_vis")
+    with pytest.raises(ModelError, match=r"a\.dae: .*more than the limit of 1 s"):
+        _ = read(tmp_path, "a.dae", text.replace("<node>", f"<node>{use(40)}", 1)).surfaces
