@@ -18,7 +18,7 @@ from sim.humans.base import NO_WRENCH, as_wrench
 from sim.humans.recording import Playback
 from sim.sample import Sample
 from sim.scene import Scene
-from sim.world import ArmWitness, Plant, Sensors, ToolWitness
+from sim.world import Approaches, ArmWitness, Plant, Sensors, ToolWitness
 from sim.world.sensors import Wrist
 
 _BLEND_TIME = 0.5  # s, over which an edited admittance takes over
@@ -37,6 +37,7 @@ class Simulation:
         hand: the mouse hand, whose force adds to the human's.
         stage: the scene after any live edits, with its walls and obstacles.
         steps: how many have been taken.
+        approaches: which walls and obstacles the arm has come near.
         margin: that the controller adds to the safe distances [m].
         exemptions: the links that are not kept from something, if links are protected or measured.
     """
@@ -61,6 +62,7 @@ class Simulation:
         if self.exemptions and scene.measures_arm:
             self._witness = ArmWitness(self._plant, self.arm, self.exemptions)
         self._witness.watch(self.stage)
+        self.approaches = Approaches(self._witness, self.margin)
         self._ghost = Ghost(scene.admittance.build(), self._plant.tool, scene.timestep)
         self._planar, self._timestep, self._period = (
             scene.planar,
@@ -179,6 +181,7 @@ class Simulation:
         if self._gripper and self.stage.scene.human.enabled:
             stiffness += self._gripper.stiffness
         clearance = self._witness.measure(time)
+        self.approaches.look(time, self.stage)
         return Sample(
             time,
             plant.tool,

@@ -103,12 +103,15 @@ class LinkBarrier(HullBarrier):
     Args:
         cover: the arm's geometry, from `UrdfArm.hulls` or `UrdfArm.cover()`.
         barriers: the shapes, each with its distance, law and exempt links.
+        idle: links that no joint moves, to measure their gaps too.
 
     Attributes:
         names: for each gap, the link and the shape's index in `barriers`.
     """
 
-    def __init__(self, cover: Hulls | Cover, barriers: Iterable[ShapeBarrier]) -> None:
+    def __init__(
+        self, cover: Hulls | Cover, barriers: Iterable[ShapeBarrier], idle: Sequence[str] = ()
+    ) -> None:
         hulls, barriers = _hulls_of(cover), checks.items("barriers", barriers)
         if not all(isinstance(barrier, ShapeBarrier) for barrier in barriers):
             raise ParameterError(f"LinkBarrier applies ShapeBarriers to the links, got {barriers}")
@@ -120,7 +123,7 @@ class LinkBarrier(HullBarrier):
             for (index, part), (shape, barrier) in product(
                 enumerate(hulls.parts), enumerate(barriers)
             )
-            if part.body and part.link not in barrier.exempt
+            if (part.body or part.link in idle) and part.link not in barrier.exempt
         ]
         self.names = [(hulls.parts[index].link, shape) for index, _, shape in pairs]
         laws = [
@@ -131,7 +134,7 @@ class LinkBarrier(HullBarrier):
 
 
 class SelfCollisionBarrier(HullBarrier):
-    """Keeps links that are not neighbours apart.
+    """Keeps the links apart, but for neighbours that overlap by design.
 
     Args:
         cover: the arm's geometry. With `UrdfArm.hulls`, leave out the links of a compact wrist

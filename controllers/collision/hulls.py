@@ -27,6 +27,7 @@ class Hull(NamedTuple):
     body: int  # the number of joints between the base and the link
     vertices: Array  # (V, 3) m, in the frame of that body's joint
     radius: float  # m
+    element: int = -1  # its place among the description's `collisions`
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +37,15 @@ class Hulls:
     Attributes:
         joints: the arm's number of joints.
         parts: the hulls.
-        exempt_pairs: pairs of links that need not be kept apart, besides neighbours.
+        exempt_pairs: pairs of links that need not be kept apart.
+        neighbours: the outer and the inner `element` of hulls on either side of one joint that
+            are to be kept apart.
     """
 
     joints: int
     parts: tuple[Hull, ...]
     exempt_pairs: frozenset[frozenset[str]] = frozenset()
+    neighbours: frozenset[tuple[int, int]] = frozenset()
 
     @property
     def links(self) -> list[str]:
@@ -51,14 +55,15 @@ class Hulls:
     def pairs(self) -> np.ndarray:
         """(K, 2): the hulls to keep apart, the outer one first.
 
-        Neighbours overlap at their joint by design, and its travel keeps them from folding up.
+        Most neighbours overlap at their joint by design, so only those in `neighbours` count.
         """
         solid = [(index, part) for index, part in enumerate(self.parts) if part.link != TOOL]
         pairs = [
             (outer, inner)
             for outer, a in solid
             for inner, b in solid
-            if a.body - b.body > 1 and frozenset((a.link, b.link)) not in self.exempt_pairs
+            if (a.body - b.body > 1 or (a.element, b.element) in self.neighbours)
+            and frozenset((a.link, b.link)) not in self.exempt_pairs
         ]
         return np.array(pairs, dtype=int).reshape(-1, 2)
 

@@ -31,6 +31,7 @@ class Description:
         joints: The chain's moving joints, from the base outwards.
         collisions: Every <collision> element, in the order in which `xml` has them.
         visuals: The <visual> elements, less those whose mesh is missing.
+        idle: The links that only joints off the chain could move, such as a second arm's.
         has_inertias: Whether the file gives the masses that a dynamics model needs.
         warnings: What is wrong with the file, but does not stop its use.
         missing_limits: A warning for each kind of limit that the file leaves out, under the key
@@ -43,10 +44,21 @@ class Description:
     joints: tuple[Joint, ...]
     collisions: tuple[Part, ...]
     visuals: tuple[Part, ...]
+    idle: tuple[str, ...]
     has_inertias: bool
     warnings: tuple[str, ...]
     missing_limits: Mapping[str, str]
     root: Element
+
+    @property
+    def links(self) -> list[str]:
+        return [link.get("name", "") for link in self.root.findall("link")]
+
+    def is_frame(self, name: str) -> bool:
+        """Whether the link only marks a place: it has no geometry, and weighs under a gram."""
+        link = self.root.findall("link")[self.links.index(name)]
+        mass = float(link.findall("inertial/mass")[0].get("value", 0))
+        return mass < 1e-3 and all(child.tag == "inertial" for child in link)
 
     def xml(self, *, without: tuple[str, ...]) -> Element:
         """A copy of the reduced URDF whose links lack the given elements."""
@@ -98,6 +110,7 @@ def read_urdf(
         joints=joints,
         collisions=collisions,
         visuals=visuals,
+        idle=tuple(name for name in tree.links if tree.chain(name)[:1] not in ([], chain[:1])),
         has_inertias=no_dynamics is None,
         warnings=tuple(file.warnings),
         missing_limits=_missing_limits(file, chain, joints),

@@ -207,10 +207,15 @@ class UrdfArm:
         frame = self._model.frames[self._frame(link)]
         return frame.parentJoint, frame.placement.homogeneous
 
+    @property
+    def travel(self) -> tuple[Array, Array]:
+        """`lower` and `upper`, with one turn for a joint that has no ends."""
+        lower = np.where(np.isfinite(self.lower), self.lower, -np.pi)
+        return lower, np.where(np.isfinite(self.upper), self.upper, np.pi)
+
     def sample_poses(self, count: int, share: float = 1.0) -> Array:
         """(count, n) joint positions from the middle `share` of the travel; always the same."""
-        lower = np.where(np.isfinite(self.lower), self.lower, -np.pi)
-        upper = np.where(np.isfinite(self.upper), self.upper, np.pi)
+        lower, upper = self.travel
         spread = np.random.default_rng(0).uniform(-share, share, (count, self.joints))
         return (lower + upper + spread * (upper - lower)) / 2
 
@@ -223,10 +228,11 @@ class UrdfArm:
     def hulls(self) -> Hulls:
         """The convex hull of each collision element, and the tool point. Raises ModelError."""
         parts = []
-        for part in self.description.collisions:
+        for element, part in enumerate(self.description.collisions):
             body, pose = self.link_placement(part.link)
             vertices, radius = part.rounded_hull()
-            parts.append(Hull(part.link, body, vertices @ pose[:3, :3].T + pose[:3, 3], radius))
+            placed = vertices @ pose[:3, :3].T + pose[:3, 3]
+            parts.append(Hull(part.link, body, placed, radius, element))
         if not any(part.body for part in parts):
             raise ModelError(
                 f"{self.description.path}: no moving link has a <collision> element, so only the "

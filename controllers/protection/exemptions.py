@@ -11,16 +11,22 @@ from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
 from controllers.collision import TOOL, Hulls
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
+from controllers.protection.neighbours import OFTEN, with_neighbours
 from controllers.protection.obstacle import Obstacle
 from controllers.settings import Safety
-from controllers.shapes import Shape
+from controllers.shapes import HalfSpace, Shape
 from controllers.vectors import Array, Floats
 
 _POSES = 300
 _IMMOVABLE = 0.002  # m; a link that no pose takes farther away than this cannot move away
 _LEAST_MARGIN = 0.0005  # m
 _NEAR = 0.03  # m
-_OFTEN = 0.25  # of the sampled poses
+
+_BASE = "Fixed in place, so neither kept from obstacles nor measured against them"
+_IDLE = "On held joints, so measured against obstacles but unable to avoid them"
+_FRAMES = "Frames with no geometry to protect"
+_BARE_BASE = "Fixed in place with no <collision>, so the arm is not kept from them"
+_BARE = "Neither protected nor measured, for lack of a <collision>"
 
 
 class Exemptions:
@@ -36,9 +42,10 @@ class Exemptions:
 
     Attributes:
         hulls: the geometry that is left to protect.
+        idle: its links on held joints. They are measured against obstacles, but cannot dodge them.
         closer: the distance [m] for each pair of links that starts within the margin. It keeps half
             of the margin that it has, so that the arm holds still.
-        notes: a sentence for each kind of exemption, for set-up to print.
+        unusual: a sentence for each exemption that the user may not expect.
     """
 
     def __init__(
@@ -52,17 +59,26 @@ class Exemptions:
         self._model, self._start = model, start
         links, pairs = safety.exempt_links, safety.exempt_pairs
         self._check_names([*links, *(link for pair in pairs for link in pair)])
-        self.hulls = model.hulls.only(set(model.hulls.links) - set(links)).without_pairs(pairs)
-        self.notes = self._describe_structure()
+        hulls = model.hulls.only(set(model.hulls.links) - set(links)).without_pairs(pairs)
+        self.hulls = with_neighbours(hulls, model, safety.self_distance + margin, start)
+        self.idle = [link for link in hulls.links if link in model.description.idle]
+        self.unusual: list[str] = []
+        self._usual: list[str] = []
+        self._describe_structure()
         by_name = [*links, *(" from ".join(pair) for pair in pairs)]
         by_name += [f"{link} from {each.name}" for each in obstacles for link in each.exempt]
         if by_name:
-            self.notes.append(f"Exempt by name: {', '.join(by_name)}.")
+            self._usual.append(f"Exempt by name: {', '.join(by_name)}.")
         self._immovable: dict[bytes, set[str]] = {}
         self.closer: dict[tuple[str, str], float] = {}
         fixed = [each for each in obstacles if not each.motion]
         self._find_immovable(fixed, safety.safe_distance + margin)
         self._find_nested(safety.self_distance, margin)
+
+    @property
+    def notes(self) -> list[str]:
+        """Sentences that name every link which is not kept from something, and say why."""
+        return [*self._usual, *self.unusual]
 
     def links(self, obstacle: Obstacle) -> set[str]:
         """The links that are not kept from `obstacle`."""
@@ -95,27 +111,52 @@ class Exemptions:
                     + (f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from {known}.")
                 )
 
-    def _describe_structure(self) -> list[str]:
-        solid = self._model.hulls.parts[:-1]
+    def _describe_structure(self) -> None:
+        model, parts = self._model, self.hulls.parts
+        solid, description = model.hulls.parts[:-1], model.description
         bodies = [dict.fromkeys(p.link for p in on) for _, on in groupby(solid, lambda p: p.body)]
         chain = " | ".join(", ".join(links) for links in bodies)
-        notes = [f"Links on either side of a joint are left to its travel limits: {chain}."]
-        drawn = dict.fromkeys(part.link for part in self._model.description.visuals)
-        moving = (link for link in drawn if self._model.link_placement(link)[0])
-        if bare := [link for link in moving if link not in self._model.hulls.links]:
-            notes.append(f"Not protected, for lack of a <collision>: {', '.join(bare)}.")
-        return notes
+        link_of = {part.element: part.link for part in parts}
+        kept = sorted({f"{link_of[a]} from {link_of[b]}" for a, b in self.hulls.neighbours})
+        self._usual.append(
+            f"Links on either side of a joint are left to its travel limits: {chain}."
+            + (f" But these can meet, and are kept apart: {', '.join(kept)}." if kept else "")
+        )
+        on_base = [link for link in description.links if not model.link_placement(link)[0]]
+        base = [link for link in on_base if link not in description.idle]
+        bare = [link for link in description.links if link not in model.hulls.links]
+        frames = [link for link in bare if description.is_frame(link)]
+        bare = [link for link in bare if link not in frames]
+        for notes, why, links in (
+            (self._usual, _BASE, [link for link in base if link in model.hulls.links]),
+            (self._usual, _IDLE, self.idle),
+            (self._usual, _FRAMES, frames),
+            (self._usual, _BARE_BASE, [link for link in bare if link in base]),
+            (self.unusual, _BARE, [link for link in bare if link not in base]),
+        ):
+            if links:
+                notes.append(f"{why}: {', '.join(links)}.")
 
     def _find_immovable(self, obstacles: Sequence[Obstacle], distance: float) -> None:
         shapes = [ShapeBarrier(each.shape, distance, exempt=self.links(each)) for each in obstacles]
-        for (link, index), gap in self._too_near(LinkBarrier(self.hulls, shapes)):
-            alone = LinkBarrier(self.hulls.only([link]), [shapes[index]])
-            if link != TOOL and self._sample(alone.gaps).max() < gap + _IMMOVABLE:
+        for (link, index), gap in self._too_near(LinkBarrier(self.hulls, shapes, self.idle)):
+            if link in self.idle:  # a wheel may touch the floor, but nothing may be inside it
+                exempt = gap + distance > -_IMMOVABLE and self._carries_the_base(shapes[index])
+            else:
+                alone = LinkBarrier(self.hulls.only([link]), [shapes[index]])
+                exempt = link != TOOL and self._sample(alone.gaps).max() < gap + _IMMOVABLE
+            if exempt:
                 self._immovable.setdefault(_key(shapes[index].shape), set()).add(link)
-                self.notes.append(
+                self.unusual.append(
                     f"{link} is exempt from {obstacles[index].name}: it is "
                     f"{1e3 * (gap + distance):.0f} mm from it, and no joint can move it away."
                 )
+
+    def _carries_the_base(self, barrier: ShapeBarrier) -> bool:
+        """Whether the shape is a floor or a wall, or something that the base is beside."""
+        base = [p.link for p in self.hulls.parts if not p.body and p.link not in self.idle]
+        near = self._too_near(LinkBarrier(self.hulls.only(base), [barrier], base)) if base else []
+        return isinstance(barrier.shape, HalfSpace) or bool(near)
 
     def _find_nested(self, distance: float, margin: float) -> None:
         """At a compact wrist or shoulder, one link's hull fills the hollow around another."""
@@ -123,9 +164,9 @@ class Exemptions:
             alone = SelfCollisionBarrier(self.hulls.only(pair), distance)
             if gap + margin > _LEAST_MARGIN:
                 self.closer[pair] = distance + (gap + margin) / 2
-            elif (share := np.mean(self._sample(alone.gaps) < _LEAST_MARGIN)) > _OFTEN:
+            elif (share := np.mean(self._sample(alone.gaps) < _LEAST_MARGIN)) > OFTEN:
                 self.hulls = self.hulls.without_pairs([pair])
-                self.notes.append(
+                self.unusual.append(
                     f"{pair[0]} and {pair[1]} are not kept apart: their hulls are within "
                     f"{1e3 * distance:g} mm in the first pose and in {share:.0%} of all poses."
                 )

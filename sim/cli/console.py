@@ -3,7 +3,8 @@
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,6 +14,8 @@ from rich.progress import Progress
 
 # Control codes, line and direction marks, and the bytes of a file name that are not text.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_NAMED = 6  # walls and obstacles, at most
+_PATIENCE = 10.0  # s; shorter work leaves no lines of progress in a log
 
 
 def printable(text: str) -> str:
@@ -49,11 +52,13 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task, quarter = bar.add_task(label, total=None), 0
+        quiet_until = time.monotonic() + _PATIENCE
 
         def update(done: int, total: int) -> None:
             nonlocal quarter
             bar.update(task, completed=done, total=total)
-            if not console.is_terminal and 4 * done // total > quarter:
+            slow = time.monotonic() > quiet_until
+            if slow and not console.is_terminal and 4 * done // total > quarter:
                 quarter = 4 * done // total
                 typer.echo(f"{label}: {100 * done // total} %", err=True)
 
@@ -82,6 +87,13 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: in
             for index, (cell, width) in enumerate(zip(row, widths))
         )
         say("  ".join(aligned))
+
+
+def some(names: Iterable[str]) -> str:
+    """The first few, and how many more there are."""
+    listed = list(names)
+    more = f" and {len(listed) - _NAMED} more" if len(listed) > _NAMED else ""
+    return ", ".join(listed[:_NAMED]) + more or "nothing"
 
 
 def counted(count: int, noun: str) -> str:

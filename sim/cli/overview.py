@@ -9,10 +9,13 @@ from controllers.barriers.torque import holdable_force
 from controllers.protection.exemptions import Exemptions
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, stiffest_grip_of
-from sim.cli.console import explaining_a_wait, say, table, warn
+from sim.cli.console import explaining_a_wait, say, some, table, warn
 from sim.scene import Scene
 
-_NAMED = 6  # walls and obstacles, at most
+
+def say_main_choices(scene: Scene) -> None:
+    obstacles = some(each.name or each.shape for each in scene.obstacles)
+    say(f"Chose the tool {scene.robot.tool}, kept from {obstacles}. `check` lists all choices.")
 
 
 def say_choices(scene: Scene) -> None:
@@ -26,7 +29,7 @@ def say_choices(scene: Scene) -> None:
     lines = {
         "robot.tool": str(scene.robot.tool),
         "robot.q0": f"[{_listed(scene.robot.q0 or [])}]",
-        "obstacles": _some(shapes),
+        "obstacles": some(shapes),
         "safety": f"protect {safety.protect}, safe_distance {safety.safe_distance:g} m, "
         f"margin {margin}",
         "admittance": f"mass {_listed(admittance.mass)} kg, "
@@ -51,9 +54,10 @@ def say_overview(scene: Scene) -> None:
             f"({_listed(round(value, 3) for value in arm.start_tool[: len(scene.axes)])}) m",
             "drive": _drive(scene),
             "safe distance": f"{_mm(scene.safety.safe_distance)} from "
-            + _some(each.name for each in stage.boundaries),
+            + some(each.name for each in stage.boundaries),
             "margin": _mm(margin) + (", computed" if scene.safety.margin == "auto" else ""),
             "protected": _protected(stage, exemptions),
+            **_unmeasured(scene, arm),
             **_clearances(stage, arm, exemptions),
             "motors can hold": _strength(arm),
             "stiffest grip": _stiffest_grip(scene),
@@ -101,7 +105,13 @@ def _protected(stage: Stage, exemptions: Exemptions | None) -> str:
     else:
         what = "the tool, and no link"
     ignored = [each.name for each in stage.boundaries if not each.enforced]
-    return what + (f"; not from {_some(ignored)}, as enforce is false" if ignored else "")
+    return what + (f"; not from {some(ignored)}, as enforce is false" if ignored else "")
+
+
+def _unmeasured(scene: Scene, arm: Arm) -> dict[str, str]:
+    """Where links are measured, the exemptions name those that are not."""
+    links = [link for link in arm.description.links if not arm.description.is_frame(link)]
+    return {} if scene.measures_arm or not links else {"not measured": ", ".join(links)}
 
 
 def _clearances(stage: Stage, arm: Arm, exemptions: Exemptions | None) -> dict[str, str]:
@@ -118,10 +128,11 @@ def _clearances(stage: Stage, arm: Arm, exemptions: Exemptions | None) -> dict[s
         )
         for each in stage.boundaries
     ]
-    to_shapes = LinkBarrier(hulls.with_tool_radius(scene.robot.tool_radius), shapes)
+    idle = measured.idle if measured else ()
+    to_shapes = LinkBarrier(hulls.with_tool_radius(scene.robot.tool_radius), shapes, idle)
     if to_shapes.names:
         gap, (link, index) = min(zip(to_shapes.gaps(resting), to_shapes.names))
-        lines["start clearance"] = _clearance(gap, link, stage.boundaries[index].name)
+        lines["start clearance"] = _clearance(gap, link, stage.boundaries[index].name, link in idle)
     to_links = SelfCollisionBarrier(hulls, scene.safety.self_distance)
     if to_links.names:
         gap, pair = min(zip(to_links.gaps(resting), to_links.names))
@@ -129,9 +140,9 @@ def _clearances(stage: Stage, arm: Arm, exemptions: Exemptions | None) -> dict[s
     return lines
 
 
-def _clearance(gap: float, link: str, other: str) -> str:
+def _clearance(gap: float, link: str, other: str, idle: bool = False) -> str:
     side = "beyond" if gap >= 0 else "INSIDE"
-    advice = "" if gap >= 0 else ". Change robot.q0"
+    advice = "" if gap >= 0 else f". Move {other}" if idle else ". Change robot.q0"
     return f"{_mm(abs(gap))} {side} the safe distance, from {link} to {other}{advice}"
 
 
@@ -157,12 +168,6 @@ def _stiffest_grip(scene: Scene) -> str:
 def _say_lines(lines: Mapping[str, str]) -> None:
     for name, value in lines.items():
         say(f"  {name:18} {value}")
-
-
-def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    more = f" and {len(listed) - _NAMED} more" if len(listed) > _NAMED else ""
-    return ", ".join(listed[:_NAMED]) + more or "nothing"
 
 
 def _listed(values: Iterable[float]) -> str:

@@ -92,7 +92,7 @@ def check(scene: o.SceneName, settings: o.Settings = None) -> None:
     from sim.cli.overview import say_overview
     from sim.cli.single import load_with_force
 
-    say_overview(load_with_force(scene, o.overrides(settings), None, {})[0])
+    say_overview(load_with_force(scene, o.overrides(settings), None, {}, in_full=True)[0])
 
 
 def replay(

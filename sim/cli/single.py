@@ -7,7 +7,7 @@ from typing import Any
 
 from sim.assembly.automatic import choose_scene
 from sim.cli.console import explaining_a_wait, progress_bar, say, warn
-from sim.cli.overview import say_choices
+from sim.cli.overview import say_choices, say_main_choices
 from sim.cli.verdict import report
 from sim.errors import InputError
 from sim.forces import ForceOptions, check_run_length
@@ -20,7 +20,7 @@ from sim.scene.loading import make_scene
 from sim.simulation import Simulation
 
 
-def load(source: str, overrides: Mapping[str, Any]) -> Scene:
+def load(source: str, overrides: Mapping[str, Any], in_full: bool = False) -> Scene:
     """The scene that a command is given. For an arm's file, it says what was chosen."""
     if not is_arm_file(source):
         scene = load_scene(source, overrides)
@@ -32,7 +32,7 @@ def load(source: str, overrides: Mapping[str, Any]) -> Scene:
         return scene
     with explaining_a_wait():
         scene = make_scene(choose_scene(source, overrides), overrides)
-    say_choices(scene)
+    (say_choices if in_full else say_main_choices)(scene)
     return scene
 
 
@@ -44,7 +44,11 @@ def _predates_hulls(folder: Path) -> bool:
 
 
 def load_with_force(
-    source: str, overrides: dict[str, Any], file: Path | None, flags: Mapping[str, Any]
+    source: str,
+    overrides: dict[str, Any],
+    file: Path | None,
+    flags: Mapping[str, Any],
+    in_full: bool = False,
 ) -> tuple[Scene, Human | None]:
     """The scene, and its force file if it has one. `file` also sets the duration."""
     given = {f"force.{k}": v for k in ForceOptions.model_fields if (v := flags.get(k)) is not None}
@@ -52,7 +56,7 @@ def load_with_force(
         given |= {"force.file": str(file), "force.legacy": False}
     elif given and load(source, overrides).force is None:
         raise InputError(f"{', '.join(given)}: there is no force file to read. Add --force FILE.")
-    scene = load(source, overrides | given)
+    scene = load(source, overrides | given, in_full)
     if scene.force is None:
         return scene, None
     human = LoggedHuman(scene.force)
@@ -71,7 +75,7 @@ def set_up(scene: Scene, human: Human | None = None) -> Simulation:
     with explaining_a_wait():
         simulation = Simulation(scene, human)
     warn(*simulation.arm.warnings)
-    for note in simulation.exemptions.notes if simulation.exemptions else ():
+    for note in simulation.exemptions.unusual if simulation.exemptions else ():
         say(note)
     return simulation
 

@@ -141,7 +141,7 @@ def stress(
 
     They push with up to the scene's stress.force, for stress.duration a run.
     """
-    from sim.cli.console import counted, progress_bar, say
+    from sim.cli.console import counted, progress_bar, say, some
     from sim.cli.single import load, set_up
     from sim.cli.verdict import report
     from sim.record.output import default_folder
@@ -164,6 +164,12 @@ def stress(
     )
     for name, count in found.broken.items():
         say(f"  {name.replace('_', ' ')}: {counted(count, 'run')}")
+    if found.never_approached:
+        say(
+            f"Not tested, as no run came near: {some(found.never_approached)}. If the arm can get "
+            "there, raise stress.force or stress.duration, or start nearer.",
+            "yellow",
+        )
     say(f"The worst case was run {found.worst_run} ({found.worst_human}):")
     report(worst, out / WORST)
     if found.violations:

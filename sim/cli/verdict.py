@@ -25,8 +25,14 @@ def report(summary: Summary, folder: Path) -> None:
         say(f"  {name:18} {value}")
 
 
-def headline(summary: Summary) -> tuple[str, str | None]:
-    """One sentence and its colour. It starts with "Safe" only if nothing at all went wrong."""
+def headline(summary: Summary) -> tuple[str, str]:
+    """One line and its colour. It starts with "Safe" only if nothing at all went wrong."""
+    words, color = _judgement(summary)
+    partly = summary.tool_only and summary.min_clearance is not None
+    return words + " Only the tool was measured." * partly, color
+
+
+def _judgement(summary: Summary) -> tuple[str, str]:
     if summary.distance_broken:
         depth, between = min(
             (summary.min_clearance or 0.0, _nearest(summary)),
@@ -46,7 +52,7 @@ def headline(summary: Summary) -> tuple[str, str | None]:
         kept = "every safe distance was kept, but " if measured else ""
         return f"CAUTION: {kept}{', and '.join(problems)}.", "yellow"
     if not measured:
-        return "Done. The scene has no walls or obstacles.", None
+        return "Done. The scene has no walls or obstacles.", "reset"
     return "Safe: every safe distance was kept.", "green"
 
 

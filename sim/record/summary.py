@@ -57,6 +57,8 @@ class Summary:
     joints: list[str] = field(default_factory=list)
     links: list[str] = field(default_factory=list)
     exemptions: list[str] = field(default_factory=list)
+    tool_only: bool = False
+    approached: list[str] = field(default_factory=list)
 
     @property
     def conflict_steps(self) -> int:
@@ -83,11 +85,14 @@ class Tally:
 
     def __init__(self, simulation: Simulation) -> None:
         self._scene, arm, exemptions = simulation.scene, simulation.arm, simulation.exemptions
+        measured = exemptions.hulls.parts if exemptions and self._scene.measures_arm else ()
         self.summary = Summary(
             margin=simulation.margin,
             links=arm.model.hulls.links if exemptions else [TOOL],
             joints=[joint.name for joint in arm.description.joints],
             exemptions=exemptions.notes if exemptions else [],
+            tool_only=not any(part.body and part.link != TOOL for part in measured),
+            approached=simulation.approaches.names,  # which grows as the run goes
         )
         self._limits, self._sent = LimitCheck(self._scene, arm), 0
         self._squares: dict[str, float] = {}

@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from sim.assembly import Stage
 from sim.record import Run, Summary, run_scene
 from sim.record.output import claim_folder, writing
 from sim.record.recorder import claim_run_subfolder
@@ -32,6 +33,7 @@ class Findings:
     worst_human: str
     conflicts: int  # runs in which barriers were in conflict, or the motors were overpowered
     conflict_steps: int
+    never_approached: list[str]  # the walls and obstacles that no run came near
     version: int = VERSION
 
 
@@ -53,6 +55,7 @@ def run_stress(
     summaries = runner.summaries(scenes)
     worst = min(summaries, key=lambda run: _safety(summaries[run]))
     clearances = [s.min_clearance for s in summaries.values() if s.min_clearance is not None]
+    approached = {name for summary in summaries.values() for name in summary.approached}
     findings = Findings(
         runs,
         sum(bool(summary.violations) for summary in summaries.values()),
@@ -63,6 +66,7 @@ def run_stress(
         scenes[worst].human.kind,
         sum(bool(summary.conflict_steps) for summary in summaries.values()),
         sum(summary.conflict_steps for summary in summaries.values()),
+        [each.name for each in Stage.of(scene).boundaries if each.name not in approached],
     )
     settings = (
         {"run": n, "human": each.human.kind, "seed": each.seed} for n, each in scenes.items()

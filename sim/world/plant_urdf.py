@@ -1,6 +1,8 @@
 """Writes the URDF that PyBullet is given, so that it simulates the arm that was described."""
 
 import tempfile
+from collections.abc import Sequence
+from copy import deepcopy
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -9,6 +11,7 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.models.description import Description
+from controllers.models.geometry import Part
 from controllers.vectors import ZERO, Array, Floats
 from sim.scene.tables import SensorTable
 from sim.world.bullet import Client, suppress_output
@@ -39,25 +42,40 @@ def load_arm(
     _add_mass(root, TIP, description.tool, payload)
     if sensor and sensor.mass:
         _add_mass(root, "pushsafe_tool", description.tool, sensor.mass, sensor.center)
+    try:
+        _check(description)
+        return _load(client, root, description.collisions)
+    except ModelError:
+        client.close()
+        raise
+    except client.error:
+        client.close()
+        raise ModelError(
+            f"{description.path}: PyBullet cannot load it. Check it with ROS's `check_urdf`."
+        ) from None
+
+
+def load_element(client: Client, description: Description, element: int) -> int:
+    """A body that pushes nothing, with the shape of one <collision> element in its link's frame."""
+    root = Element("robot", name="element")
+    link = SubElement(root, "link", name="element")
+    _add_inertial(link, 0.0, ZERO)
+    link.append(deepcopy(description.root.findall("link/collision")[element]))
+    body = _load(client, root, [description.collisions[element]])
+    client.setCollisionFilterGroupMask(body, -1, 0, 0)
+    return body
+
+
+def _load(client: Client, root: Element, collisions: Sequence[Part]) -> int:
     ElementTree.indent(root)  # PyBullet breaks long lines, even within a word
     client.setPhysicsEngineParameter(enableFileCaching=0)  # it would keep meshes by their names
     flags = client.URDF_USE_INERTIA_FROM_FILE | client.URDF_USE_IMPLICIT_CYLINDER
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "plant.urdf"
-        try:
-            _check(description)
-            _replace_meshes(root, description, file.parent)
-            ElementTree.ElementTree(root).write(file, encoding="utf-8")
-            with suppress_output():
-                return client.loadURDF(str(file), useFixedBase=True, flags=flags)
-        except ModelError:
-            client.close()
-            raise
-        except client.error:
-            client.close()
-            raise ModelError(
-                f"{description.path}: PyBullet cannot load it. Check it with ROS's `check_urdf`."
-            ) from None
+        _replace_meshes(root, collisions, file.parent)
+        ElementTree.ElementTree(root).write(file, encoding="utf-8")
+        with suppress_output():
+            return client.loadURDF(str(file), useFixedBase=True, flags=flags)
 
 
 def _check(description: Description) -> None:
@@ -80,19 +98,23 @@ def _scale_masses(root: Element, scale: float) -> None:
 
 
 def _add_mass(root: Element, name: str, tool: str, mass: float, center: Floats = ZERO) -> None:
-    inertial = SubElement(SubElement(root, "link", name=name), "inertial")
-    SubElement(inertial, "origin", xyz=" ".join(map(repr, center)))
-    SubElement(inertial, "mass", value=repr(mass))
-    SubElement(inertial, "inertia", _NO_INERTIA)
+    _add_inertial(SubElement(root, "link", name=name), mass, center)
     joint = SubElement(root, "joint", name=name, type="fixed")
     SubElement(joint, "parent", link=tool)
     SubElement(joint, "child", link=name)
 
 
-def _replace_meshes(root: Element, description: Description, folder: Path) -> None:
+def _add_inertial(link: Element, mass: float, center: Floats) -> None:
+    inertial = SubElement(link, "inertial")
+    SubElement(inertial, "origin", xyz=" ".join(map(repr, center)))
+    SubElement(inertial, "mass", value=repr(mass))
+    SubElement(inertial, "inertia", _NO_INERTIA)
+
+
+def _replace_meshes(root: Element, collisions: Sequence[Part], folder: Path) -> None:
     """PyBullet's own readers drop some files and misread others, so it gets only hulls."""
     elements = root.findall("link/collision")
-    for index, (element, part) in enumerate(zip(elements, description.collisions, strict=True)):
+    for index, (element, part) in enumerate(zip(elements, collisions, strict=True)):
         if part.file is not None:
             name = f"hull{index}.obj"
             (folder / name).write_text(_obj(part.hull_vertices()), encoding="ascii")

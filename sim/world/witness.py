@@ -2,24 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from controllers import ModelError
-from controllers.collision import TOOL
+from controllers.collision import TOOL, Hull
 from controllers.protection.exemptions import Exemptions
-from controllers.vectors import Array
+from controllers.vectors import ZERO, Array
 from sim.assembly import Arm, Stage
 from sim.errors import RunError
 from sim.world.plant import Plant
+from sim.world.plant_urdf import load_element
 from sim.world.scenery import Scenery
 
 _EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
 NOTHING = -1
+_Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
 
 
 class Clearance(NamedTuple):
@@ -31,6 +33,12 @@ class Clearance(NamedTuple):
     link: str = TOOL  # that is nearest to that boundary
     between_links: float = math.inf
     pair: tuple[str, ...] = ()  # the two links that are nearest to each other
+
+
+class Gap(NamedTuple):
+    boundary: int
+    link: str
+    clearance: float  # m
 
 
 class ToolWitness:
@@ -51,6 +59,13 @@ class ToolWitness:
     def measure(self, time: float) -> Clearance:
         least, contact = self._measure_tool(time)
         return Clearance(least - self._radius - self._safe_distance, self._nearest, contact)
+
+    def near(self, time: float, boundaries: Sequence[int], within: float) -> Iterator[Gap]:
+        """The clearances from these boundaries that are less than `within` [m]."""
+        for index in boundaries:
+            distance = self._boundaries[index].measure(time, self._plant.tool)[0]
+            if (clearance := distance - self._radius - self._safe_distance) < within:
+                yield Gap(index, TOOL, clearance)
 
     def _measure_tool(self, time: float) -> tuple[float, bool]:
         """The tool point's least distance [m], and whether the tool touches anything."""
@@ -81,7 +96,7 @@ class ToolWitness:
 
 
 class ArmWitness(ToolWitness):
-    """The clearance of the tool and of every moving link, by PyBullet's closest points.
+    """The clearance of the tool and of every link but the base's, by PyBullet's closest points.
 
     It keeps a lower bound on each distance, which falls as the joints move, and asks PyBullet only
     for those that could be the least.
@@ -98,12 +113,22 @@ class ArmWitness(ToolWitness):
         joints = np.arange(len(plant.joints))
         self._last_position = np.array(plant.position)
 
-        self._links = [name for name in solid if bodies[name]]
+        self._links = [name for name in solid if bodies[name] or name in exemptions.idle]
         self._pairs = [
             (a, b)
             for a, b in combinations(solid, 2)
             if bodies[b] - bodies[a] > 1 and {a, b} not in self._exemptions.hulls.exempt_pairs
         ]
+        # Neighbours may touch elsewhere by design, so single elements of theirs are measured.
+        hulls = exemptions.hulls
+        across = [(hulls.parts[b], hulls.parts[a]) for a, b in hulls.pairs]
+        across = [(a, b) for a, b in across if b.body - a.body == 1]
+        self._elements = {
+            part.element: load_element(plant.client, arm.description, part.element)
+            for part in {part.element: part for pair in across for part in pair}.values()
+        }
+        self._neighbours = dict(enumerate(across, start=len(self._pairs)))
+        self._pairs += [(a.link, b.link) for a, b in across]
         # For each joint, the most that each distance can fall per unit of it: links, then pairs.
         pair_levers = [levers[b] * (joints >= bodies[a]) for a, b in self._pairs]
         self._link_levers = np.reshape([levers[name] for name in self._links], (-1, len(joints)))
@@ -140,6 +165,16 @@ class ArmWitness(ToolWitness):
         between, names = between - self._self_distance, () if pair == NOTHING else self._pairs[pair]
         return Clearance(least - self._safe_distance, nearest, contact, name, between, names)
 
+    def near(self, time: float, boundaries: Sequence[int], within: float) -> Iterator[Gap]:
+        yield from super().near(time, boundaries, within)
+        if self._bounds is None:
+            return
+        for row, link in np.argwhere(self._bounds[boundaries] < self._safe_distance + within):
+            index = boundaries[row]
+            self._bounds[index, link] = self._to_shape(index * len(self._links) + link, time)
+            if (clearance := self._bounds[index, link] - self._safe_distance) < within:
+                yield Gap(index, self._links[link], clearance)
+
     def _first_bounds(self, time: float) -> Array:
         """(boundaries, links), from a ball around each link. An exempt link is infinitely far."""
         balls = [self._ball(name) for name in self._links]
@@ -158,16 +193,29 @@ class ArmWitness(ToolWitness):
         boundary, link = divmod(index, len(self._links))
         name = self._links[link]
         around = self._ball(name) if self._scenery.is_endless(boundary) else ()
-        return self._closest(name, self._scenery.body(boundary, time, *around), -1)
+        return self._closest(
+            name, self._link(name), (self._scenery.body(boundary, time, *around), -1)
+        )
 
     def _between_links(self, index: int) -> float:
         inner, outer = self._pairs[index]
-        return self._closest(outer, self._plant.body, self._plant.links[inner])
+        if hulls := self._neighbours.get(index):
+            return self._closest(outer, self._element(hulls[1]), self._element(hulls[0]))
+        return self._closest(outer, self._link(outer), self._link(inner))
 
-    def _closest(self, name: str, other: int, other_link: int) -> float:
-        plant = self._plant
-        link = plant.links[name]
-        points = plant.client.getClosestPoints(plant.body, other, _EVERYWHERE, link, other_link)
+    def _link(self, name: str) -> _Solid:
+        return self._plant.body, self._plant.links[name]
+
+    def _element(self, hull: Hull) -> _Solid:
+        """The body of one collision element, moved to where its link is."""
+        client, (arm, link) = self._plant.client, self._link(hull.link)
+        pose = client.getLinkState(arm, link, 0, 1)[4:6] if link >= 0 else (ZERO, (0, 0, 0, 1))
+        client.resetBasePositionAndOrientation(self._elements[hull.element], *pose)
+        return self._elements[hull.element], -1
+
+    def _closest(self, name: str, own: _Solid, other: _Solid) -> float:
+        client = self._plant.client
+        points = client.getClosestPoints(own[0], other[0], _EVERYWHERE, own[1], other[1])
         distance = min([point[8] for point in points], default=math.nan)
         if not math.isfinite(distance):
             raise RunError(

@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from sim import InputError, change_scene, load_scene, run_scene
+from sim import InputError, Simulation, change_scene, load_scene, run_scene
 from sim.assembly import Arm
 from sim.assembly.automatic import choose_scene
 from sim.scene.loading import make_scene
@@ -117,3 +117,15 @@ def test_a_scene_cannot_extend_an_arm(tmp_path):
 
 def test_the_choices_for_a_tiny_arm_make_a_valid_scene(tmp_path):
     assert scene_for(elbow_arm(tmp_path, size=0.03)).admittance.rotation.mass == [1e-6]
+
+
+@pytest.mark.parametrize("case", ["elbow_under_floor", "overloaded_start", "rail_carriage"])
+def test_the_pose_has_every_joint_above_the_floor_and_meets_every_barrier(case):
+    scene = scene_for(DATA / "arms" / case / "arm.urdf", {"duration": 0.2})
+    with Simulation(scene) as simulation:
+        plant = simulation._plant
+        heights = [plant.client.getLinkState(plant.body, j, 0, 1)[4][2] for j in plant.joints]
+    assert min(heights) > scene.obstacles[0].center[2] + scene.safety.safe_distance
+    summary = run_scene(scene)
+    assert summary.status_steps == {"free": 200}
+    assert summary.max_tool_speed < 1e-4

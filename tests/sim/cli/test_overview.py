@@ -35,10 +35,17 @@ def test_an_arm_without_inertias_can_be_checked_but_not_run(pushsafe, tmp_path):
 
 def test_run_says_what_it_chose_and_its_folder_runs_again(pushsafe):
     flags = "--set", "duration=0.05", "--set", "stress.force=12"
-    printed = pushsafe("run", DATA / "gantry.urdf", *flags)
-    assert re.search(r"(?s)robot.tool +tip\n.*stress.force +12 N\n.*Safe", printed)
+    assert re.match(r"Chose the tool tip, .*\nSafe", pushsafe("run", DATA / "gantry.urdf", *flags))
+    checked = pushsafe("check", DATA / "gantry.urdf", *flags)
+    assert re.search(r"(?s)robot.tool +tip\n.*stress.force +12 N\n", checked)
     pushsafe("run", "runs/gantry", "--out", "again")
     assert Run("again").summary.min_clearance == Run("runs/gantry").summary.min_clearance
+
+
+def test_a_run_prints_only_what_is_unusual_before_its_verdict(pushsafe):
+    assert pushsafe("run", "panda", "--set", "duration=0.01").startswith("Safe")
+    printed = pushsafe("run", DATA / "arms/turret_near_floor", "--set", "duration=0.01")
+    assert re.match("turret is exempt from the floor.*\nSafe", printed)
 
 
 @pytest.mark.parametrize(
