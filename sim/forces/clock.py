@@ -1,6 +1,5 @@
 """Where a file's time comes from, and what its numbers mean."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,10 +11,10 @@ from sim.forces.log import Floats
 from sim.forces.names import is_time, shared_length, stated_time_unit, words
 from sim.forces.numbers import looks_numeric
 from sim.forces.options import ForceOptions, option
+from sim.forces.stamps import EPOCH, fraction_unit
 from sim.forces.table import Clock, Table
 from sim.forces.units import TIME
 
-_EPOCH = (1e9, 4e9)  # 2001 to 2096 [s]
 _SLOWEST_STEP = 0.2  # [s] of a sensor. Longer steps are likelier a finer unit and no epoch.
 _TYPED_ROWS = 20  # A table with more rows a second or more apart is no typed profile.
 _TYPED_SECONDS = 60.0  # Nor is one that waits longer than this, at its start or at each step.
@@ -49,13 +48,16 @@ def choose_clock(table: Table, wrench: list[int], options: ForceOptions) -> Cloc
         )
     if unit is None and native:
         unit = native.unit
-    return Clock(column, _nanoseconds_beside(table, column), unit, device=native is not None)
+    clock = Clock(column, unit=unit, device=native is not None)
+    if fraction := _fraction_beside(table, column, wrench, options):
+        return replace(clock, fraction=column + 1, fraction_unit=fraction, unit=unit or "s")
+    return clock
 
 
-def _nanoseconds_beside(table: Table, column: int) -> int | None:
-    """The second half of a stamp that ROS splits into `sec` and `nanosec`."""
-    pair = "|".join(words(label) for label in table.labels[column : column + 2])
-    return column + 1 if re.fullmatch(r"(.*)secs?\|\1(n|nano)secs?", pair) else None
+def _fraction_beside(
+    table: Table, column: int, wrench: list[int], options: ForceOptions
+) -> float | None:
+    return None if column + 1 in wrench else fraction_unit(table, column, not options.legacy)
 
 
 def _holds_dates(table: Table, column: int) -> bool:
@@ -66,7 +68,7 @@ def _holds_dates(table: Table, column: int) -> bool:
 def _find_column(table: Table, wrench: list[int], options: ForceOptions) -> int:
     others = [column for column in range(len(table.labels)) if column not in wrench]
     named = [column for column in others if is_time(table.labels[column])]
-    halves = {_nanoseconds_beside(table, column) for column in named}
+    halves = {i + 1 for i in named if _fraction_beside(table, i, wrench, options)}
     found = [i for i in named if i not in halves and any(map(looks_numeric, table.cells(i)))]
 
     unnamed = not named and 0 in others and words(table.labels[0]) in ("", "unnamed 0")
@@ -104,7 +106,7 @@ def infer_unit(name: str, origin: int, ticks: Floats) -> str:
     step = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     first = origin + ticks[0]
     for unit, seconds in TIME.factors.items():
-        if _EPOCH[0] <= first * seconds < _EPOCH[1] and step * seconds <= _SLOWEST_STEP:
+        if EPOCH[0] <= first * seconds < EPOCH[1] and step * seconds <= _SLOWEST_STEP:
             return unit
     if step < 1 or (len(ticks) <= _TYPED_ROWS and step <= _TYPED_SECONDS):
         return "s"

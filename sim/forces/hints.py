@@ -7,39 +7,61 @@ from sim.forces.log import Floats
 from sim.forces.names import element, is_time, words
 from sim.forces.numbers import NumberFormat, looks_numeric
 from sim.forces.options import ForceOptions, option
+from sim.forces.stamps import fraction_unit
 from sim.forces.table import Table
-from sim.forces.units import FORCE, split_unit
+from sim.forces.units import FORCE, TIME, split_unit
 
 _MANY_ROWS = 20  # A measured force does not rise in each of so many rows.
+_WIDTHS = (1, 2, 3, 6)  # of a wrench
 _FORCE_WORDS = {"force", "forces", "load", "kraft", "wrench"}
 
 
 def suggest_columns(table: Table, options: ForceOptions) -> str:
-    """What to give for a table in which no name tells the force."""
+    """What to give for a table in which no name tells the force, with the likeliest case first."""
     clocks = _clock_like(table)
+    stated = [column for column in clocks if _is_stated_clock(table, column)]
     if options.time_column is not None:
-        clocks = [table.find(options.time_column, "time_column")]
-    measured = [i for i in range(len(table.labels)) if i not in clocks and len(_values(table, i))]
-    likely = [i for i in measured if _mentions_force(table.labels[i])] or measured
-    timed = table.clock or options.rate or options.time_column is not None
-    timed = timed or any(is_time(table.labels[column]) for column in clocks)
-    if len(likely) not in (1, 2, 3, 6):
-        advice = f"Pick those of fx, fy and fz with {option('columns')}."
-        return advice if timed else f"{advice} {suggest_clock(table, [])}"
+        stated.append(table.find(options.time_column, "time_column"))
+    timed = bool(stated or table.clock or options.rate)
+    certain = [*stated, *(column + half for column in _split_stamps(table) for half in (0, 1))]
+    rising = [column for column in clocks if column not in certain]
 
+    # A column that only rises may be a clock or a counter, but also a force that is ramped up.
+    ticking = [column for column in rising if _ticks(table, column, options.rate)]
+    first = [] if timed or certain else rising[:1]  # something has to be the time
+    cases = [certain + first + ticking, certain + rising, certain + first, certain]
+    if options.rate and not ticking and len(_likely(table, certain)) in _WIDTHS:
+        cases = [certain]
+    advice = dict.fromkeys(
+        _suggest(likely, others, timed)
+        for others in cases
+        if len(likely := _likely(table, others)) in _WIDTHS
+    )
+    if advice:
+        return "If " + " But if ".join(advice)
+    pick = f"Pick those of fx, fy and fz with {option('columns')}."
+    return pick if timed else f"{pick} {suggest_clock(table, [])}"
+
+
+def _likely(table: Table, clocks: list[int]) -> list[int]:
+    """The columns that may hold the force, if `clocks` do not."""
+    measured = [i for i in range(len(table.labels)) if i not in clocks and len(_values(table, i))]
+    return [i for i in measured if _mentions_force(table.labels[i])] or measured
+
+
+def _suggest(likely: list[int], clocks: list[int], timed: bool) -> str:
+    """A condition, and the options that then hold. The first of `clocks` is the time."""
     numbers = ",".join(str(column + 1) for column in likely[:3])
     guess = ("column {} holds fx", "columns {} hold fx and fy", "columns {} hold fx, fy and fz")
     condition, flags = guess[min(len(likely), 3) - 1].format(numbers), option("columns", numbers)
     if timed:
-        return f"If {condition}, give {flags}."
+        return f"{condition}, give {flags}."
     if not clocks:
-        return (
-            f"No column rises like time. If {condition}, give {flags} and {option('rate', 'HZ')}."
-        )
+        return f"no column is the time and {condition}, give {flags} and {option('rate', 'HZ')}."
     # The guess of the force stands or falls with that of the time.
     time = str(clocks[0] + 1)
     return (
-        f"If column {time} is the time and {condition}, give {flags} and "
+        f"column {time} is the time and {condition}, give {flags} and "
         f"{option('time_column', time)}."
     )
 
@@ -69,15 +91,37 @@ def rises(table: Table, column: int) -> bool:
 
 
 def _clock_like(table: Table) -> list[int]:
-    known = table.clock.columns if table.clock else []
+    """Of a stamp in two columns, only the first."""
+    split = _split_stamps(table)
     return [
         column
         for column, label in enumerate(table.labels)
-        if column in known
-        or is_time(label)
-        or any(map(has_time_of_day, table.cells(column)[:1]))
-        or (rises(table, column) and (element(label) or not _mentions_force(label)))
+        if column - 1 not in split
+        and (
+            column in split
+            or _is_stated_clock(table, column)
+            or (rises(table, column) and (element(label) or not _mentions_force(label)))
+        )
     ]
+
+
+def _is_stated_clock(table: Table, column: int) -> bool:
+    return (
+        column in (table.clock.columns if table.clock else [])
+        or is_time(table.labels[column])
+        or any(map(has_time_of_day, table.cells(column)[:1]))
+    )
+
+
+def _split_stamps(table: Table) -> list[int]:
+    return [column for column in range(len(table.labels)) if fraction_unit(table, column)]
+
+
+def _ticks(table: Table, column: int, rate: float | None) -> bool:
+    """Whether a rising column counts the samples, or keeps time at `rate` [Hz] in some unit."""
+    values = _values(table, column)
+    steps = [1, *(1 / rate / unit for unit in TIME.factors.values() if rate)]
+    return bool(np.isclose(np.ptp(values) / (len(values) - 1), steps, rtol=0.1, atol=0).any())
 
 
 def _values(table: Table, column: int) -> Floats:

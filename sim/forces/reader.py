@@ -12,6 +12,7 @@ from sim.errors import InputError
 from sim.forces import adjust, checks
 from sim.forces.clock import choose_clock
 from sim.forces.columns import WrenchColumns, choose_table, find_units, find_wrench
+from sim.forces.damage import EXPORT
 from sim.forces.formats import Source, identify
 from sim.forces.log import Floats, ForceLog
 from sim.forces.options import ForceOptions, option
@@ -38,9 +39,7 @@ def read_force_file(path: Path, options: ForceOptions = _DEFAULTS) -> ForceLog:
     except InputError as error:
         raise InputError(f"{path}: {error}") from error.__cause__
     except LimitError as error:
-        raise InputError(
-            f"{path}: {error}. If it is sound, export the force alone, as CSV."
-        ) from None
+        raise InputError(f"{path}: {error}. {EXPORT}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}.") from error
     log.times.flags.writeable = log.wrench.flags.writeable = False

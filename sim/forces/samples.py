@@ -38,6 +38,7 @@ class SampleReader:
         self._table, self._slots = table, list(wrench)
         self._wanted = [*wrench.values(), *clock.columns]
         self._numbers = NumberFormat(options.decimal, table.delimiter)
+        self._fraction_unit = clock.fraction_unit
         self._dates = DateParser() if clock.dates else None
         self._skip, self._options = options.bad_rows == "skip", options
         self._origin: int | None = None
@@ -133,11 +134,11 @@ class SampleReader:
 
         wrench = np.zeros((len(lines), 6))
         wrench[:, self._slots] = np.transpose(values[:count])
-        ticks = values[count] + 1e-9 * sum(values[count + 1 :])
+        ticks = values[count] + self._fraction_unit * sum(values[count + 1 :])
         return lines[~bad], ticks[~bad], wrench[~bad], faults
 
     def _parse_clock(self, columns: list[Column], rows: int) -> list[Floats]:
-        """The ticks, or the row numbers in their place, then the nanoseconds if they are apart."""
+        """The ticks, or the row numbers in their place, then their fraction if it is apart."""
         self._rows += rows
         if not columns:
             return [np.arange(self._rows - rows, self._rows, dtype=np.float64)]

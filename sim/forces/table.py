@@ -39,15 +39,16 @@ class Clock:
     """Where a table's time comes from."""
 
     column: int | None = None  # None counts the rows
-    nanoseconds: int | None = None  # a second column, added to the first
+    fraction: int | None = None  # a second column, added to the first
     unit: str | None = None
     rate: float | None = None  # [Hz], if the column counts samples
     device: bool = False  # whether its zero has nothing to do with the push
     dates: bool = False  # whether it holds dates or times of day
+    fraction_unit: float = 1e-9  # [s]
 
     @property
     def columns(self) -> list[int]:
-        return [column for column in (self.column, self.nanoseconds) if column is not None]
+        return [column for column in (self.column, self.fraction) if column is not None]
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ def build_timeline(samples: Samples, table: Table, clock: Clock, options: ForceO
     if len(samples.ticks) < 2:
         raise InputError("it has fewer than two samples of the force.")
     name = "row number" if clock.column is None else table.name(clock.column)
+    if clock.fraction is not None:
+        name += f" and {table.name(clock.fraction)}"
     if clock.rate:
         tick, source = 1 / clock.rate, f"{name} at {clock.rate:g} Hz"
     elif clock.dates:
@@ -90,8 +92,9 @@ def _order(
         return np.flatnonzero(~late)
     raise InputError(
         f"{word} {lines[row]}: time runs backwards, by {times[row - 1] - times[row]:.6g} s. "
-        f"Give {option('backwards', 'sort|skip')}, or replace the clock with "
-        f"{option('time_column')} or {option('rate')}."
+        f"If rows are only out of order, give {option('backwards', 'sort|skip')}. If the clock "
+        f"restarts or wraps there, replace it with {option('rate', 'HZ')} or another "
+        f"{option('time_column')}."
     )
 
 

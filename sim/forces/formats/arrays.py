@@ -18,6 +18,8 @@ from sim.forces.table import Block, Column, Table
 _SAMPLE, _BLOCK = 50, 2**18  # rows
 _FEW_CHANNELS = 16  # A matrix that is wider than this, and wider than high, has a row a channel.
 _MOST_CHANNELS = 1000
+# Of a table or another object, SciPy gives only the numbers by which MATLAB would look it up.
+_MATLAB_OBJECTS, _MATLAB_HANDLE = ("MatlabOpaque", "MatlabFunction"), 0xDD000000
 
 
 @contextmanager
@@ -33,7 +35,9 @@ def open_mat(path: Path, options: ForceOptions) -> Iterator[list[Table]]:
     named = {name: value for name, value in variables.items() if not name.startswith("__")}
     advice = (
         "A table, timetable or timeseries can only be opened by MATLAB: export it there with "
-        "writetable, or save its columns."
+        "writetable(T, 'push.csv'). For a timetable, first run T = timetable2table(T); "
+        "T.Time = seconds(T.Time). For a timeseries, run t = ts.Time; force = ts.Data; "
+        "save('push.mat', 't', 'force')."
     )
     yield _tables("MATLAB", named, options.topic, advice)
 
@@ -91,6 +95,8 @@ def _named(topic: str, group: dict[str, Column]) -> dict[str, Column]:
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, Column]]:
     """The vectors and matrices in a variable, named as in MATLAB: "trials(2).force"."""
     array = np.asarray(value).squeeze()
+    if type(value).__name__ in _MATLAB_OBJECTS or _is_handle(array):
+        return
     if array.dtype.names:
         if array.dtype.hasobject and array.ndim and not _are_records(array):
             for index, struct in enumerate(array.flat, 1):
@@ -112,6 +118,10 @@ def _leaves(name: str, value: Any) -> Iterator[tuple[str, Column]]:
             yield f"{name} [s]", array / np.timedelta64(1, "s")
         elif array.dtype.kind == "M":
             yield name, array.astype("datetime64[ns]").astype(np.bytes_)
+
+
+def _is_handle(array: Column) -> bool:
+    return array.dtype.str[1:] == "u4" and array.size > 0 and array.flat[0] == _MATLAB_HANDLE
 
 
 def _are_records(structs: Column) -> bool:

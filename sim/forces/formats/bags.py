@@ -1,6 +1,7 @@
 """ROS 1 bags, ROS 2 bags and MCAP files: each topic is a table, and each message a row."""
 
 import math
+import sqlite3
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -24,6 +25,7 @@ METADATA = "metadata.yaml"  # in the folder of a ROS 2 bag
 _SAMPLE, _BLOCK = 50, 10_000  # messages
 _LARGE_MESSAGE = 2**14  # [bytes] An image or a point cloud, of which one is sample enough.
 _LONGEST_ARRAY = 64
+_SQL_TABLES = ("messages", "topics", "schema", "metadata", "message_definitions")
 
 Field = tuple[str | int, ...]
 """The attributes and indices that lead to a number in a message."""
@@ -72,6 +74,8 @@ def open_ros2_bag(path: Path, options: ForceOptions) -> Iterator[list[Table]]:
     )
     with ExitStack() as stack:
         with reading("a ROS 2 bag", advice):
+            for file in bag_files(path) or [path]:
+                _refuse_views(file)
             if set("#?%") & set(str(path)):  # rosbags puts the path into a URI as it is
                 suffix = "" if path.is_dir() else path.suffix
                 link = Path(stack.enter_context(TemporaryDirectory()), f"bag{suffix}")
@@ -83,6 +87,21 @@ def open_ros2_bag(path: Path, options: ForceOptions) -> Iterator[list[Table]]:
         files = getattr(reader.storage, "storages", [reader])
         connections = [connection for file in files for connection in file.connections]
         yield _tables("ROS 2 bag", reader, connections, ros1=False)
+
+
+def _refuse_views(file: Path) -> None:
+    """A view is a query that SQLite runs, which may never end. No recorder writes one."""
+    if file.suffix == ".db3":
+        address = f"{file.absolute().as_uri()}?immutable=1"
+        with closing(sqlite3.connect(address, uri=True)) as database:
+            for (name,) in database.execute(
+                "SELECT name FROM sqlite_master WHERE type LIKE 'view'"
+            ):
+                if name.lower() in _SQL_TABLES:
+                    raise InputError(
+                        f"'{name}' in {file.name} is an SQL view, where a bag has a table. "
+                        "Ask for the bag as it was recorded."
+                    )
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from sim.errors import InputError
+from sim.errors import InputError, shorten
 from sim.forces.dates import looks_dated
 from sim.forces.formats.splitting import COMMENT, Splitter, split_line
 from sim.forces.names import component
@@ -15,6 +15,10 @@ from sim.forces.units import is_unit
 _HEAD_LINES = 500
 _DELIMITERS = "\t;,| "  # The first wins a tie. A space stands for any run of white space.
 _LONGEST_LABEL = 200
+
+
+class NoRowsError(InputError):
+    """The text has lines, but they are no table."""
 
 
 class Row(NamedTuple):
@@ -37,9 +41,11 @@ def find_table(texts: Callable[[], Iterator[str]], delimiters: str = _DELIMITERS
     is_data = _is_data if any(map(_is_data, rows[top:])) else _is_narrow_data
     first = next((i for i in range(top, len(rows)) if is_data(rows[i])), None)
     if first is None:
-        raise InputError(
-            f"no row of numbers is in the first {_HEAD_LINES} lines. The simplest force file has "
-            "a header 't,fx,fy,fz' and then one row a sample."
+        number, line = lines[len(lines) // 2]
+        raise NoRowsError(
+            f"no row of numbers is in the first {_HEAD_LINES} lines: line {number} is "
+            f"{shorten(line.strip())!r}. Save the numbers alone, with a header 't,fx,fy,fz' and "
+            "then one row a sample."
         )
     header = _header(rows[top:first], rows[first].cells, delimiter)
     data = [row.cells for row in rows[first:] if is_data(row)]

@@ -3,13 +3,14 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from sim.errors import InputError
-from sim.forces.formats.header import find_table
+from sim.forces.formats.header import NoRowsError, find_table
+from sim.forces.formats.labelled import labelled_table
 from sim.forces.formats.labview import is_labview, labview_table
 from sim.forces.formats.loggers import recognise
 from sim.forces.formats.ros_echo import echo_table, is_echo
@@ -38,7 +39,16 @@ def open_text(path: Path, options: ForceOptions) -> Iterator[list[Table]]:
     elif is_echo(head):
         yield [echo_table(texts)]
     else:
-        yield [recognise(find_table(texts), options)]
+        yield [_plain_table(texts, options)]
+
+
+def _plain_table(texts: Callable[[], Iterator[str]], options: ForceOptions) -> Table:
+    try:
+        return recognise(find_table(texts), options)
+    except NoRowsError:
+        if table := labelled_table(texts):
+            return table
+        raise
 
 
 def read_blocks(path: Path) -> Iterator[str]:

@@ -18,7 +18,7 @@ def test_a_refusal_comes_back_with_the_name_of_the_file(tmp_path):
 
 @linux
 def test_a_matlab_file_that_expands_hugely_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(isolation, "BASE_BYTES", 200 * 10**6)
+    monkeypatch.setattr(isolation, "BASE_BYTES", 50 * 10**6)
     file = write_mat(tmp_path, fx=np.zeros(10**8, np.uint8))
     assert file.stat().st_size < 10**6
     with pytest.raises(InputError, match="expands to"):

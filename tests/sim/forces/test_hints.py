@@ -5,10 +5,17 @@ import pytest
 from tests.sim.forces.support import CASES
 
 NOISE = [k * 7 % 11 - 5 for k in range(30)]
+RAMP = [k / 100 for k in range(30)]
 
 
 def rows(pattern):
     return "".join(pattern.format(k=k, t=k / 100, f=f) + "\n" for k, f in enumerate(NOISE))
+
+
+def advised(message):
+    """The options of each alternative that a message offers."""
+    flags = (re.findall(r"--([a-z-]+) ([\d,]+|HZ)", each) for each in message.split("But if"))
+    return [{k.replace("-", "_"): v.replace("HZ", "100") for k, v in each} for each in flags]
 
 
 @pytest.mark.parametrize(
@@ -20,6 +27,12 @@ def rows(pattern):
         (rows("{f}"), NOISE),
         ("load\n" + rows("{f}"), NOISE),
         (rows("{f},1,2"), NOISE),
+        (rows("{t}"), RAMP),
+        (rows("{t},{t},{f},2"), RAMP),
+        ("time,a,b,c\n" + rows("{t},{t},{f},2"), RAMP),
+        (rows("{t},{k},{f},1,2"), NOISE),
+        (rows("{t},{f},1"), NOISE),
+        (rows("1700000000,{k}0000000,{f},1,2"), NOISE),
         (rows("{t},{f},1,2"), NOISE),
         (rows("{f},1,2,{t}"), NOISE),
         ("seq,time,a,b,c\n" + rows("{k},{t},{f},1,2"), NOISE),
@@ -27,10 +40,23 @@ def rows(pattern):
     ],
 )
 def test_following_the_hint_reads_the_force(read, refusal, content, fx):
-    flags = re.findall(r"--(columns|time-column|rate) ([\d,]+|HZ)", refusal(content))
-    options = {name.replace("-", "_"): value.replace("HZ", "100") for name, value in flags}
-    assert read(content, **options).wrench[:, 0].tolist() == fx
+    assert read(content, **advised(refusal(content))[0]).wrench[:, 0].tolist() == fx
 
 
 def test_no_columns_are_guessed_among_many(refusal):
     assert not re.search(r"--columns \d", refusal(rows("{t}" + ",{f}" * 9)))
+
+
+def test_with_a_rate_a_ramp_is_not_taken_for_a_clock(read, refusal):
+    ramp = (CASES / "ramp_no_header.csv").read_text()
+    assert advised(refusal(ramp, rate=100)) == [{"columns": "1,2,3"}]
+    assert read(ramp, rate=100, columns="1,2,3").wrench[:, 0].max() == 10
+
+
+def test_where_it_may_be_either_both_are_offered(refusal):
+    assert advised(refusal((CASES / "ramp_no_header.csv").read_text())) == [
+        {"columns": "2,3", "time_column": "1"},
+        {"columns": "1,2,3", "rate": "100"},
+    ]
+    offered = advised(refusal(rows("{t},{f},1"), rate=100))
+    assert offered == [{"columns": "2,3"}, {"columns": "1,2,3"}]

@@ -3,6 +3,7 @@ import pytest
 from scipy.io import savemat
 
 from tests.sim.forces.support import (
+    CASES,
     PUSH,
     assert_is,
     load,
@@ -96,3 +97,12 @@ def test_pickles_are_never_loaded(tmp_path):
     assert "pickled objects" in refused(write_npy(tmp_path, objects))
     assert "'force' holds pickled objects" in refused(write_npz(tmp_path, t=T, force=objects))
     assert_is(load(write_npz(tmp_path, t=T, force=FORCE, settings=objects)), FORCE)
+
+
+def test_a_matlab_table_offers_no_column_but_says_how_to_export_it(tmp_path):
+    message = refused(CASES / "table_object.mat")
+    assert "writetable(T, 'push.csv')" in message
+    assert "--columns" not in message
+    assert "writetable" in refused(write_mat(tmp_path, s={"T": np.uint32([0xDD000000, 2, 1, 1])}))
+    (tmp_path / "push.csv").write_text("Time,Fx,Fy\n0,0,1\n0.01,2.5,1\n")  # as writetable does
+    assert load(tmp_path / "push.csv").wrench[:, 0].tolist() == [0, 2.5]

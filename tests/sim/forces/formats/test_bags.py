@@ -142,3 +142,15 @@ def test_a_cluster_gets_the_files_of_a_bag_and_no_others(tmp_path):
     assert sorted(parcel[1]) == ["force.rosbag2/metadata.yaml", "force.rosbag2/push.db3"]
     bag.rename(tmp_path / "gone")
     assert cluster._unpack_and_run(scene.model_dump(mode="json"), parcel).complete
+
+
+@pytest.mark.parametrize("file", ["", "push.db3"])
+def test_a_view_that_recurses_is_never_run(tmp_path, file):
+    bag = write_push_bag(tmp_path, "sqlite3", PUSH)
+    with closing(sqlite3.connect(bag / "push.db3")) as database, database:
+        database.execute("DROP TABLE messages")
+        database.execute(
+            "CREATE VIEW Messages(id, topic_id, timestamp, data) AS WITH RECURSIVE n(i) AS "
+            "(SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT i, 1, i, x'00' FROM n"
+        )
+    assert "'Messages' in push.db3 is an SQL view" in refused(bag / file)
