@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from sim.scene.saving import write_whole
 from sim.studies.outcome import Outcome
 
 RESULTS = "results.csv"
+# Where the comma is the decimal mark, a spreadsheet also starts a cell after each semicolon.
+_FORMULA = re.compile(r'(?:^|(?<=;))(?=[ "]*[-=+@－＝＋＠])')
 _FIGURES = (
     "min_clearance",
     "min_self_clearance",
@@ -54,9 +57,12 @@ def write_results(path: Path, runs: Iterable[tuple[Mapping[str, Any], Outcome]])
 
 
 def _cell(value: Any) -> Any:
-    """Text that a spreadsheet would take for a formula gets an apostrophe, and so stays text."""
+    """Text that a spreadsheet would take for a formula gets an apostrophe, and so stays text.
+
+    Line ends, tabs and other characters that do not print are spelt out, as in \\r.
+    """
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
+    if isinstance(value, str):
+        return _FORMULA.sub("'", "".join(c if c.isprintable() else ascii(c)[1:-1] for c in value))
     return value
