@@ -74,6 +74,7 @@ def read_urdf(
     *,
     xacro_args: XacroArgs | None = None,
     dynamics: bool = True,
+    confined: bool = False,
 ) -> Description:
     """Read and check a fixed-base arm. Raises ModelError. Meshes are found, but read on first use.
 
@@ -82,8 +83,9 @@ def read_urdf(
         tool: The link that is pushed. It may be left out if the arm has only one end.
         xacro_args: The values of the xacro file's arguments.
         dynamics: If False, the arm may lack inertias, as a position-controlled one needs none.
+        confined: If True, only meshes in or below the file's folder are used.
     """
-    file = UrdfFile(Path(path), xacro_args)
+    file = UrdfFile(Path(path), xacro_args, confined=confined)
     tree = LinkTree(file)
     tool = tree.check_tool(tool)
     chain = tree.chain(tool)

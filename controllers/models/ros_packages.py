@@ -19,7 +19,7 @@ def package_folders(name: str, description: Path) -> Iterator[Path]:
     listed = _listed("ROS_PACKAGE_PATH")
     installed = [prefix / "share" for prefix in _listed("AMENT_PREFIX_PATH")]
     for root in (*parents, *listed, *installed):
-        if root.name == name or _declared_name(root) == name:
+        if root.name == name or declared_name(root) == name:
             yield root
         if os.path.isdir(root / name):  # noqa: PTH112 (Path.is_dir raises on a name too long)
             yield root / name
@@ -28,14 +28,14 @@ def package_folders(name: str, description: Path) -> Iterator[Path]:
         for pattern in ("*/package.xml", "*/*/package.xml"):
             with suppress(OSError):
                 folders = sorted(manifest.parent for manifest in root.glob(pattern))
-                yield from (folder for folder in folders if _declared_name(folder) == name)
+                yield from (folder for folder in folders if declared_name(folder) == name)
 
 
 def _listed(variable: str) -> list[Path]:
     return [Path(entry).absolute() for entry in os.getenv(variable, "").split(os.pathsep) if entry]
 
 
-def _declared_name(folder: Path) -> str | None:
+def declared_name(folder: Path) -> str | None:
     """A package's name, which its folder need not share."""
     with suppress(OSError, ElementTree.ParseError, ValueError, LookupError):
         if (manifest := folder / "package.xml").is_file():

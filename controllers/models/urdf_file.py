@@ -2,9 +2,8 @@
 
 import codecs
 import math
-import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, TreeBuilder
 from xml.parsers import expat
@@ -13,7 +12,7 @@ import numpy as np
 
 from controllers.errors import ModelError
 from controllers.models.geometry import Part
-from controllers.models.ros_packages import package_folders
+from controllers.models.mesh_paths import find_mesh
 from controllers.models.xacro_file import XacroArgs, expand_xacro
 from controllers.vectors import Array, rotation_matrix
 
@@ -23,6 +22,8 @@ _SIZES = {
     "cylinder": {"radius": 1, "length": 1},
     "capsule": {"radius": 1, "length": 1},
 }
+_MOST_BYTES = 20 * 10**6
+_XACRO_DEFINITIONS = ("xacro:property", "xacro:arg", "xacro:macro")
 _OTHER_FORMATS = {
     "mujoco": "this is MuJoCo's MJCF, not a URDF. Use the maker's URDF or xacro file, from which "
     "most MJCF models are made, or convert it with a tool such as mjcf2urdf.",
@@ -31,22 +32,28 @@ _OTHER_FORMATS = {
 
 
 class UrdfFile:
-    """The XML of a URDF, as leniently as ROS reads it. A file named *.xacro is expanded first."""
+    """The XML of a URDF, as leniently as ROS reads it. A file named *.xacro is expanded first.
 
-    def __init__(self, path: Path, xacro_args: XacroArgs | None = None) -> None:
-        self.path = path
+    A `confined` file may name only meshes in or below its own folder.
+    """
+
+    def __init__(
+        self, path: Path, xacro_args: XacroArgs | None = None, *, confined: bool = False
+    ) -> None:
+        self.path, self._confined = path, confined
         self.warnings: list[str] = []
         text = self._read()
         self.is_xacro = path.suffix.lower() == ".xacro"
         if self.is_xacro:
             text, self.warnings = expand_xacro(path, text, xacro_args or {})
+            self._check_size(text)
         elif xacro_args:
             self.warn("it is not a xacro file, so robot.xacro_args has no effect.")
         self.root = root = self._parse(text)
         if root.tag != "robot":
             problem = f"a URDF starts with <robot>, but this starts with <{root.tag}>."
             raise self.error(_OTHER_FORMATS.get(root.tag, problem))
-        if _holds_xacro(root):  # expanding runs code, which a file named *.urdf should never do
+        if _needs_xacro(root):  # expanding runs code, which a file named *.urdf should never do
             raise self.error("it holds xacro. To have it expanded, end its name with .xacro.")
 
     def error(self, problem: str) -> ModelError:
@@ -113,9 +120,11 @@ class UrdfFile:
         try:
             if self.path.exists() and not self.path.is_file():
                 raise self.error("cannot read this URDF (it is not a file). Check the path.")
-            raw = self.path.read_bytes()
+            with self.path.open("rb") as file:
+                raw = file.read(_MOST_BYTES + 1)
         except OSError as error:
             raise self.error(f"cannot read this URDF ({error.strerror}). Check the path.") from None
+        self._check_size(raw)
         wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         try:
             text = raw.decode("utf-16" if wide else "utf-8-sig")
@@ -123,6 +132,10 @@ class UrdfFile:
             text = raw.removeprefix(codecs.BOM_UTF8).decode("latin-1")
         skipped = re.compile(r"<\?xml\s.*?(\?>|\Z)|<!--.*?(-->|\Z)", re.DOTALL)
         return skipped.sub(lambda match: "\n" * match[0].count("\n"), text)  # keeps line numbers
+
+    def _check_size(self, content: str | bytes) -> None:
+        if len(content) > _MOST_BYTES:
+            raise self.error(f"it comes to over {_MOST_BYTES // 10**6} MB. Is this the right file?")
 
     def _parse(self, text: str) -> Element:
         """Without namespaces, which ROS ignores and files often leave undeclared."""
@@ -155,29 +168,10 @@ class UrdfFile:
             return None
 
     def _find_mesh(self, link: str, name: str) -> Path:
-        for place in self._places(name.replace("\\", "/")):
-            if os.path.isfile(place):  # noqa: PTH113 (Path.is_file raises on a name too long)
-                return place.parent.resolve() / place.name  # a link's target may lack the suffix
-        fix = (
-            "Put its package beside this file's, or add the folder that holds it to "
-            "ROS_PACKAGE_PATH."
-            if name.startswith("package://")
-            else "A relative path starts from this file's folder."
-        )
-        raise self.error(f"cannot find the mesh '{name}' of link '{link}'. {fix}")
-
-    def _places(self, name: str) -> Iterator[Path]:
-        path = self.path.resolve()
-        packaged = re.fullmatch(
-            r"(?:(?:package|model)://|(?:file://)?\$\(find )([^/)]+)\)?/+(.*)", name
-        )
-        if packaged is None:
-            yield path.parent / name.removeprefix("file://")
-            return
-        package, inside = packaged.groups()
-        yield from (folder / inside for folder in package_folders(package, path))
-        # The package's folder may be a parent under another name, with nothing that says so.
-        yield from (folder / inside for folder in path.parents[:3])
+        try:
+            return find_mesh(name, self.path, confined=self._confined)
+        except ModelError as error:
+            raise self.error(f"cannot find the mesh '{name}' of link '{link}'. {error}") from None
 
 
 def add_origin(parent: Element, pose: Array) -> None:
@@ -192,8 +186,11 @@ def as_text(values: Iterable[float]) -> str:
     return " ".join(repr(float(value)) for value in values)
 
 
-def _holds_xacro(root: Element) -> bool:
+def _needs_xacro(root: Element) -> bool:
+    """Whether expanding it could change the arm. A definition that nothing uses cannot."""
     used = [e for tag in ("link", "joint") for top in root.findall(tag) for e in top.iter()]
-    return any(element.tag.startswith("xacro:") for element in (*root, *used)) or any(
-        "${" in value for element in used for value in element.attrib.values()
+    tags = {element.tag for element in (*root, *used) if element.tag.startswith("xacro:")}
+    marks = ("${", "$(arg ", "$(eval ") if tags else ("${",)
+    return bool(tags.difference(_XACRO_DEFINITIONS)) or any(
+        mark in value for element in used for value in element.attrib.values() for mark in marks
     )

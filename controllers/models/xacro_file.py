@@ -8,12 +8,16 @@ import io
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import redirect_stderr
+from functools import partial
 from pathlib import Path
 
 from controllers.errors import ModelError
+from controllers.isolation import LimitError, is_exhaustion, read_isolated
 from controllers.models.ros_packages import package_folders
 
 XacroArgs = Mapping[str, str | bool | int | float]
+
+_NAMESPACE = "http://www.ros.org/wiki/xacro"
 
 
 class _Arguments(dict[str, str]):
@@ -37,10 +41,24 @@ class _Arguments(dict[str, str]):
 
 def expand_xacro(path: Path, text: str, given: XacroArgs) -> tuple[str, list[str]]:
     """The URDF that `text`, the content of `path`, stands for, and any warnings."""
+    import xacrodoc  # noqa: F401 (or each reading process would import it anew)
+
+    if "xmlns:xacro" not in text:  # as in a URDF that has just been renamed
+        text = re.sub(r"<robot\b", f'<robot xmlns:xacro="{_NAMESPACE}"', text, count=1)
+    try:
+        return read_isolated(partial(_expand, path, text, dict(given)), len(text))
+    except LimitError as error:
+        raise ModelError(
+            f"{path}: cannot expand this xacro file ({error}). Look for macros or expressions "
+            "that multiply without end."
+        ) from None
+
+
+def _expand(path: Path, text: str, given: XacroArgs) -> tuple[str, list[str]]:
     import xacro
     from xacrodoc import XacroDoc, packages
 
-    packages.reset()  # it remembers the packages of the last file
+    packages.reset()  # it remembers any that this program has given it before
     found: dict[str, Path] = {}
     while True:  # xacrodoc cannot be given a search, so each package it misses is handed to it
         arguments = _Arguments(given)
@@ -50,6 +68,8 @@ def expand_xacro(path: Path, text: str, given: XacroArgs) -> tuple[str, list[str
                 document = XacroDoc.from_string(text, arguments, resolve_packages=False)
             break
         except Exception as error:  # an expression may raise anything
+            if any(map(is_exhaustion, _causes(error))):
+                raise MemoryError from None
             missed = (e for e in _causes(error) if isinstance(e, packages.PackageNotFoundError))
             name = next((cause.args[0] for cause in missed), None)
             if name is None or name in found:
@@ -88,6 +108,24 @@ def _explain(path: Path, where: Path, error: Exception, arguments: _Arguments) -
             f"{path}: it needs the argument '{missing[1]}'. Set robot.xacro_args.{missing[1]}."
         )
     inside = "" if where.name == path.name else f"in {where.name}: "
-    values = ", ".join(f"{name}={value}" for name, value in arguments.items() if len(value) < 40)
-    hint = f" Check its arguments, which robot.xacro_args sets: {values}." if values else ""
-    return ModelError(f"{path}: cannot expand this xacro file ({inside}{problem}).{hint}")
+    return ModelError(
+        f"{path}: cannot expand this xacro file ({inside}{problem}).{_hint(problem, arguments)}"
+    )
+
+
+def _hint(problem: str, arguments: _Arguments) -> str:
+    if undefined := re.search(r"name '(\w+)' is not defined", problem):
+        if (name := undefined[1]) in arguments:
+            return f" '{name}' is an argument, not a property: write $(arg {name})."
+        return (
+            f" The property '{name}' is never set. Add <xacro:property name=\"{name}\" "
+            'value="…"/> above its use, or open the file that sets it and includes this one.'
+        )
+    # An argument is suspect only if it is empty, or if its name or value is in the complaint.
+    words = {word.lower() for word in re.findall(r"\w+", problem)}
+    suspects = ", ".join(
+        f"{name}={value[:40]}"
+        for name, value in arguments.items()
+        if name.lower() in words or words.issuperset(re.findall(r"\w+", value.lower()))
+    )
+    return suspects and f" Check these arguments, which robot.xacro_args sets: {suspects}."

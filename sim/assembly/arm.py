@@ -32,7 +32,11 @@ class Arm:
     def __init__(self, scene: Scene, *, dynamics: bool = True) -> None:
         self._scene, robot = scene, scene.robot
         self.description = read_urdf(
-            urdf_path(robot.urdf), robot.tool, xacro_args=robot.xacro_args, dynamics=dynamics
+            urdf_path(robot.urdf),
+            robot.tool,
+            xacro_args=robot.xacro_args,
+            dynamics=dynamics,
+            confined=bool(robot.confined),
         )
         joints = self.description.joints
         self.lower = np.array([joint.lower for joint in joints])

@@ -15,10 +15,9 @@ from sim.errors import InputError
 from sim.files import read_small, refuse_special
 from sim.humans.recording import recorded_edits
 from sim.record.log import Log, read_log
-from sim.record.recorder import LOG_FILE, SUMMARY_FILE
 from sim.record.summary import VERSION, Summary
 from sim.scene import load_scene
-from sim.scene.loading import SCENE_FILE
+from sim.scene.confinement import LOG_FILE, SCENE_FILE, SUMMARY_FILE, refuse_link_out
 
 
 class Run:
@@ -28,6 +27,7 @@ class Run:
         self.folder = Path(folder)
         for name in (SCENE_FILE, SUMMARY_FILE, LOG_FILE):
             refuse_special(self.folder / name)
+            refuse_link_out(self.folder, self.folder / name)
             if not (self.folder / name).is_file():
                 raise InputError(
                     f"{folder} is not a run folder: it has no {name}. `run` and `play` write them."

@@ -16,12 +16,12 @@ from sim.record.output import claim_folder, make_subfolder, move_contents, writi
 from sim.record.summary import Summary, Tally
 from sim.sample import Sample
 from sim.scene import Scene, save_scene
-from sim.scene.loading import SCENE_FILE, map_files, named_files, scene_data
+from sim.scene.confinement import LOG_FILE, SCENE_FILE, SUMMARY_FILE
+from sim.scene.loading import map_files, named_files, scene_data
 from sim.scene.saving import gather_files, write_whole
 from sim.scene.tables import Recording
 from sim.simulation import Simulation
 
-LOG_FILE, SUMMARY_FILE = "log.csv", "summary.json"
 _HAND_FILE, _EDITS_FILE = "hand.csv", "edits.jsonl"
 RUN_FILES = (SCENE_FILE, LOG_FILE, SUMMARY_FILE, _HAND_FILE, _EDITS_FILE, "path.png", "signals.png")
 

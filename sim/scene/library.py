@@ -1,10 +1,12 @@
 """Where the built-in scenes and robots are."""
 
 import os
+import re
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent  # wheel, or clone
+_PACKAGED = re.compile(r"package://(pushsafe|pybullet_data)(/[^/\\:]+)+")
 
 
 def builtin_scenes() -> dict[str, Path]:
@@ -17,7 +19,8 @@ def is_arm_file(name: str) -> bool:
 
 
 def is_packaged(urdf: str) -> bool:
-    return urdf.startswith(("package://pushsafe/", "package://pybullet_data/"))
+    """Whether it names a file of our own data. A name that climbs out of that does not."""
+    return _PACKAGED.fullmatch(urdf) is not None and ".." not in urdf.split("/")
 
 
 def urdf_path(urdf: str) -> Path:

@@ -1,22 +1,29 @@
 """From a name, a file or a run folder to a validated scene."""
 
 import codecs
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from sim.errors import InputError
 from sim.files import read_small, refuse_special
+from sim.scene.confinement import (
+    SCENE_FILE,
+    SUMMARY_FILE,
+    check_named_file,
+    check_parent,
+    refuse_link_out,
+    was_recorded,
+)
 from sim.scene.keys import Data, as_layer, merge, parse_toml
 from sim.scene.library import builtin_scenes, is_arm_file, is_packaged
 from sim.scene.messages import explain, explain_syntax
 from sim.scene.schema import VERSION, Scene
 
-SCENE_FILE = "scene.toml"  # in a run folder
 MAX_EXTENDS = 50  # scenes in one chain
 _FILE_KEYS = (("robot", "urdf"), ("force", "file"), ("recording", "hand"), ("recording", "edits"))
 # A run folder saves every key. One that lacks these is from 0.1.0, and repeats as that ran.
@@ -25,12 +32,18 @@ _BEFORE_THEY_WERE_KEYS = {("force", "legacy"): True, ("tracker", "smooth_surface
 Layers = list[tuple[str, Data]]
 
 
+class _File(NamedTuple):
+    path: Path
+    of_run: bool  # whether it is taken for the scene of a run folder
+
+
 def load_scene(source: str | Path, overrides: Mapping[str, Any] | None = None) -> Scene:
     """A built-in scene, a TOML file or a run folder's scene, with dotted keys overridden.
 
     Raises InputError. An override also wins over the edits recorded in a run folder.
     """
-    layers = _read_layers(_find(str(source), Path()), ())
+    files = _read_files(_find(str(source), Path()), ())
+    layers = [(str(file.path), layer) for file, layer in files]
     data: Data = {}
     for _, layer in layers:
         data = merge(data, layer)
@@ -38,7 +51,8 @@ def load_scene(source: str | Path, overrides: Mapping[str, Any] | None = None) -
         ignored = recording.get("ignore", [])
         pinned = [*ignored, *overrides] if isinstance(ignored, list) else ignored
         data = merge(data, {"recording": {"ignore": pinned}})
-    return _validate(data, layers, overrides or {}, "--set")
+    scene = _validate(data, layers, overrides or {}, "--set")
+    return _confine(scene, files, _anchor(as_layer(dict(overrides or {})), Path()))
 
 
 def make_scene(data: Data, overrides: Mapping[str, Any]) -> Scene:
@@ -61,15 +75,21 @@ def map_files(data: Data, change: Callable[[str], str]) -> Data:
     data = dict(data)
     for table, name in _FILE_KEYS:
         value = data[table].get(name) if isinstance(data.get(table), dict) else None
-        if isinstance(value, str) and not is_packaged(value):
+        if isinstance(value, str) and not (name == "urdf" and is_packaged(value)):
             data[table] = {**data[table], name: change(value)}
     return data
 
 
 def named_files(scene: Scene) -> list[str]:
     """The user's files that the scene names."""
-    names = (getattr(getattr(scene, table), name, None) for table, name in _FILE_KEYS)
-    return [name for name in names if name and not is_packaged(name)]
+    names: list[str] = []
+
+    def note(name: str) -> str:
+        names.append(name)
+        return name
+
+    map_files(scene_data(scene), note)
+    return names
 
 
 def _validate(data: Data, layers: Layers, changes: Mapping[str, Any], label: str) -> Scene:
@@ -80,6 +100,29 @@ def _validate(data: Data, layers: Layers, changes: Mapping[str, Any], label: str
         return Scene.model_validate(data)
     except ValidationError as error:
         raise InputError(explain(error, data, layers)) from None
+
+
+def _confine(scene: Scene, files: list[tuple[_File, Data]], overrides: Data) -> Scene:
+    """Check each file that is in the scene because a run folder names it."""
+    unchecked = {scene.robot.urdf, *named_files(scene)}
+    for file, layer in [(None, overrides), *reversed(files)]:
+        named = {key: name for key, name in _texts(layer) if name in unchecked}
+        unchecked -= set(named.values())
+        if file and file.of_run:
+            for key, name in named.items():
+                check_named_file(file.path.parent, key, name)
+            if "robot.urdf" in named and not is_packaged(scene.robot.urdf):
+                scene = change_scene(scene, {"robot.confined": True})
+    return scene
+
+
+def _texts(value: Any, parts: tuple[str, ...] = ()) -> Iterator[tuple[str, str]]:
+    """Each string in scene data, with its dotted key."""
+    if isinstance(value, str):
+        yield ".".join(parts), value
+    elif isinstance(value, dict | list):
+        for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _texts(inner, (*parts, str(part)))
 
 
 def _anchor(data: Data, folder: Path) -> Data:
@@ -98,10 +141,10 @@ def _beside(folder: Path, name: str) -> Path:
     return folder / (Path.home() / name[2:] if name.startswith("~/") else name)
 
 
-def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
+def _find(name: str, folder: Path, asker: Path | None = None) -> _File:
     builtin, path = builtin_scenes(), _beside(folder, name)
     if name in builtin:
-        return builtin[name]
+        return _File(builtin[name], False)
     if is_arm_file(name):
         raise InputError(
             f"{asker or name}: '{name}' is an arm, where a scene is needed. Name it in a scene, as "
@@ -111,7 +154,7 @@ def _find(name: str, folder: Path, asker: Path | None = None) -> Path:
         for candidate in (path, path / SCENE_FILE, Path(f"{path}.toml")):
             refuse_special(candidate)
             if candidate.is_file():
-                return candidate
+                return _File(candidate, candidate.parent == path or was_recorded(candidate))
     where = f"{asker}: extends = '{name}': " if asker else ""
     close = " or ".join(f"'{each}'" for each in _close_names(name, path))
     raise InputError(
@@ -148,8 +191,11 @@ def _is_scene(path: Path) -> bool:
     return 2 * len(keys & {"extends", *Scene.model_fields}) > len(keys)
 
 
-def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
+def _read_files(file: _File, children: tuple[Path, ...]) -> list[tuple[_File, Data]]:
     """The file's data, after that of the scenes it extends."""
+    path = file.path
+    if file.of_run:
+        refuse_link_out(path.parent, path)
     if path.resolve() in (child.resolve() for child in children):
         cycle = " → ".join(map(str, (*children, path)))
         raise InputError(f"{children[-1]}: 'extends' forms a cycle: {cycle}. Remove one link.")
@@ -165,17 +211,21 @@ def _read_layers(path: Path, children: tuple[Path, ...]) -> Layers:
             f"{path}: version = {version} is a newer scene format than this pushsafe reads "
             f"({VERSION}). Upgrade pushsafe."
         )
-    if path.name == SCENE_FILE and path.with_name("summary.json").exists():
+    if path.name == SCENE_FILE and path.with_name(SUMMARY_FILE).exists():
         for (table, key), value in _BEFORE_THEY_WERE_KEYS.items():
             if isinstance(data.get(table), dict):
                 data[table].setdefault(key, value)
+    if file.of_run and isinstance(data.get("robot"), dict):
+        data["robot"].pop("confined", None)  # it does not hold for an arm that the user sets
     parent = data.pop("extends", None)
-    own = (str(path), _anchor({"description": ""} | data, path.parent))
+    own = (file, _anchor({"description": ""} | data, path.parent))
     if parent is None:
         return [own]
     if not isinstance(parent, str):
         raise InputError(f"{path}: extends = {parent!r}: must be one scene's name or file.")
-    return [*_read_layers(_find(parent, path.parent, path), (*children, path)), own]
+    if file.of_run:
+        check_parent(path.parent, parent)
+    return [*_read_files(_find(parent, path.parent, path), (*children, path)), own]
 
 
 def _read_toml(path: Path) -> Data:

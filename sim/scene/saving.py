@@ -62,7 +62,7 @@ def _copy_force(source: Path, folder: Path) -> Path:
 
 def _copy_robot(robot: Robot, folder: Path) -> Path:
     """Write the URDF, expanded if it is xacro, with its meshes beside it."""
-    file = UrdfFile(Path(robot.urdf), robot.xacro_args)
+    file = UrdfFile(Path(robot.urdf), robot.xacro_args, confined=bool(robot.confined))
     folder.mkdir(exist_ok=True)
     homes: dict[Path, Path] = {}  # one folder for each source folder keeps equal names apart
     for element in (*file.root.findall("link/visual"), *file.root.findall("link/collision")):

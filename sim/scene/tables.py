@@ -52,6 +52,9 @@ class Robot(Table):
     xacro_args: Annotated[dict[str, str | bool | int | float] | None, Removable] = key(
         None, 'the arguments of a xacro file, as in `{ ur_type = "ur5e" }`'
     )
+    confined: Flag | None = key(
+        None, "uses only meshes in or below the URDF's folder, as a run folder's arm always does"
+    )
     q0: Annotated[list[Number] | None, Removable] = key(
         None, "joint positions at the start [rad or m]; by default a dexterous pose"
     )

@@ -45,7 +45,7 @@ def test_a_scene_cannot_name_a_pipe(tmp_path, key):
     os.mkfifo(tmp_path / "pipe")
     (tmp_path / "scene.toml").write_text(f"{key} = 'pipe'")
     with pytest.raises(InputError, match="pipe is a device or a pipe"):
-        load_scene(tmp_path)
+        load_scene(tmp_path / "scene.toml")
 
 
 def test_a_journal_that_is_a_pipe_is_not_resumed(tmp_path):

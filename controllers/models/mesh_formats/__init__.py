@@ -30,7 +30,7 @@ def parse_mesh(data: bytes, suffix: str, materials: bytes) -> list[tuple[Array, 
     if not all(np.isfinite(piece.corners).all() for piece in pieces):
         raise ValueError("a vertex is NaN or infinite")
     surfaces: dict[Color, list[Array]] = defaultdict(list)
-    loose = []
+    loose: list[Array] = []
     for corners, color in pieces:
         (surfaces[color] if _has_area(corners) else loose).append(corners)
     if not surfaces:

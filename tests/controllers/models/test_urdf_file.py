@@ -40,6 +40,8 @@ def test_an_error_names_the_line_as_the_file_counts_it(tmp_path):
         ("kit/urdf", "package://kit/meshes/a.obj"),
         ("kit/urdf", "package://renamed/meshes/a.obj"),
         ("kit/urdf", "../meshes/a.obj"),
+        ("kit/urdf", "file:///home/someone/ws/install/kit/share/kit/meshes/a.obj"),
+        ("elsewhere/a/b", "/opt/ros/humble/share/kit/meshes/a.obj"),
         ("elsewhere/a/b", "package://kit/meshes/a.obj"),
         ("elsewhere/a/b", "file://$(find kit)/meshes/a.obj"),
     ],

@@ -1,8 +1,11 @@
+import re
+import sys
+
 import pytest
 
-from controllers import ModelError
+from controllers import ModelError, isolation
 from controllers.models.urdf_file import UrdfFile
-from tests.controllers.models.urdfs import put
+from tests.controllers.models.urdfs import put, write
 
 
 def xacro(file, body):
@@ -69,3 +72,72 @@ def test_packages_are_found_and_not_remembered(tmp_path, monkeypatch, folder, ma
 def test_a_flawed_file_gets_a_message(tmp_path, body, message):
     with pytest.raises(ModelError, match=f"arm.xacro: .*{message}"):
         UrdfFile(xacro(tmp_path / "arm.xacro", body))
+
+
+def refusal(file):
+    with pytest.raises(ModelError) as error:
+        UrdfFile(file)
+    return str(error.value)
+
+
+PAINT = '<xacro:arg name="paint" default="red"/><xacro:property name="c" value="$(arg paint)"/>'
+
+
+def test_an_undefined_property_is_named_and_the_advice_mends_it(tmp_path):
+    message = refusal(xacro(tmp_path / "arm.xacro", PAINT + '<link name="${stand}"/>'))
+    assert "The property 'stand'" in message
+    assert "xacro_args" not in message
+    added = re.search("Add (<.*/>)", message)[1].replace("…", "base")
+    assert links(xacro(tmp_path / "arm.xacro", PAINT + added + '<link name="${stand}"/>')) == [
+        "base"
+    ]
+
+
+def test_an_argument_that_is_used_as_a_property_is_spelt_out(tmp_path):
+    message = refusal(xacro(tmp_path / "arm.xacro", PAINT + '<link name="${paint}"/>'))
+    advised = re.search(r"write (.*)\.", message)[1]
+    assert links(xacro(tmp_path / "arm.xacro", f'{PAINT}<link name="{advised}"/>')) == ["red"]
+
+
+def test_only_the_argument_at_fault_is_blamed(tmp_path):
+    xacro(tmp_path / "big.xacro", '<link name="big"/>')
+    body = '<xacro:arg name="size" default="odd"/><xacro:include filename="$(arg size).xacro"/>'
+    assert refusal(arm := xacro(tmp_path / "arm.xacro", PAINT + body)).endswith("sets: size=odd.")
+    assert links(arm, size="big") == ["big"]
+
+
+@pytest.mark.parametrize(
+    "tag", ['<xacro:property name="a" value="7"/>', '<xacro:macro name="m"><link/></xacro:macro>']
+)
+def test_a_urdf_may_hold_a_definition_that_nothing_uses(tmp_path, tag):
+    file = UrdfFile(write(tmp_path, "</robot>", tag + "</robot>"))
+    assert file.root.find("link[@name='tip']") is not None
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        '<xacro:property name="a" value="red"/><link name="${a}"/>',
+        '<xacro:arg name="a" default="red"/><link name="$(arg a)"/>',
+        '<xacro:macro name="m"><link name="red"/></xacro:macro><xacro:m/>',
+    ],
+)
+def test_a_urdf_that_needs_expanding_is_read_once_renamed(tmp_path, body):
+    urdf = put(tmp_path / "arm.urdf", f"<robot>{body}</robot>")
+    assert "end its name with .xacro" in refusal(urdf)
+    assert links(urdf.rename(tmp_path / "arm.urdf.xacro")) == ["red"]
+
+
+def test_macros_that_double_without_end_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(isolation, "BASE_SECONDS", 1)
+    macros = "".join(
+        f'<xacro:macro name="m{n + 1}"><xacro:m{n}/><xacro:m{n}/></xacro:macro>' for n in range(30)
+    )
+    arm = xacro(tmp_path / "arm.xacro", f'<xacro:macro name="m0"/>{macros}<xacro:m30/>')
+    assert re.search(r"arm\.xacro: .*more than the limit of 1 s", refusal(arm))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+def test_an_expression_that_fills_the_memory_is_refused(tmp_path):
+    arm = xacro(tmp_path / "arm.xacro", """<link name="${'a' * 2 * 10**9}"/>""")
+    assert "more than the limit of 1 GB" in refusal(arm)

@@ -104,7 +104,8 @@ def test_a_link_that_the_run_reads_is_not_replaced(tmp_path):
     for name in ("hand.csv", "edits.jsonl"):
         (tmp_path / "run" / name).rename(tmp_path / name)
         (tmp_path / "run" / name).symlink_to(tmp_path / name)
-    scene = load_scene(tmp_path / "run")
+    links = {"recording.hand": "hand.csv", "recording.edits": "edits.jsonl"}
+    scene = load_scene(tmp_path / "run", {k: str(tmp_path / "run" / n) for k, n in links.items()})
     with pytest.raises(InputError, match=r"hand\.csv, which this run reads"):
         run_scene(scene, tmp_path / "run", overwrite=True)
 
