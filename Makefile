@@ -5,7 +5,7 @@ LOWEST := .venv-lowest
 
 .PHONY: run test test-lowest lint bench
 
-run: .venv/.run
+run: .venv/.warm
 	$(BIN)/python run_sim.py $(ARGS)
 
 test: .venv/.dev
@@ -27,6 +27,11 @@ bench: .venv/.bench
 .venv/.run: requirements.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r requirements.txt
+	touch $@
+
+# After an install, a whole arm's loops are compiled in the background.
+.venv/.warm: .venv/.run
+	nice $(BIN)/python -c 'from sim.cli.warm_up import warm_up; warm_up()' >/dev/null 2>&1 &
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: .venv/.run pyproject.toml

@@ -18,7 +18,7 @@ from threading import Event
 
 from sim import load_scene
 from sim.live import LiveRunner, runner_process
-from sim.view.window.display import show
+from sim.view.window.display import open_window, show
 from sim.view.window.live_viewer import LiveViewer
 from sim.view.window.viewer import SIZE
 
@@ -77,9 +77,9 @@ class Metered(LiveViewer):
 
 
 def measure_window(name: str, out: Path) -> str:
-    with runner_process() as runner:
+    with runner_process() as runner, open_window(name) as window:
         viewer = Metered(runner, name, out)
-        show(viewer, Event())
+        show(viewer, window, Event())
     if viewer.mouse:
         viewer.mouse.wait()
     first, last, frames = viewer.clocks[0], viewer.clocks[-1], len(viewer.clocks) - 1

@@ -2,10 +2,12 @@
 
 import hashlib
 import inspect
+import logging
 import pickle
 import sys
 import warnings
 from collections.abc import Callable
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -14,7 +16,7 @@ from typing import Any
 from controllers.compiled import store
 
 # Numba's runtime allocates arrays, but its counting of references is a third of these loops' time.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _SETTINGS = ("OPT", "BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
 
 
@@ -45,18 +47,32 @@ def _import_numba() -> ModuleType:
 numba = _import_numba()
 
 
-def jit(function: Callable[..., Any]) -> Callable[..., Any]:
+@cache
+def jit(function: Callable[..., Any]) -> Any:
     """`function` as machine code, which is loaded or compiled for each new kind of arguments."""
     if numba.config.DISABLE_JIT:
         return function
+    from controllers.compiled.helpers import HelperCompiler
+
     helpers = _called_by(function)
+    register = partial(numba.extending.register_jitable, pipeline_class=HelperCompiler, **_OPTIONS)
     for helper in helpers:
         if not hasattr(helper, "jitable"):
-            numba.extending.register_jitable(**_OPTIONS)(helper).jitable = True
+            register()(helper).jitable = True
     function.__qualname__ += f"_{_digest([function, *helpers])}"  # it names the machine code
     dispatcher = numba.njit(function, **_OPTIONS)
-    dispatcher._cache = _Cache(function)
+    name = f"{function.__module__}.{function.__qualname__}"
+
+    def compile_in_turn(types: Any) -> Any:
+        with store.lock(name):  # another process may be at it, and then we load its result
+            return type(dispatcher).compile(dispatcher, types)
+
+    dispatcher._cache, dispatcher.compile = _Cache(name), compile_in_turn
     return dispatcher
+
+
+def types_of(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, arguments))
 
 
 class _Cache:
@@ -65,11 +81,12 @@ class _Cache:
 
     cache_path = None
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._name = f"{function.__module__}.{function.__qualname__}"
+    def __init__(self, name: str) -> None:
+        self._name = name
 
     def load_overload(self, types: Any, context: Any) -> Any:
         if (data := store.load(self._key(types, context))) is None:
+            logging.getLogger(__package__).info("compiling %s", self._name)
             return None
         # Only the runtime: all that Numba can compile, SciPy's BLAS included, is slow to import.
         import_module("numba.core.runtime").rtsys.initialize(context)
@@ -88,7 +105,11 @@ class _Cache:
 
 def _digest(functions: list[Callable[..., Any]]) -> str:
     """Of all that gets compiled in: the functions' files, and the constants that they import."""
-    files = {__file__, *map(inspect.getfile, functions)}
+    files = {
+        __file__,
+        str(Path(__file__).with_name("helpers.py")),
+        *map(inspect.getfile, functions),
+    }
     used = {
         f"{function.__module__}.{name} = {value!r}"
         for function in functions

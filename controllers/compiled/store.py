@@ -2,13 +2,17 @@
 
 import hashlib
 import os
+import sys
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from controllers.cache import cache_folder
 
 _BESIDE_THE_SOURCE = Path(__file__).with_name("__pycache__")
+_PATIENCE = 60.0  # s, with a process that holds a lock; it may have been suspended
 
 
 def load(key: str) -> bytes | None:
@@ -31,6 +35,25 @@ def save(key: str, data: bytes) -> None:
                 draft.write_bytes(_checksum(key, data) + data)
                 draft.replace(file)
             return
+
+
+@contextmanager
+def lock(key: str) -> Iterator[None]:
+    """Wait for any other process that holds it. With no lock, work is only done twice."""
+    with ExitStack() as held:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                file = _files(key)[0].with_suffix(".lock")
+                file.parent.mkdir(parents=True, exist_ok=True)
+                stream, until = held.enter_context(file.open("a")), time.monotonic() + _PATIENCE
+                while time.monotonic() < until:
+                    with suppress(BlockingIOError):
+                        fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        break
+                    time.sleep(0.02)
+        yield
 
 
 def _files(key: str) -> list[Path]:

@@ -14,6 +14,7 @@ from typer.core import TyperGroup
 
 from sim import __version__
 from sim.cli import simulate, study
+from sim.cli.warm_up import compiling_on_two_cores
 
 __all__ = ["main"]
 
@@ -105,7 +106,7 @@ def main(arguments: list[str] | None = None) -> None:
         _collect_garbage_less_often()
     logging.getLogger("matplotlib").addFilter(_is_worth_showing)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), compiling_on_two_cores():
             warnings.showwarning = _show_warning
             app((sys.argv[1:] if arguments is None else arguments) or ["play"])
     except Exception as error:

@@ -68,7 +68,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
 @contextmanager
 def explaining_a_wait() -> Iterator[None]:
     """Says why, if setting up takes more than a few seconds."""
-    note = "Setting up. The first start of a whole arm compiles loops, and can take a minute."
+    note = "Setting up. The first start of a whole arm compiles its loops, once."
     timer = threading.Timer(5.0, typer.echo, [note], {"err": True})
     timer.start()
     try:

@@ -20,19 +20,26 @@ def play(
     from sim.cli.verdict import report
     from sim.record import Run
     from sim.record.output import default_folder
-    from sim.scene import load_scene
+    from sim.scene import Scene, load_scene
     from sim.view.window import has_display
 
-    loaded = load(scene, o.overrides(settings))
+    changes = o.overrides(settings)
     if not has_display():
+        load(scene, changes)
         say("There is no display for the window, so this runs paper_both instead.")
         run_and_report(load_scene("paper_both"), out or default_folder("paper_both"), overwrite)
         return
     from sim.view import window
-    from sim.view.plots import draw_run
 
-    set_up(loaded).close()
-    for folder in window.play(loaded, Path(scene).stem, out or default_folder(scene), overwrite):
+    def prepared() -> Scene:
+        loaded = load(scene, changes)
+        set_up(loaded).close()
+        return loaded
+
+    folders = window.play(prepared, Path(scene).stem, out or default_folder(scene), overwrite)
+    from sim.view.plots import draw_run  # only now, as the window should open at once
+
+    for folder in folders:
         recorded = Run(folder)
         draw_run(recorded)
         report(recorded.summary, folder)

@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event
 
@@ -13,6 +13,7 @@ from sim.errors import RunError
 from sim.live.process import stop_signal_handler
 from sim.view.render import palette
 from sim.view.window.viewer import SIZE, Viewer
+from sim.view.window.waiting import Task
 
 _SMALLEST = (800, 560)
 _INVISIBLE = ("dummy", "offscreen", "evdev")  # SDL falls back on these without a word
@@ -75,9 +76,17 @@ def stop_requests() -> Iterator[Event]:
         yield stop
 
 
-def show(viewer: Viewer, stop: Event) -> None:
-    """Run `viewer` in a window until the user leaves or `stop` is set."""
-    with open_window(viewer.caption) as window, viewer:
+def show(viewer: Viewer, window: pygame.Window, stop: Event) -> None:
+    """Run `viewer` until the user leaves or `stop` is set."""
+
+    def wait_for(work: Callable[[], object]) -> None:
+        """Also draws one frame unseen, as the first may have to compile the drawing code."""
+        unseen = window.get_surface().copy()
+        Task(lambda: (work(), viewer.rehearse(unseen))).show(window, stop)
+
+    viewer.wait_for = wait_for
+    with viewer:
+        wait_for(lambda: None)
         due = last = time.perf_counter()
         while viewer.is_open and not stop.is_set():
             for event in pygame.event.get():

@@ -158,7 +158,7 @@ class LiveViewer(Viewer):
     def _leave_menu(self, chosen: bool) -> None:
         menu, self.menu = self.menu, None
         if menu and chosen:
-            self._open(load_scene(menu.choice), menu.choice)
+            self.wait_for(partial(self._open, load_scene(menu.choice), menu.choice))
             pushes = "  ·  F starts random pushes" if has_random_human(self.session.scene) else ""
             self.notify(f"Recording to {self.folder}{pushes}")
 

@@ -1,6 +1,7 @@
 """The controls that live runs and replays share. They need no display, only a surface."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -32,6 +33,7 @@ class Viewer(ABC):
         self.shows_help, self.hint, self.note = False, hint, ""
         self.pointer: Pointer = (-1.0, -1.0)
         self.capture = Capture(self.notify)
+        self.wait_for: Callable[[Callable[[], object]], object] = lambda work: work()  # if slow
         self._fit = partial(Layout.fit, sliders=sliders, footer=footer)
         self.layout = self._fit(SIZE)
         self._drag: Drag | None = None
@@ -141,6 +143,10 @@ class Viewer(ABC):
         self.draw_hints(canvas)
         if self.shows_help:
             overlays.draw_help(canvas, layout.whole, self.keys())
+
+    def rehearse(self, surface: pygame.Surface) -> None:
+        """Draw the frame alone, for no screenshot or video."""
+        self.renderer.draw(surface, self._fit(surface.size), self.frame)
 
     def press(self, code: int, again: bool) -> None:
         for key in self.keys():
