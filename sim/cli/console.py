@@ -2,7 +2,6 @@
 
 import re
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -63,18 +62,6 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
                 typer.echo(f"{label}: {100 * done // total} %", err=True)
 
         yield update
-
-
-@contextmanager
-def explaining_a_wait() -> Iterator[None]:
-    """Says why, if setting up takes more than a few seconds."""
-    note = "Setting up. The first start of a whole arm compiles its loops, once."
-    timer = threading.Timer(5.0, typer.echo, [note], {"err": True})
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int = 1) -> None:

@@ -9,7 +9,7 @@ from controllers.barriers.torque import holdable_force
 from controllers.protection.exemptions import Exemptions
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, stiffest_grip_of
-from sim.cli.console import explaining_a_wait, say, some, table, warn
+from sim.cli.console import say, some, table, warn
 from sim.scene import Scene
 
 
@@ -43,25 +43,24 @@ def say_choices(scene: Scene) -> None:
 
 def say_overview(scene: Scene) -> None:
     """Builds what a run would, but for the plant. Raises what a run would for bad input."""
-    with explaining_a_wait():
-        arm, stage, margin = Arm(scene, dynamics=False), Stage.of(scene), scene.safety.margin
-        has_inertias = arm.description.has_inertias
-        if has_inertias or isinstance(margin, str):
-            margin = build_controller(stage, arm).margin
-        exemptions = arm.exemptions(margin)
-        lines = {
-            "tool": f"{arm.description.tool}, which starts at "
-            f"({_listed(round(value, 3) for value in arm.start_tool[: len(scene.axes)])}) m",
-            "drive": _drive(scene),
-            "safe distance": f"{_mm(scene.safety.safe_distance)} from "
-            + some(each.name for each in stage.boundaries),
-            "margin": _mm(margin) + (", computed" if scene.safety.margin == "auto" else ""),
-            "protected": _protected(stage, exemptions),
-            **_unmeasured(scene, arm),
-            **_clearances(stage, arm, exemptions),
-            "motors can hold": _strength(arm),
-            "stiffest grip": _stiffest_grip(scene),
-        }
+    arm, stage, margin = Arm(scene, dynamics=False), Stage.of(scene), scene.safety.margin
+    has_inertias = arm.description.has_inertias
+    if has_inertias or isinstance(margin, str):
+        margin = build_controller(stage, arm).margin
+    exemptions = arm.exemptions(margin)
+    lines = {
+        "tool": f"{arm.description.tool}, which starts at "
+        f"({_listed(round(value, 3) for value in arm.start_tool[: len(scene.axes)])}) m",
+        "drive": _drive(scene),
+        "safe distance": f"{_mm(scene.safety.safe_distance)} from "
+        + some(each.name for each in stage.boundaries),
+        "margin": _mm(margin) + (", computed" if scene.safety.margin == "auto" else ""),
+        "protected": _protected(stage, exemptions),
+        **_unmeasured(scene, arm),
+        **_clearances(stage, arm, exemptions),
+        "motors can hold": _strength(arm),
+        "stiffest grip": _stiffest_grip(scene),
+    }
     warn(*arm.warnings)
     if not has_inertias:
         warn("the arm lacks inertias, so it cannot be simulated. Give each link an <inertial>.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sim.assembly.automatic import choose_scene
-from sim.cli.console import explaining_a_wait, progress_bar, say, warn
+from sim.cli.console import progress_bar, say, warn
 from sim.cli.overview import say_choices, say_main_choices
 from sim.cli.verdict import report
 from sim.errors import InputError
@@ -30,8 +30,7 @@ def load(source: str, overrides: Mapping[str, Any], in_full: bool = False) -> Sc
                 "protects their hulls, so its path may differ."
             )
         return scene
-    with explaining_a_wait():
-        scene = make_scene(choose_scene(source, overrides), overrides)
+    scene = make_scene(choose_scene(source, overrides), overrides)
     (say_choices if in_full else say_main_choices)(scene)
     return scene
 
@@ -72,8 +71,7 @@ def load_with_force(
 
 def set_up(scene: Scene, human: Human | None = None) -> Simulation:
     """Bad input shows here, before any work, and the robot's warnings are printed."""
-    with explaining_a_wait():
-        simulation = Simulation(scene, human)
+    simulation = Simulation(scene, human)
     warn(*simulation.arm.warnings)
     for note in simulation.exemptions.unusual if simulation.exemptions else ():
         say(note)

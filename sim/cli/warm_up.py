@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+_NOTE = "Compiling some loops. That is done once, and later starts are quick."
+
 
 class _AtFirstCompilation(logging.Handler):
     def __init__(self) -> None:
@@ -20,6 +22,7 @@ class _AtFirstCompilation(logging.Handler):
         if self.noticed:
             return
         self.noticed = True
+        print(_NOTE, file=sys.stderr)
         cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
         if cores > 1:
             with suppress(OSError):
@@ -37,7 +40,7 @@ def _start_helper() -> subprocess.Popen[bytes]:
 
 @contextmanager
 def compiling_on_two_cores() -> Iterator[None]:
-    """Should anything have to be compiled meanwhile, start the second process."""
+    """Should anything have to be compiled meanwhile, say so and start the second process."""
     logger, handler = logging.getLogger("controllers.compiled"), _AtFirstCompilation()
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)

@@ -4,11 +4,12 @@ import os
 import runpy
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
-from controllers.compiled import compiled, store
+from controllers.compiled import compile_ahead, compiled, store
 
 DOUBLE = "def double(x):\n    return 2 * x\n"
 
@@ -78,6 +79,34 @@ def test_damaged_machine_code_is_compiled_again(tmp_path, damage):
     file.write_bytes(damaged := damage(file.read_bytes()))
     assert double(tmp_path)(21) == 42
     assert file.read_bytes() != damaged
+
+
+def test_loops_that_are_compiled_ahead_are_then_only_loaded(tmp_path, caplog):
+    ahead = double(tmp_path)
+    compile_ahead(lambda: [ahead(1), ahead(2), ahead(0.5)])
+    assert len(entries(tmp_path)) == 2
+    caplog.clear()
+    with caplog.at_level("INFO", "controllers.compiled"):
+        assert list(map(double(tmp_path), (21, 0.5))) == [42, 1.0]
+        assert not caplog.records
+        assert double(tmp_path)(1j) == 2j
+        assert len(caplog.records) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it does without locks")
+def test_a_lock_is_waited_for_but_not_for_ever(monkeypatch):
+    def take():
+        with store.lock("a loop"):
+            pass
+
+    with store.lock("a loop"):
+        waiting = threading.Thread(target=take)
+        waiting.start()
+        waiting.join(0.1)
+        assert waiting.is_alive()
+        monkeypatch.setattr(store, "_PATIENCE", 0.05)
+        take()
+    waiting.join()
 
 
 def test_a_numba_config_in_the_working_folder_is_not_obeyed(tmp_path):

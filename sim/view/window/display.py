@@ -82,7 +82,12 @@ def show(viewer: Viewer, window: pygame.Window, stop: Event) -> None:
     def wait_for(work: Callable[[], object]) -> None:
         """Also draws one frame unseen, as the first may have to compile the drawing code."""
         unseen = window.get_surface().copy()
-        Task(lambda: (work(), viewer.rehearse(unseen))).show(window, stop)
+
+        def work_and_draw() -> None:
+            work()
+            viewer.rehearse(unseen)
+
+        Task(work_and_draw).show(window, stop)
 
     viewer.wait_for = wait_for
     with viewer:
