@@ -10,6 +10,7 @@ import faulthandler
 import gc
 import os
 import pickle
+import select
 import signal
 import subprocess
 import sys
@@ -29,6 +30,7 @@ _SECONDS_PER_BYTE, _EXPANSION = 10 / 1e6, 100  # Real files take a tenth of this
 _MOST_SECONDS, _MOST_BYTES = 3600, 8 * 10**9
 _PATIENCE = 10  # times the processor's seconds may pass on the clock, as on a busy machine
 _STALLED = 3  # the reading process's exit status when they have
+_IDLE = 1.0  # [s]
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}  # each would take its share of the memory
 _PR_SET_PDEATHSIG = 1
 
@@ -60,10 +62,9 @@ def read_isolated(read: Callable[[], Result], size: int) -> Result:
         LimitError: It exceeded its allowance, crashed, or raised anything else.
     """
     limits = allowance(size)
-    # A fork starts in milliseconds, but would inherit the locks that other threads hold.
-    run = _fork if sys.platform == "linux" and threading.active_count() == 1 else _spawn
     with tempfile.TemporaryDirectory() as scratch:
-        answer, status = run((read, limits, scratch))
+        job = read, limits, scratch
+        answer, status = (sys.platform == "linux" and _fork(job)) or _spawn(job)
     if status == _STALLED or (sys.platform != "win32" and status == -signal.SIGXCPU):
         raise LimitError(f"reading it takes more than the limit of {limits.seconds} s")
     if status:
@@ -81,7 +82,11 @@ def is_exhaustion(error: BaseException) -> bool:
 _Job = tuple[Callable[[], Any], Allowance, str]
 
 
-def _fork(job: _Job) -> tuple[Any, int]:
+def _fork(job: _Job) -> tuple[Any, int] | None:
+    """The answer and exit status of a fork, which starts in milliseconds.
+
+    None if it falls idle, as it would on a lock that another thread held at that moment.
+    """
     (lifeline, held), (answers, answering) = os.pipe(), os.pipe()
     if (child := os.fork()) == 0:
         try:
@@ -94,17 +99,36 @@ def _fork(job: _Job) -> tuple[Any, int]:
     os.close(answering)
     try:
         with os.fdopen(answers, "rb") as stream:
+            if _falls_idle(child, stream):
+                return None
             answer = _receive(stream)
-    except BaseException:
-        os.kill(child, signal.SIGKILL)
-        raise
-    finally:
         status = os.waitpid(child, 0)[1]
+        child = 0
+        return answer, os.waitstatus_to_exitcode(status)
+    finally:
         os.close(held)
-    return answer, os.waitstatus_to_exitcode(status)
+        if child:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
+
+
+def _falls_idle(child: int, answers: IO[bytes]) -> bool:
+    """Wait until the process answers or ends, or else uses no processor time for a while."""
+    waiting, before = select.poll(), None
+    waiting.register(answers, select.POLLIN)
+    while not waiting.poll(1000 * _IDLE):
+        try:
+            ticks = Path(f"/proc/{child}/stat").read_bytes().rpartition(b")")[2].split()[11:13]
+        except OSError:
+            break
+        if ticks == before:
+            return True
+        before = ticks
+    return False
 
 
 def _spawn(job: _Job) -> tuple[Any, int]:
+    """The answer and exit status of a new interpreter, which has to import everything."""
     program = (
         "import sys; sys.path[:] = sys.argv[1:]; import os, pickle; "
         f"from {__name__} import _serve; answering = os.dup(1); os.dup2(2, 1); "

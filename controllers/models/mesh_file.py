@@ -18,6 +18,7 @@ Result = TypeVar("Result")
 FORMATS = (".stl", ".obj", ".dae", ".glb", ".ply")
 _VERSION = 2  # of what is cached; raise it when a file would be read differently
 _MOST_BYTES, _MOST_MTL_BYTES = 10**9, 10**7
+_MANY = 50_000  # The hull of fewer points is quick, however they lie.
 _FLAT = 1e-9  # a thickness below this share of the length counts as none
 
 
@@ -64,10 +65,9 @@ class MeshFile:
         data = self._read()
 
         def compute() -> dict[str, np.ndarray]:
-            import scipy.spatial  # noqa: F401 (or each reading process would import it anew)
-
             points = np.vstack([each.vertices for each in self.surfaces])
-            return {"hull": self._isolated(partial(hull_vertices, points), len(data))}
+            hull = partial(hull_vertices, points)
+            return {"hull": hull() if len(points) < _MANY else self._isolated(hull, len(data))}
 
         return cached(("hull", _reader_version(), self.path.suffix, data), compute)["hull"]
 

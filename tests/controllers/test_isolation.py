@@ -20,17 +20,10 @@ from tests.support import ROOT
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has all the limits")
 
 
-@pytest.fixture(params=["alone", "beside a thread"])
-def _either_start(request):
-    done = threading.Event()
-    thread = threading.Thread(target=done.wait)
-    thread.start()
-    if request.param == "alone":
-        done.set()
-        thread.join()
-    yield
-    done.set()
-    thread.join()
+@pytest.fixture(params=["fork", "spawn"])
+def _either_start(request, monkeypatch):
+    if request.param == "spawn":
+        monkeypatch.setattr(isolation, "_fork", lambda job: None)
 
 
 @pytest.mark.usefixtures("_either_start")
@@ -51,6 +44,20 @@ def test_a_failure_comes_back_as_an_error(read, kind, message):
 @pytest.mark.usefixtures("_either_start")
 def test_the_result_comes_back_and_temporary_files_go():
     assert not Path(read_isolated(tempfile.mkdtemp, 0)).exists()
+
+
+LOCK = threading.Lock()
+
+
+def take_the_lock():
+    with LOCK:
+        return "taken"
+
+
+def test_a_lock_that_the_parent_holds_does_not_stop_the_reading(monkeypatch):
+    monkeypatch.setattr(isolation, "_IDLE", 0.05)
+    with LOCK:
+        assert read_isolated(take_the_lock, 0) == "taken"
 
 
 def test_a_loop_that_never_returns_to_python_is_stopped(monkeypatch):
