@@ -9,6 +9,7 @@ from sim.errors import InputError, RunError
 from sim.humans import Hand
 from sim.live import LiveRunner
 from sim.scene import Scene, load_scene
+from sim.simulation import Simulation
 from sim.view.render import Canvas, Renderer
 from sim.view.render.canvas import CachedLayer
 from sim.view.render.gauges import GRIP_RANGE
@@ -158,9 +159,15 @@ class LiveViewer(Viewer):
     def _leave_menu(self, chosen: bool) -> None:
         menu, self.menu = self.menu, None
         if menu and chosen:
-            self.wait_for(partial(self._open, load_scene(menu.choice), menu.choice))
+            self.wait_for(partial(self._change_scene, menu.choice))
             pushes = "  ·  F starts random pushes" if has_random_human(self.session.scene) else ""
             self.notify(f"Recording to {self.folder}{pushes}")
+
+    def _change_scene(self, name: str) -> None:
+        scene = load_scene(name)
+        if scene.involves_links:  # compile in this process, where the progress can be shown
+            Simulation(scene).close()
+        self._open(scene, name)
 
     def _step(self) -> None:
         if self.paused:

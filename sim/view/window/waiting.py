@@ -15,7 +15,7 @@ from sim.view.render.canvas import Fonts, Rect
 
 Result = TypeVar("Result")
 
-_UNNOTICED = 0.3  # s; shorter work is simply waited for
+_UNNOTICED = 0.15  # s; shorter work is simply waited for
 _FRAME = 0.1  # s; drawing more often would slow the work
 _WHY = "The first start of a whole arm compiles its loops. Later ones are quick."
 _BAR = (420.0, 8.0)  # pt

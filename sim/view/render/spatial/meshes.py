@@ -3,7 +3,6 @@
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from controllers.models.geometry import Part
 from controllers.shapes.solids import Slab
@@ -73,6 +72,8 @@ def _face_normals(vertices: Array, triangles: np.ndarray) -> tuple[Array, Array]
 
 def _corner_normals(vertices: Array, triangles: np.ndarray) -> Array:
     """(T, 3, 3): at each corner, the mean normal of the faces around it, up to any crease."""
+    from scipy.sparse import csr_array  # slow to import, and the window should open at once
+
     normals, areas = _face_normals(vertices, triangles)
     corners, faces = triangles.ravel(), np.arange(len(triangles)).repeat(3)
     shape = len(vertices), len(triangles)
