@@ -25,7 +25,7 @@ def _filter_inputs(scene: Scene) -> list[tuple]:
 def _check_agreement(scene: Scene, ours: list[tuple], theirs: list[tuple], peers: dict) -> None:
     """Against our filter at a timestep of 1 µs, where its correction for sampling vanishes."""
     fine = make_controller(change_scene(scene, {"timestep": 1e-6, "duration": 1.0})).reference
-    answers = [np.add(i[3], fine.filter(*i).change or 0.0)[:2] for i in ours[::20]]
+    answers = [np.array(fine.filter(*i).acceleration[:2]) for i in ours[::20]]
     for name, peer in peers.items():
         worst = max(np.abs(peer(*i) - answer).max() for i, answer in zip(theirs[::20], answers))
         print(f"{name} differs from pushsafe by at most {worst:.1e} m/s²")

@@ -67,8 +67,8 @@ def require_methods(name: str, value: Any, *methods: str) -> None:
             raise ParameterError(f"{name} needs a method {method}(), which {value!r} lacks")
 
 
-def require_joints(name: str, made_for: int, joints: int) -> None:
-    if made_for != joints:
+def require_joints(name: str, made_for: int | None, joints: int) -> None:
+    if made_for not in (None, joints):
         raise ParameterError(f"{name} was made for {made_for} joints, but the arm has {joints}")
 
 

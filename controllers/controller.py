@@ -1,5 +1,6 @@
 """The whole controller: measurements in, a command for the drive out."""
 
+from operator import sub
 from typing import NamedTuple
 
 from controllers import checks
@@ -7,17 +8,20 @@ from controllers.admittance.adaptive import AdaptiveAdmittance
 from controllers.admittance.oscillation import OscillationDetector
 from controllers.drives import DriveControl, TorqueControl, Tracking
 from controllers.errors import ParameterError
-from controllers.models.base import Model
+from controllers.models.base import Model, joint_names
 from controllers.references import Reference, Setpoint
 from controllers.references.base import ForceField
-from controllers.sensing.clock import Clock, Tick
-from controllers.sensing.force_filter import ForceConditioning, ForceFilter, Push
-from controllers.sensing.measurement import Measurement, check_measurement
+from controllers.sensing.force_filter import ForceConditioning, ForceFilter
+from controllers.sensing.measurement import Measurement
+from controllers.sensing.senses import Senses
+from controllers.settings import Noise
 from controllers.supervision.status import Status
+from controllers.supervision.supervisor import Order, Supervisor
 from controllers.trackers import Tracker
-from controllers.vectors import Floats, Vec3
+from controllers.vectors import ZERO, Floats, Vec3
 
-_BRAKING_TIME = 0.3  # s, after the arm has left its tube or a long gap has ended
+_FAR = 0.02  # m; a spring may draw an arm that was moved no farther than this unasked
+_CONFLICT = Status.CONFLICT  # looking up an enum's member is slow
 
 
 class Command(NamedTuple):
@@ -31,6 +35,7 @@ class Command(NamedTuple):
         output: what to send to the drive, in the drive's unit and within its limits.
         tube: the largest share of its tube that a joint's error takes up; 0 if there is no tube.
         oscillation: the force's swing from peak to peak [N] while the loop oscillates, or else 0.
+        cause: why the arm is stopped, as a sentence; empty while it is not.
     """
 
     torque: list[float]
@@ -40,6 +45,7 @@ class Command(NamedTuple):
     output: list[float] = []  # noqa: RUF012 (a field's default)
     tube: float = 0.0
     oscillation: float = 0.0
+    cause: str = ""
 
 
 class Controller:
@@ -54,9 +60,13 @@ class Controller:
         tracker: the tracking law; by default `FxTISMC`.
         force_filter: conditions the force that moves the admittance.
         delay: the known number of control periods until a torque acts.
+        drive: a control law that takes the place of `tracker` and `delay`.
+        force: a conditioning that takes the place of `force_filter`.
+        noise: of the sensors.
 
     Attributes:
         adaptive: answers oscillation with damping and mass, while its `enabled` is true.
+        joint_names: in the order in which `step` takes and gives their values.
     """
 
     def __init__(
@@ -67,23 +77,22 @@ class Controller:
         *,
         force_filter: ForceFilter | None = None,
         delay: int = 0,
+        drive: DriveControl | None = None,
+        force: ForceConditioning | None = None,
+        noise: Noise | None = None,
     ) -> None:
         checks.require_methods("the model", model, "observe", "joint_state", "torque")
         if not isinstance(reference, Reference):
             raise ParameterError(f"expected a Compensator or JointCompensator, got {reference!r}")
         reference.check_model(model)
-        drive = TorqueControl(model, tracker, reference.timestep, delay)
-        self._join(model, reference, ForceConditioning(reference.timestep, force_filter), drive)
-
-    def _join(
-        self, model: Model, reference: Reference, force: ForceConditioning, drive: DriveControl
-    ) -> None:
-        self._model, self.reference, self._force, self._drive = model, reference, force, drive
-        reference.lead = drive.delay * reference.timestep
-        self._joints, self._clock = len(model.torque_limits), Clock(reference.timestep)
-        self._braking_until, self._braking_for = 0.0, Status.FREE
-        self._tracking: Tracking | None = None
-        self._detector = OscillationDetector(reference.timestep)
+        period, self.joint_names = reference.timestep, joint_names(model)
+        self._model, self.reference = model, reference
+        self._drive = drive or TorqueControl(model, tracker, period, delay)
+        reference.lead = self._drive.delay * period
+        force = force or ForceConditioning(force_filter)
+        self.senses = Senses(self.joint_names, period, noise or Noise(), force, self._offset)
+        self._supervisor, self._detector = Supervisor(), OscillationDetector(period)
+        self._tracking = Tracking([], [], ZERO, 0.0, "", ())
         self.adaptive = AdaptiveAdmittance(enabled=False)
 
     @property
@@ -93,7 +102,7 @@ class Controller:
 
     @model.setter
     def model(self, model: Model) -> None:
-        if not isinstance(self._drive, TorqueControl) or self._force.mounted:
+        if not isinstance(self._drive, TorqueControl) or self.senses.force.mounted:
             raise ParameterError("with a servo drive or a sensor, make a new controller instead")
         self.reference.check_model(model)
         self._model = self._drive.model = model
@@ -106,6 +115,15 @@ class Controller:
     @field.setter
     def field(self, field: ForceField | None) -> None:
         self.reference.field = field
+
+    def stop(self, cause: str = "") -> None:
+        """Brake, and hold the arm until `reset`. Any thread may ask; it acts in the next step."""
+        self._supervisor.stop(str(cause) or "The program asked for a stop.")
+
+    def reset(self) -> None:
+        """End a stop, and go on from where the arm is. A cause that remains stops it again."""
+        self.senses.reset()
+        self._supervisor.reset()
 
     def step(
         self, position: Floats, velocity: Floats, wrench: Floats, time: float | None = None
@@ -123,67 +141,72 @@ class Controller:
             time: when they were measured [s], on any steady clock. With it, missed cycles are
                 caught up, and a repeated one gets the same answer again.
         """
-        measured = check_measurement(self._joints, position, velocity, wrench)
-        tick = self._clock.tick(time)
-        if tick.cycles:
-            if tick.lateness:
-                measured.take_back(tick.lateness)
-            push = self._force.step(measured, tick)
-            setpoints = self._advance(measured, push, tick)
-            self._adapt(push, setpoints[-1], tick)
-            self._tracking = self._drive.track(setpoints, measured, push.load, tick)
+        trouble = self._supervisor.status >= _CONFLICT
+        measured = self.senses.read(
+            position, velocity, wrench, time, self._tracking.reference, trouble
+        )
+        if measured:
+            order = self._supervise(measured)
+            setpoints = self._plan(measured, order)
+            self._tracking = self._drive.track(setpoints, measured, order.hold)
             self._command = self._report(setpoints[-1], measured, self._tracking)
         return self._command
 
-    def _advance(self, measured: Measurement, push: Push, tick: Tick) -> list[Setpoint]:
-        """One step of the reference for each cycle since the last call."""
-        reference, tracking, cycles = self.reference, self._tracking, tick.cycles
-        if tick.long_gap:
-            reference.skip(cycles - 1)
-            cycles = 1
-            self._start_braking(Status.LATE)
-        if tracking:
-            reference.allow_for(tracking.disturbance)
-            if (tracking.off_course or tick.long_gap) and measured.state_valid:
-                # The barriers must start again from where the arm really is.
-                reference.resume(*self._drive.resume(measured, tick))
-        reference.timestamp_motions(cycles - 1)
-        valid = measured.state_valid and measured.force_valid
-        brake = not valid or reference.time < self._braking_until
-        setpoints: list[Setpoint] = []
-        for _ in range(cycles):
-            if type(reference).step is Reference.step:  # which would check the wrenches again
-                setpoints.append(reference.advance(push.wrench, push.load, brake))
-            else:
-                setpoints.append(reference.step(push.wrench, load=push.load, brake=brake))
-        return setpoints
+    def _supervise(self, measured: Measurement) -> Order:
+        reference, tick = self.reference, measured.tick
+        if silent := reference.read_feeds(tick.cycles - 1):
+            measured.cause = (
+                measured.cause or f"The sensor that follows {silent} has fallen silent."
+            )
+        if tick.long_gap:  # which is not caught up
+            reference.skip(tick.cycles - 1)
+        return self._supervisor.decide(reference.time, measured)
 
-    def _adapt(self, push: Push, setpoint: Setpoint, tick: Tick) -> None:
-        """Watch for oscillation, and set the gains of the next cycle."""
-        admittance = self.reference.translation
+    def _plan(self, measured: Measurement, order: Order) -> list[Setpoint]:
+        """One step of the reference for each cycle since the last call."""
+        reference, push, load, tick = self.reference, measured.push, measured.load, measured.tick
+        reference.allow_for(self._tracking.disturbance)
+        if order.restart:
+            self._restart(measured)
+        setpoints = []
+        for _ in range(1 if tick.long_gap else tick.cycles):
+            if type(reference).step is Reference.step:  # which would check the wrenches again
+                setpoints.append(reference.advance(push, load, order))
+            else:
+                setpoints.append(reference.step(push, load=load, brake=order.brake))
+        admittance = reference.translation  # whose next gains answer any oscillation
         swing = self._detector.step(
-            push.load, setpoint.tool_velocity, admittance.gains, tick.cycles
+            load, setpoints[-1].tool_velocity, admittance.gains, tick.cycles
         )
         if swing or self.adaptive.damping:
-            self.adaptive.step(swing, admittance, self.reference.timestep)
+            self.adaptive.step(swing, admittance, reference.timestep)
+        return setpoints
+
+    def _restart(self, measured: Measurement) -> None:
+        """The barriers must start again from where the arm really is."""
+        self.reference.resume(*self._drive.resume(measured))
+        if measured.moved and (pull := self.reference.settle()) > _FAR:
+            self.stop(
+                f"The arm is {pull:.2f} m from its path, and its spring would draw it there. "
+                "Reset when the way is clear."
+            )
 
     def _report(self, setpoint: Setpoint, measured: Measurement, tracking: Tracking) -> Command:
-        status = setpoint.status
-        if tracking.tube > 1.0:
-            self._start_braking(Status.OFF_TRACK)
-        if not (measured.state_valid and measured.force_valid):
-            status = Status.FAULT
-        elif self.reference.time <= self._braking_until and not setpoint.overload:
-            status = self._braking_for
+        supervisor, time = self._supervisor, self.reference.time
+        if tracking.stray:
+            supervisor.off_course(time, tracking.stray, tracking.tube > 1.0)
         return Command(
             tracking.torque,
-            status,
+            supervisor.review(time, setpoint.status, measured.fault),
             setpoint,
             tracking.reference,
             tracking.output,
             tracking.tube,
             self._detector.size,
+            supervisor.cause,
         )
 
-    def _start_braking(self, cause: Status) -> None:
-        self._braking_until, self._braking_for = self.reference.time + _BRAKING_TIME, cause
+    def _offset(self, position: list[float]) -> float:
+        """The most by which these joint positions miss the reference, in its coordinates."""
+        tracked = self._model.observe(position, [0.0] * len(position), 0.0)[0]
+        return max(map(abs, map(sub, tracked, self.reference.position)))

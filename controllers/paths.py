@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_right
+from collections import deque
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from controllers import checks
 from controllers.errors import ParameterError
@@ -24,6 +25,21 @@ class PathPoint(NamedTuple):
 class Path(Protocol):
     def at(self, time: float) -> PathPoint:
         """The path's state at `time` [s]."""
+
+
+@runtime_checkable
+class Feed(Protocol):
+    """A sensor's readings, which come between the controller's steps."""
+
+    def set_time(self, time: float) -> None:
+        """Before each step, the controller tells it that step's time [s]."""
+
+    def is_silent(self, time: float) -> bool:
+        """Whether its last reading is too old to go on with."""
+
+
+def feeds_of(motion: object, name: str = "an obstacle") -> dict[str, Feed]:
+    return {name: motion} if isinstance(motion, Feed) else {}
 
 
 class Hold:
@@ -103,22 +119,32 @@ class Measured:
 
     Args:
         position: (2,) or (3,) where it is at first [m].
+        timeout: the longest silence of its sensor [s], counted from the first step. After a
+            longer one the controller stops the arm.
     """
 
-    def __init__(self, position: Floats = ZERO) -> None:
+    def __init__(self, position: Floats = ZERO, timeout: float | None = None) -> None:
         self._point, self._time = PathPoint(vec3(position, "position")), 0.0
-        self._age: float | None = None
+        self._timeout = (
+            math.inf if timeout is None else checks.positive("timeout", timeout, False, True)
+        )
+        self._heard = 0.0  # s, when the last update came
+        self._updates: deque[tuple[PathPoint, float]] = deque(maxlen=1)  # from any thread
 
     def update(self, position: Floats, velocity: Floats = ZERO, age: float = 0.0) -> None:
         """The position [m] and velocity [m/s], as they were `age` [s] before the next step."""
-        point = PathPoint(vec3(position, "position"), vec3(velocity, "velocity"))
-        self._point, self._age = point, checks.positive("age", age, or_zero=True)
+        self._point = point = PathPoint(vec3(position, "position"), vec3(velocity, "velocity"))
+        self._updates.append((point, checks.positive("age", age, or_zero=True)))
 
     def set_time(self, time: float) -> None:
-        """The reference tells it the time [s] of the step that follows an update."""
-        if self._age is not None:
-            self._time, self._age = time - self._age, None
+        if self._updates:
+            self._point, age = self._updates.pop()
+            self._time, self._heard = time - age, time
+
+    def is_silent(self, time: float) -> bool:
+        return time - self._heard > self._timeout
 
     def at(self, time: float) -> PathPoint:
-        position, velocity, _ = self._point
-        return PathPoint(add(position, velocity, time - self._time), velocity)
+        (position, velocity, _), until = self._point, self._heard + self._timeout
+        moved = add(position, velocity, min(time, until) - self._time)
+        return PathPoint(moved, velocity if time <= until else ZERO)

@@ -40,6 +40,10 @@ class Drive:
     def is_servo(self) -> bool:
         return self.kind != "torque"
 
+    @property
+    def delay_periods(self) -> float:
+        return round(self.delay / self.period, 9)
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -161,6 +165,10 @@ class RateLimits:
     torque_rate: Array
     acceleration: Array
     jerk: Array
+
+    @property
+    def any(self) -> bool:
+        return min(*self.torque_rate, *self.acceleration, *self.jerk) < math.inf
 
     @classmethod
     def of(cls, limits: Limits, drive: Drive, joints: int) -> "RateLimits":

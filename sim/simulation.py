@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from controllers import Command, ParameterError
-from controllers.references.base import Barrier
+from controllers.barriers import Barrier
 from controllers.vectors import ABSURD_FORCE, ZERO, add, clean_wrench, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
@@ -53,6 +53,7 @@ class Simulation:
             self._gripper.check_timestep(self.stage, self.arm)
         self._playback = Playback(scene) if scene.recording else None
         self._controller = build_controller(self.stage, self.arm, barriers)
+        self._controller.senses.watches_force = scene.plant.force_noise > 0
         self.margin = self._controller.margin
         self.exemptions = self._controller.protection.exemptions or self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
@@ -183,32 +184,32 @@ class Simulation:
         clearance = self._witness.measure(time)
         self.approaches.look(time, self.stage)
         return Sample(
-            time,
-            plant.tool,
-            reference,
-            setpoint.desired.position,
-            self._ghost.position,
-            wrench,
-            setpoint.compensation,
-            plant.position,
-            plant.velocity,
-            command.torque,
-            clearance.value,
-            clearance.nearest,
-            clearance.contact,
-            clearance.between_links,
-            command.status,
-            setpoint.pushes,
-            grip,
-            self._edits,
-            clearance.link,
-            clearance.pair,
-            setpoint.held_links,
-            command.output,
-            not held,
-            command.tube,
-            setpoint.overload,
-            command.oscillation,
-            self._controller.reference.translation.gains.damping[0],
-            stiffness,
+            time=time,
+            tool=plant.tool,
+            reference=reference,
+            desired=setpoint.desired.position,
+            ghost=self._ghost.position,
+            wrench=wrench,
+            compensation=setpoint.compensation,
+            position=plant.position,
+            velocity=plant.velocity,
+            torque=command.torque,
+            clearance=clearance.value,
+            nearest=clearance.nearest,
+            contact=clearance.contact,
+            self_clearance=clearance.between_links,
+            status=command.status,
+            pushes=setpoint.pushes,
+            grip=grip,
+            edits=self._edits,
+            nearest_link=clearance.link,
+            nearest_pair=clearance.pair,
+            held_links=setpoint.held_links,
+            output=command.output,
+            sent=not held,
+            tube=command.tube,
+            overload=setpoint.overload,
+            oscillation=command.oscillation,
+            damping=self._controller.reference.translation.gains.damping[0],
+            grip_stiffness=stiffness,
         )

@@ -133,6 +133,12 @@ class LiveAdmittance:
         if not self._blend[2]:
             self._continue_blend(*self._blend)
 
+    def hold_at(self, position: Vec3, desired: Vec3) -> None:
+        """Let the locked axes hold this position from now on."""
+        offsets, self._seen = subtract(position, desired), (position, desired)
+        x, y, z = (offset * (free < 1) for offset, free in zip(offsets, self._freedom))
+        self._held = (x, y, z)
+
     def upcoming(self) -> Admittance:
         """The gains of the next `acceleration`, without what `add` adds."""
         if not self._blend:

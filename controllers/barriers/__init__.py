@@ -1,7 +1,6 @@
 """Barriers: each turns one kind of constraint into rows that are linear in the acceleration."""
 
-from controllers.barriers.base import ArmBarrier, Priority, Row, Rows, ToolBarrier, ToolMotion
-from controllers.barriers.gaps import GapBarrier
+from controllers.barriers.base import ArmBarrier, Barrier, GapBarrier, ToolBarrier
 from controllers.barriers.joint_travel import JointTravelBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.barriers.links import LinkBarrier, SelfCollisionBarrier
@@ -10,10 +9,13 @@ from controllers.barriers.reach import ReachBarrier
 from controllers.barriers.shape import ShapeBarrier
 from controllers.barriers.singularity import SingularityBarrier
 from controllers.barriers.speed import JointSpeedBarrier
+from controllers.barriers.table import Priority, Row, Rows
 from controllers.barriers.torque import TorqueBarrier
+from controllers.models.base import ToolMotion
 
 __all__ = [
     "ArmBarrier",
+    "Barrier",
     "BarrierLaw",
     "GapBarrier",
     "JointSpeedBarrier",

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from controllers.barriers.table import FIRST, LOWER
 from controllers.compiled import compiled
 from controllers.vectors import Array
 
@@ -83,31 +84,30 @@ def allowed_speed(condition: Sequence[float], gap: float, timestep: float) -> fl
     return 0.5 * speed if curvature else speed
 
 
-def row_bound(
-    condition: Sequence[float], gaps: Array, row: int, timestep: float, memory: float, last: Array
-) -> float:
-    """`least_acceleration` for a row of `gaps`, which starts (gap, rate, drift, gradient).
+def bound_row(
+    constants: Any, table: Array, row: int, timestep: float, memory: float, last: Array
+) -> None:
+    """Give a gap's row its `least_acceleration`, for `constants` that begin with a `Condition`.
 
     With some `memory`, that share of the slack that the `last` joint acceleration had must be left.
     The acceleration then closes on its bound gradually, which keeps the jerk small.
     """
-    gap, rate, drift = gaps[row, 0], gaps[row, 1], gaps[row, 2]
-    lower = least_acceleration(condition, gap, rate, drift, timestep)
-    if not memory:
-        return lower
-    had = 0.0
-    for joint in range(len(last)):
-        had += gaps[row, 3 + joint] * last[joint]
-    gap, rate = gap - timestep * rate, rate - timestep * (drift + had)
-    return lower + memory * (had - least_acceleration(condition, gap, rate, drift, timestep))
+    condition = constants[0], constants[1], constants[2], constants[3], constants[4], constants[5]
+    gap, rate, drift = table[row, 0], table[row, 1], table[row, 2]
+    table[row, LOWER] = least_acceleration(condition, gap, rate, drift, timestep)
+    if memory:
+        had = 0.0
+        for joint in range(len(last)):
+            had += table[row, FIRST + joint] * last[joint]
+        gap, rate = gap - timestep * rate, rate - timestep * (drift + had)
+        slack = had - least_acceleration(condition, gap, rate, drift, timestep)
+        table[row, LOWER] += memory * slack
 
 
 @compiled
 def solve_gaps(
-    conditions: Array, gaps: Array, timestep: float, memory: float, last: Array, lower: Array
+    conditions: Array, table: Array, timestep: float, memory: float, last: Array
 ) -> None:
-    """Fill `lower` (m,) with the `row_bound` of each of conditions (m, 6) and gaps (m, 3 + n)."""
-    for row in range(len(gaps)):
-        c = conditions[row]
-        condition = c[0], c[1], c[2], c[3], c[4], c[5]
-        lower[row] = row_bound(condition, gaps, row, timestep, memory, last)
+    """`bound_row` for each of `conditions` (m, 6)."""
+    for row in range(len(conditions)):
+        bound_row(conditions[row], table, row, timestep, memory, last)

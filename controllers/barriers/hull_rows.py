@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from controllers.barriers.condition import allowed_speed, row_bound
-from controllers.barriers.table import LOWER, PRIORITY
+from controllers.barriers.condition import allowed_speed, bound_row
+from controllers.barriers.table import PRIORITY
 from controllers.collision.gaps import (
     BODY,
     EXTENT,
@@ -138,7 +138,7 @@ def fill_rows(
                 drift -= norm(tilt) * (2 * norm(cross(speed, n)) + abs(distance) * norm(tilt))
             store(table, count, 0, (gap, dot(n, speed), drift))
             fill_gradient(twists, inner, outer, n, at, table, count)
-            table[count, LOWER] = row_bound(c, table, count, timestep, smoothing, last)
+            bound_row(c, table, count, timestep, smoothing, last)
             store(table, count, PRIORITY, (laws[law, TAGS], laws[law, TAGS + 1], float(pair)))
             count += 1
     return count

@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from controllers import checks
-from controllers.barriers.base import Priority, both_ways
-from controllers.barriers.condition import least_acceleration
-from controllers.barriers.gaps import GapBarrier
+from controllers.barriers.base import GapBarrier
+from controllers.barriers.condition import bound_row, least_acceleration
 from controllers.barriers.law import BarrierLaw
+from controllers.barriers.table import FIRST, LOWER, Priority, RowTable, begin_row
+from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
 _MARGIN = 0.01  # of a joint's travel, kept free at each end
 _LARGEST_MARGIN = 0.03  # rad or m
+_PRIORITY = float(Priority.TRAVEL)
 
 
 class JointTravelBarrier(GapBarrier):
@@ -36,31 +38,53 @@ class JointTravelBarrier(GapBarrier):
         if not (len(low) and (low < high).all()):
             raise ParameterError(f"lower must be below upper for every joint, got {low} and {high}")
         margin = np.minimum(_MARGIN * (high - low), _LARGEST_MARGIN)
-        self.joints, self.range = len(low), (low + margin, high - margin)
-        self._matrix, self._bounds = both_ways(*self.range)
+        self.joint_count, self.range = len(low), (low + margin, high - margin)
         brakings = checks.per_joint("braking", braking, len(low)).tolist()
-        self.joint_conditions = each = [replace(law, braking=b).condition() for b in brakings]
+        each = [replace(law, braking=b).condition() for b in brakings]
         self._last = self.range[0].item(-1), self.range[1].item(-1), tuple(each[-1])
-        super().__init__(
-            law, [each[j] for j in np.abs(self._matrix).argmax(axis=1)], Priority.TRAVEL
-        )
+        ends = [
+            (joint, away, end)
+            for away, side in zip((1.0, -1.0), self.range)
+            for joint, end in enumerate(side)
+            if math.isfinite(end)
+        ]
+        self._ends = np.array([(*each[end[0]], *end) for end in ends]).reshape(-1, 9)
+        super().__init__(law, [each[joint] for joint, _, _ in ends], _PRIORITY)
+
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        state = arm.position, arm.velocity, arm.acceleration, arm.timestep, arm.memory
+        table.count = _fill(table.reserve(len(self._ends)), table.count, self._ends, *state)
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        checks.require_joints("JointTravelBarrier", self.joints, len(arm.velocity))
-        gaps[:, 0] = self._matrix.dot(arm.position) - self._bounds
-        gaps[:, 1], gaps[:, 2], gaps[:, 3:] = self._matrix.dot(arm.velocity), 0.0, self._matrix
+        gaps[:] = self._table(arm).data[: len(gaps), :LOWER]
 
-    def stop_last_joint(self, arm: ArmMotion, acceleration: Array) -> Array:
-        """`acceleration`, with the last joint's held to what its own two rows allow.
-
-        That joint's stop should take a twist of the tool, which would else swing the whole arm.
-        """
+    def narrow(self, arm: ArmMotion, wanted: Array) -> Array:
+        """The last joint's stop should take a twist of the tool, which would else swing the arm."""
         lower, upper, law = self._last
-        q, rate, wanted = arm.position.item(-1), arm.velocity.item(-1), acceleration.item(-1)
+        q = arm.position.item(-1)
         gap, away = (q - lower, 1.0) if q - lower < upper - q else (upper - q, -1.0)
         if gap == math.inf:
-            return acceleration
-        least = least_acceleration(law, gap, away * rate, 0.0, arm.timestep)
-        return (
-            acceleration if away * wanted >= least else np.append(acceleration[:-1], away * least)
-        )
+            return wanted
+        least = least_acceleration(law, gap, away * arm.velocity.item(-1), 0.0, arm.timestep)
+        return wanted if away * wanted.item(-1) >= least else np.append(wanted[:-1], away * least)
+
+
+@compiled
+def _fill(
+    table: Array,
+    row: int,
+    ends: Array,
+    position: Array,
+    velocity: Array,
+    last: Array,
+    timestep: float,
+    memory: float,
+) -> int:
+    """Each of `ends` is a `Condition`, a joint, the sign that leads away, and the end's place."""
+    for end in ends:
+        joint, away = int(end[6]), end[7]
+        begin_row(table, row, away * (position[joint] - end[8]), _PRIORITY, joint)
+        table[row, 1], table[row, FIRST + joint] = away * velocity[joint], away
+        bound_row(end, table, row, timestep, memory, last)
+        row += 1
+    return row

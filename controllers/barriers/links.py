@@ -9,12 +9,11 @@ import numpy as np
 
 from controllers import checks
 from controllers.barriers import hull_rows
-from controllers.barriers.base import NO_LABEL, Priority, Rows
+from controllers.barriers.base import GapBarrier
 from controllers.barriers.condition import Condition
-from controllers.barriers.gaps import GapBarrier
 from controllers.barriers.law import BarrierLaw
 from controllers.barriers.shape import ShapeBarrier
-from controllers.barriers.table import LOWER, RowTable
+from controllers.barriers.table import LOWER, NO_LABEL, Priority, Rows, RowTable
 from controllers.collision import Cover, Hulls
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
@@ -41,7 +40,8 @@ class HullBarrier(GapBarrier):
         self._hulls, self._laws = hulls, np.array(laws, dtype=float).reshape(-1, 10)
         self._pairs = np.array(list(pairs), dtype=np.int64).reshape(-1, 3)
         self.priority, self.label = self._laws[self._pairs[:, 2], hull_rows.TAGS : -1].T
-        self.shapes = shapes
+        self.shapes, self.joint_count = shapes, hulls.joints
+        self.feeds = {name: feed for shape in shapes for name, feed in shape.feeds.items()}
         self._moving = [(index, b.motion) for index, b in enumerate(shapes) if b.motion]
         self._moved = np.zeros((len(shapes), 9))  # position, velocity and acceleration
         self._steepest = float(self._laws[:, 1].max(initial=0.0))
@@ -63,35 +63,31 @@ class HullBarrier(GapBarrier):
 
     def fill(self, arm: ArmMotion, table: RowTable, everything: bool = False) -> None:
         """Add rows for the pairs that are near, or with `everything` one for each pair."""
-        if len(arm.velocity) != self._hulls.joints:
-            checks.require_joints("the cover", self._hulls.joints, len(arm.velocity))
         for index, path in self._moving:
             position, velocity, acceleration = path.at(arm.time)
             self._moved[index] = (*position, *velocity, *acceleration)
-        table.reserve(self._most)
-        motion = arm.frames, arm.twists, arm.velocity, arm.acceleration
         timing = arm.timestep, arm.memory, self._steepest, everything
-        arguments: tuple[Any, ...] = (*motion, timing, *self._constants, table.data, table.count)
-        table.count = hull_rows.fill_rows(*arguments)
+        state = arm.frames, arm.twists, arm.velocity, arm.acceleration, timing
+        own: tuple[Any, ...] = (*self._constants, table.reserve(self._most), table.count)
+        table.count = hull_rows.fill_rows(*state, *own)
 
     def rows(self, arm: ArmMotion) -> Rows:
-        return self._table(arm, False).rows()
+        return self._table(arm).rows()
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
         """The gap of every pair, near or not, at its closest point."""
-        gaps[:] = self._table(arm, True).data[: len(self._pairs), :LOWER]
+        gaps[:] = self._every_pair(arm).data[: len(self._pairs), :LOWER]
 
     def gaps(self, arm: ArmMotion) -> Array:
         """(K,): by how much each pair is farther apart than it has to be [m]."""
-        return self._table(arm, True).rows().gap
+        return self._every_pair(arm).rows().gap
 
-    def link_of(self, pair: int) -> str:
-        """The link that a row with this source holds back."""
-        return self._hulls.parts[self._pairs.item(pair, 0)].link
+    def link_of(self, source: int) -> str:
+        return self._hulls.parts[self._pairs.item(source, 0)].link
 
-    def _table(self, arm: ArmMotion, everything: bool) -> RowTable:
-        table = RowTable(self._hulls.joints, self._most)
-        self.fill(arm, table, everything)
+    def _every_pair(self, arm: ArmMotion) -> RowTable:
+        checks.require_joints("the cover", self.joint_count, arm.joints)
+        HullBarrier.fill(self, arm, table := RowTable(arm.joints, self._most), everything=True)
         return table
 
 

@@ -1,17 +1,21 @@
-"""Keeps the arm in poses where its motors can hold the person's push."""
+"""Keeps the arm in poses where its motors can hold the push that acts now."""
 
 import numpy as np
 
 from controllers import checks
-from controllers.barriers.base import Priority, both_ways
-from controllers.barriers.gaps import GapBarrier
+from controllers.barriers.base import GapBarrier
+from controllers.barriers.condition import bound_row
 from controllers.barriers.law import BarrierLaw
+from controllers.barriers.table import FIRST, LOWER, Priority, RowTable, begin_row
+from controllers.compiled import compiled
 from controllers.models import ArmMotion, UrdfArm
+from controllers.models.statics import static_torque
 from controllers.vectors import Array
 
 _LENGTH = 0.3  # m; the gap that a whole torque limit counts as, to suit a law in metres
 _RELIEF = 1.0  # m/s of that gap, at which an overloaded pose is left
-_WATCHED = 0.75  # of the allowed load; below it the costly gradient is not worked out
+_WATCHED = 0.75  # of the allowed load; below it there are no rows
+_PRIORITY = float(Priority.POSTURE)
 
 
 class LoadBarrier(GapBarrier):
@@ -29,17 +33,68 @@ class LoadBarrier(GapBarrier):
     def __init__(self, model: UrdfArm, share: float = 0.7, law: BarrierLaw | None = None) -> None:
         law, share = law or BarrierLaw(), checks.positive("share", share)
         law = BarrierLaw(law.gains, "distance", law.braking, _RELIEF)
-        self.model, self.joints, limits = model, model.joints, model.torque_limits
-        self.watched, self.gap_per_torque = _WATCHED * share * limits, _LENGTH / limits
-        self.unloaded_gap = _LENGTH * share
-        self._pick = both_ways(-limits, limits)[0] * self.gap_per_torque
-        super().__init__(law, [law.condition()] * len(self._pick), Priority.POSTURE)
+        self.model, self.joint_count = model, model.joints
+        self._constants = np.array([*law.condition(), share, *model.torque_limits])
+        self._load = np.zeros((model.joints + 1, model.joints))
+        count = 2 * int(np.isfinite(model.torque_limits).sum())
+        super().__init__(law, [law.condition()] * count, _PRIORITY)
+
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        table.count = _fill(
+            table.reserve(len(self.conditions)),
+            table.count,
+            self._constants,
+            self._load,
+            self.model.weights,
+            arm.frames,
+            arm.twists,
+            arm.tool_jacobian,
+            arm.wrench,
+            arm.coasting_torque,
+            arm.velocity,
+            arm.acceleration,
+            arm.timestep,
+            arm.memory,
+        )
 
     def measure(self, arm: ArmMotion, gaps: Array) -> None:
-        checks.require_joints("LoadBarrier", self.joints, len(arm.velocity))
-        gaps[:], gaps[:, 0] = 0.0, self.unloaded_gap
-        if (np.abs(arm.coasting_torque) > self.watched).any():
-            torque, slope = self.model.static_torque(arm)
-            gaps[:, 0] += self._pick.dot(torque)
-            gaps[:, 3:] = self._pick.dot(slope)
-            gaps[:, 1] = gaps[:, 3:].dot(arm.velocity)
+        table = self._table(arm)
+        gaps[:], gaps[:, 0] = 0.0, _LENGTH * self._constants[6]
+        gaps[: table.count] = table.data[: table.count, :LOWER]
+
+
+@compiled
+def _fill(
+    table: Array,
+    row: int,
+    constants: Array,
+    load: Array,
+    weights: Array,
+    frames: Array,
+    twists: Array,
+    jacobian: Array,
+    wrench: Array,
+    coasting: Array,
+    velocity: Array,
+    last: Array,
+    timestep: float,
+    memory: float,
+) -> int:
+    """`constants` is the `Condition`, the share, and the torque limits."""
+    share, limits, loaded = constants[6], constants[7:], False
+    for j in range(len(limits)):
+        loaded = loaded or abs(coasting[j]) > _WATCHED * share * limits[j]
+    if not loaded:
+        return row
+    static_torque(weights, frames, twists, jacobian, wrench, load)
+    for sign in (1.0, -1.0):
+        for j in range(len(limits)):
+            scale = sign * _LENGTH / limits[j]
+            if scale != 0.0:
+                begin_row(table, row, _LENGTH * share + scale * load[-1, j], _PRIORITY, j)
+                for i in range(len(limits)):
+                    table[row, FIRST + i] = scale * load[j, i]
+                    table[row, 1] += scale * load[j, i] * velocity[i]
+                bound_row(constants, table, row, timestep, memory, last)
+                row += 1
+    return row

@@ -3,12 +3,17 @@
 import numpy as np
 
 from controllers import checks
-from controllers.barriers.base import Priority, Rows, both_ways, tags
+from controllers.barriers.base import Barrier
+from controllers.barriers.table import FIRST, LOWER, Priority, RowTable, begin_row
+from controllers.barriers.torque import write_torque_rows
+from controllers.compiled import compiled
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
+_COMMAND = float(Priority.COMMAND)
 
-class JointAccelerationBarrier:
+
+class JointAccelerationBarrier(Barrier):
     """Bounds the acceleration and jerk of the command q + lag · q̇.
 
     Args:
@@ -18,39 +23,41 @@ class JointAccelerationBarrier:
     """
 
     def __init__(self, acceleration: Array, jerk: Array, lag: float = 0.0) -> None:
-        self._acceleration, self._jerk, self._lag = acceleration, jerk, lag
-        self._limited = np.isfinite(acceleration) | np.isfinite(jerk)
-        pick = np.eye(len(jerk))[self._limited]
-        self._matrix = np.vstack([pick, -pick])
-        self._rest = (np.zeros(len(self._matrix)), *tags(len(self._matrix), Priority.COMMAND))
+        self._limits, self._lag, self.joint_count = np.array([acceleration, jerk]), lag, len(jerk)
 
-    def rows(self, arm: ArmMotion) -> Rows:
-        last, before, lead = arm.acceleration, arm.earlier_acceleration, self._lag / arm.timestep
-        command, change = last + lead * (last - before), arm.timestep * self._jerk
-        reachable = np.array([command - change, command + change])
-        low, high = (reachable.clip(-self._acceleration, self._acceleration) + lead * last) / (
-            1 + lead
-        )
-        return Rows(
-            self._matrix, np.concatenate([low[self._limited], -high[self._limited]]), *self._rest
-        )
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        past = arm.acceleration, arm.earlier_acceleration, arm.timestep, self._lag
+        data = table.reserve(self._limits.size)
+        table.count = _fill_accelerations(data, table.count, self._limits, *past)
 
 
-class TorqueRateBarrier:
+@compiled
+def _fill_accelerations(
+    table: Array, row: int, limits: Array, last: Array, before: Array, timestep: float, lag: float
+) -> int:
+    lead = lag / timestep
+    for j in range(len(last)):
+        most, change = limits[0, j], timestep * limits[1, j]
+        command = last[j] + lead * (last[j] - before[j])
+        for sign in (1.0, -1.0):
+            least = min(max(sign * command - change, -most), most)
+            if least > -np.inf:
+                begin_row(table, row, 0.0, _COMMAND, j)
+                table[row, FIRST + j] = sign
+                table[row, LOWER] = (least + sign * lead * last[j]) / (1 + lead)
+                row += 1
+    return row
+
+
+class TorqueRateBarrier(Barrier):
     """The torque that the reference needs changes by at most `limits` (n,) [N·m/s]."""
 
     def __init__(self, limits: Floats) -> None:
-        rates = checks.per_joint("limits", limits)
-        self._pick, self._bounds = both_ways(-rates, rates)
-        self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
-        self._time, self._before = -np.inf, (np.zeros(0), np.zeros(0))
+        self._limits = checks.per_joint("limits", limits)
+        self.joint_count = len(self._limits)
 
-    def rows(self, arm: ArmMotion) -> Rows:
-        # The last step's torque, or after a jump in time the one that this state would have had.
-        now = arm.mass_matrix.copy(), arm.coasting_torque.copy()
-        mass, coasting = self._before if abs(arm.time - self._time - arm.timestep) < 1e-9 else now
-        if arm.memory:  # not the trial of new barriers
-            self._time, self._before = arm.time, now
-        last = mass.dot(arm.acceleration) + coasting
-        lower = arm.timestep * self._bounds + self._pick.dot(last - arm.coasting_torque)
-        return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
+        table.count = write_torque_rows(
+            data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep
+        )

@@ -1,17 +1,19 @@
 """Keeps the tool within the arm's reach."""
 
 from controllers import checks
-from controllers.barriers.base import Priority, Row, ToolMotion
+from controllers.barriers.base import ToolBarrier
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
+from controllers.barriers.table import Priority, Row
 from controllers.errors import ParameterError
+from controllers.models.base import ToolMotion
 from controllers.shapes import Sphere
 from controllers.vectors import Floats, dot, scaled
 
 _PRIORITY = int(Priority.TRAVEL)  # looking up an enum's member is slow
 
 
-class ReachBarrier:
+class ReachBarrier(ToolBarrier):
     """inner ≤ |x − base| ≤ outer [m], where a two-link arm is clear of both its singularities.
 
     Only the nearer limit gets a row: the ring is wide enough to brake in its other half.

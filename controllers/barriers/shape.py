@@ -1,17 +1,20 @@
 """Keeps the tool away from one wall or obstacle."""
 
+import math
 from collections.abc import Iterable
 
 from controllers import checks
-from controllers.barriers.base import NO_LABEL, Priority, Row, ToolMotion
+from controllers.barriers.base import ToolBarrier
 from controllers.barriers.condition import least_acceleration
 from controllers.barriers.law import BarrierLaw
-from controllers.paths import Path
+from controllers.barriers.table import NO_LABEL, Priority, Row
+from controllers.models.base import ToolMotion
+from controllers.paths import Path, feeds_of
 from controllers.shapes import Shape, Sphere
-from controllers.vectors import add, dot, subtract
+from controllers.vectors import Vec3, add, dot, subtract
 
 
-class ShapeBarrier:
+class ShapeBarrier(ToolBarrier):
     """ρ(x) ≥ `distance` [m], for the signed distance ρ from the tool point x to `shape`.
 
     Args:
@@ -22,6 +25,7 @@ class ShapeBarrier:
         priority: barriers of a lower priority give way first.
         label: names the barrier in `Setpoint.pushes`.
         exempt: links that a `LinkBarrier` lets near this shape.
+        name: what messages call it.
     """
 
     def __init__(
@@ -34,6 +38,7 @@ class ShapeBarrier:
         priority: Priority = Priority.OBSTACLE,
         label: int = NO_LABEL,
         exempt: Iterable[str] = (),
+        name: str = "an obstacle",
     ) -> None:
         checks.require_methods("a shape", shape, "probe")
         if motion is not None:
@@ -42,8 +47,13 @@ class ShapeBarrier:
         self.shape, self.distance, self.law = shape, distance, law or BarrierLaw()
         self.motion, self.priority, self.label = motion, int(priority), label
         self.exempt = frozenset(checks.items("exempt", exempt))
+        self.feeds = feeds_of(motion, name)
         self._has_edges = not isinstance(shape, Sphere)
         self._condition = tuple(self.law.condition(distance))  # a plain tuple unpacks fastest
+
+    def fixed_gap(self, point: Vec3) -> float | None:
+        plain = type(self).row is ShapeBarrier.row and self.law.braking == math.inf
+        return self.shape.probe(point)[0] - self.distance if plain and not self.motion else None
 
     def row(self, tool: ToolMotion) -> Row:
         time, timestep, position, velocity = tool

@@ -2,34 +2,68 @@
 
 import math
 
-import numpy as np
-
 from controllers import checks
-from controllers.barriers.base import Priority, Row, Rows, both_ways, tags
+from controllers.barriers.base import ArmBarrier, Barrier
+from controllers.barriers.table import (
+    FIRST,
+    LOWER,
+    Priority,
+    Row,
+    Rows,
+    RowTable,
+    ToolTable,
+    begin_row,
+    write_tool_row,
+)
+from controllers.compiled import compiled
 from controllers.models.base import ArmMotion
-from controllers.vectors import ZERO, Floats, Vec3, add, dot, norm, scaled
+from controllers.vectors import Array, Floats, Vec3, add, dot, norm, scaled
 
 _SHARE = 0.97  # of a limit that the reference uses; the rest is for tracking error
 _APPROACH = 50.0  # 1/s, the rate at which the speed may close on its limit
+_PRIORITY = float(Priority.SPEED)
 
 
-def tool_speed_cut(velocity: Vec3, acceleration: Vec3, limit: float, timestep: float) -> Row | None:
-    """A row that rules out `acceleration` if it would take the tool too near `limit` [m/s].
+class ToolSpeedBarrier(Barrier):
+    """|v| ≤ `limit` [m/s]. The allowed next velocities form a ball, which no fixed rows describe.
 
-    The allowed next velocities form a ball, which no fixed set of rows describes. The QP adds
-    this tangent plane and solves again until its answer lies inside.
+    So it answers the QP with a cut: a tangent plane that rules out an answer which is too fast.
+    An arm whose acceleration changes gradually needs none. There it bounds the velocity
+    v + a / rate that the tool is heading for, which changes so little that one plane is enough.
     """
-    if math.hypot(*velocity) + math.hypot(*acceleration) * (timestep + 1 / _APPROACH) < 0.9 * limit:
-        return None  # far from it, as in most steps
-    normal, lower = speed_plane(velocity, acceleration, limit, timestep)
-    return None if lower == -math.inf else Row(normal, lower, 0.0, Priority.SPEED)
+
+    def __init__(self, limit: float) -> None:
+        self.limit = checks.positive("speed_limit", limit, or_infinite=True)
+
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        if arm.memory and self.limit < math.inf:
+            motion = arm.tool_jacobian, arm.tool_drift, arm.velocity, arm.last_tool_acceleration
+            timing = arm.timestep, arm.smoothing / 2, arm.memory
+            table.count = _fill_heading(table.reserve(1), table.count, self.limit, *motion, *timing)
+
+    def cut(self, arm: ArmMotion, table: RowTable, acceleration: Array) -> bool:
+        """Whether it added a row against this joint acceleration."""
+        if arm.memory:
+            return False
+        motion = arm.tool_jacobian, arm.tool_drift, arm.velocity, acceleration, arm.timestep
+        added = _cut(table.reserve(1), table.count, self.limit, *motion)
+        table.count += added
+        return added
+
+    def cut_tool(self, velocity: Vec3, timestep: float, table: ToolTable, linear: Vec3) -> bool:
+        """The same for the tool alone."""
+        coming = math.hypot(*velocity) + math.hypot(*linear) * (timestep + 1 / _APPROACH)
+        if coming < 0.9 * self.limit:  # far from it, as in most steps
+            return False
+        normal, lower = _tangent(velocity, linear, self.limit, timestep)
+        if lower > -math.inf:
+            table.append(Row(normal, lower, 0.0, Priority.SPEED))
+        return lower > -math.inf
 
 
-def speed_plane(
-    velocity: Vec3, acceleration: Vec3, limit: float, timestep: float
-) -> tuple[Vec3, float]:
-    """The normal and lower bound of that row; the bound is −∞ if the tool is slow enough."""
-    coming = add(velocity, acceleration, timestep)
+def _tangent(velocity: Vec3, linear: Vec3, limit: float, timestep: float) -> tuple[Vec3, float]:
+    """The normal and lower bound of the cut; the bound is −∞ if the tool stays slow enough."""
+    coming = add(velocity, linear, timestep)
     speed, coming_speed = norm(velocity), norm(coming)
     allowed = speed + min(_APPROACH * timestep, 1.0) * (_SHARE * limit - speed)
     if coming_speed <= allowed + 1e-4 * limit:
@@ -38,48 +72,95 @@ def speed_plane(
     return normal, -(allowed + dot(normal, velocity)) / timestep
 
 
-def approach_rate(arm: ArmMotion) -> float:
-    """At which a joint's speed may close on its limit [1/s]."""
-    return min(_APPROACH, 1 / arm.timestep, arm.smoothing / 2)
+def _on_tool(jacobian: Array, rates: Array, drift: Array, time: float) -> Vec3:
+    """The linear part of J · rates + time · J̇ q̇."""
+    total = time * drift[0], time * drift[1], time * drift[2]
+    for j in range(len(rates)):
+        total = add(total, (jacobian[0, j], jacobian[1, j], jacobian[2, j]), rates[j])
+    return total
 
 
-class SmoothSpeedLimit:
-    """The same limit for an arm whose acceleration changes gradually.
-
-    It bounds the velocity v + a / rate that the tool is heading for. That changes little in a
-    step, so one tangent plane is enough.
-    """
-
-    def __init__(self) -> None:
-        self._time, self._before = -math.inf, (np.zeros(0), ZERO)
-
-    def row(self, arm: ArmMotion, velocity: Vec3, limit: float) -> Row:
-        # The last acceleration needs the last step's J and J̇ q̇, which change fast at high speed.
-        now = arm.tool_jacobian[:3].copy(), arm.linear_drift
-        jacobian, drift = self._before if abs(arm.time - self._time - arm.timestep) < 1e-9 else now
-        self._time, self._before, rate = arm.time, now, arm.smoothing / 2
-        last = add(drift, jacobian.dot(arm.acceleration).tolist())
-        heading = add(velocity, last, 1 / rate - arm.timestep)  # as it was a step ago
-        speed = norm(heading)
-        allowed = _SHARE * limit - arm.memory * (_SHARE * limit - speed)
-        normal = scaled(heading, -1 / speed) if speed > 0.3 * limit else ZERO
-        return Row(normal, -rate * (allowed + dot(normal, velocity)), 0.0, Priority.SPEED)
+@compiled
+def _cut(
+    table: Array,
+    row: int,
+    limit: float,
+    jacobian: Array,
+    drift: Array,
+    rates: Array,
+    acceleration: Array,
+    timestep: float,
+) -> bool:
+    velocity = _on_tool(jacobian, rates, drift, -1.5 * timestep)  # at the present sample
+    normal, lower = _tangent(
+        velocity, _on_tool(jacobian, acceleration, drift, 1.0), limit, timestep
+    )
+    if lower > -math.inf:
+        begin_row(table, row, 0.0, _PRIORITY, -1.0)
+        write_tool_row(table, row, normal, lower, jacobian, drift)
+    return lower > -math.inf
 
 
-class JointSpeedBarrier:
+@compiled
+def _fill_heading(
+    table: Array,
+    row: int,
+    limit: float,
+    jacobian: Array,
+    drift: Array,
+    rates: Array,
+    last: Array,
+    timestep: float,
+    rate: float,
+    memory: float,
+) -> int:
+    velocity = _on_tool(jacobian, rates, drift, -1.5 * timestep)
+    heading = add(velocity, (last[0], last[1], last[2]), 1 / rate - timestep)  # a step ago
+    speed = norm(heading)
+    if speed <= 0.3 * limit:
+        return row
+    allowed, normal = (
+        _SHARE * limit - memory * (_SHARE * limit - speed),
+        scaled(heading, -1 / speed),
+    )
+    begin_row(table, row, 0.0, _PRIORITY, -1.0)
+    write_tool_row(table, row, normal, -rate * (allowed + dot(normal, velocity)), jacobian, drift)
+    return row + 1
+
+
+class JointSpeedBarrier(ArmBarrier):
     """|q̇| ≤ `limits` (n,) [rad/s or m/s]. An infinite limit gives no row."""
 
     def __init__(self, limits: Floats) -> None:
-        self.allowed = allowed = _SHARE * checks.per_joint("limits", limits)
-        self.joints = len(allowed)
-        self._matrix, self._bounds = both_ways(-allowed, allowed)
-        self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.SPEED))
+        self.allowed = _SHARE * checks.per_joint("limits", limits)
+        self.joint_count = len(self.allowed)
+
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        state = arm.velocity, arm.acceleration, arm.timestep, arm.smoothing, arm.memory
+        table.count = _fill_joints(table.reserve(2 * arm.joints), table.count, self.allowed, *state)
 
     def rows(self, arm: ArmMotion) -> Rows:
-        checks.require_joints("JointSpeedBarrier", self.joints, len(arm.velocity))
-        rate = approach_rate(arm)
-        lower = rate * (self._bounds - self._matrix.dot(arm.velocity))
-        if arm.memory:
-            last = self._matrix.dot(arm.acceleration)
-            lower += arm.memory * (last * (1 - rate * arm.timestep) - lower)
-        return Rows(self._matrix, lower, *self._rest)
+        return self._table(arm).rows()
+
+
+@compiled
+def _fill_joints(
+    table: Array,
+    row: int,
+    allowed: Array,
+    velocity: Array,
+    last: Array,
+    timestep: float,
+    smoothing: float,
+    memory: float,
+) -> int:
+    rate = min(_APPROACH, 1 / timestep, smoothing / 2)
+    for sign in (1.0, -1.0):
+        for j in range(len(allowed)):
+            if allowed[j] < math.inf:
+                lower = -rate * (allowed[j] + sign * velocity[j])
+                lower += memory * (sign * last[j] * (1 - rate * timestep) - lower)
+                begin_row(table, row, 0.0, _PRIORITY, j)
+                table[row, FIRST + j], table[row, LOWER] = sign, lower
+                row += 1
+    return row

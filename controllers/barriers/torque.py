@@ -5,15 +5,18 @@ import math
 import numpy as np
 
 from controllers import checks
-from controllers.barriers.base import Priority, Rows, both_ways, tags
+from controllers.barriers.base import ArmBarrier
+from controllers.barriers.table import FIRST, LOWER, Priority, Rows, RowTable, begin_row
+from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
 _PLANNED = 0.3  # of what is spare, that braking counts on; the rest is for pose and push
+_PRIORITY = float(Priority.TORQUE)
 
 
-class TorqueBarrier:
+class TorqueBarrier(ArmBarrier):
     """|M q̈ + C + G − Jᵀ f| ≤ (1 − reserve) · limits.
 
     Args:
@@ -25,17 +28,16 @@ class TorqueBarrier:
         if not checks.positive("reserve", reserve, or_zero=True) < 1:
             raise ParameterError(f"reserve is a share below 1, got {reserve}")
         self.allowed = (1 - reserve) * checks.per_joint("limits", limits)
-        self.joints = len(self.allowed)
-        self._pick, self._bounds = both_ways(-self.allowed, self.allowed)
-        self._rest = (np.zeros(len(self._bounds)), *tags(len(self._bounds), Priority.TORQUE))
+        self.joint_count, self._zero = len(self.allowed), np.zeros(len(self.allowed))
+
+    def fill(self, arm: ArmMotion, table: RowTable) -> None:
+        data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
+        table.count = write_torque_rows(data, table.count, *dynamics, self._zero, self.allowed, 1.0)
 
     def rows(self, arm: ArmMotion) -> Rows:
-        checks.require_joints("TorqueBarrier", self.joints, len(arm.velocity))
-        lower = self._bounds - self._pick.dot(arm.coasting_torque)
-        return Rows(self._pick.dot(arm.mass_matrix), lower, *self._rest)
+        return self._table(arm).rows()
 
-    def weakest_joint(self, arm: ArmMotion) -> tuple[int, float] | None:
-        """The joint that the push overloads most, if any, and the force [N] that it can hold."""
+    def overload(self, arm: ArmMotion) -> tuple[int, float] | None:
         weakest, most = 0, 0.0
         pushes = arm.wrench.dot(arm.tool_jacobian).tolist()
         for joint, (torque, allowed) in enumerate(
@@ -47,6 +49,22 @@ class TorqueBarrier:
         return (
             (weakest, max(1 - most, 0.0) * math.hypot(*arm.wrench[:3].tolist())) if most else None
         )
+
+
+@compiled
+def write_torque_rows(
+    table: Array, row: int, mass: Array, coasting: Array, middle: Array, reach: Array, scale: float
+) -> int:
+    """|M q̈ + coasting − middle| ≤ scale · reach. Gives the next free row."""
+    for sign in (1.0, -1.0):
+        for j in range(len(reach)):
+            if reach[j] < math.inf:
+                begin_row(table, row, 0.0, _PRIORITY, j)
+                for i in range(len(reach)):
+                    table[row, FIRST + i] = sign * mass[j, i]
+                table[row, LOWER] = sign * (middle[j] - coasting[j]) - scale * reach[j]
+                row += 1
+    return row
 
 
 def available_braking(

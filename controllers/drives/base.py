@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from controllers.references import Setpoint
-from controllers.sensing.clock import Tick
 from controllers.sensing.measurement import Measurement
 from controllers.vectors import Floats, Vec3
 
@@ -23,19 +22,20 @@ class Tracking:
     output: list[float]  # in the drive's unit, within its limits
     reference: Vec3  # m, where the tool should be now
     tube: float  # the largest share of its tube that an error takes up
-    off_course: bool  # the arm is not where the reference takes it to be
+    stray: str  # the joint that is not where the reference takes it to be, if any
     disturbance: Sequence[float]  # the unmodelled acceleration, if it is known
 
 
 class DriveControl(Protocol):
     delay: float  # control periods until a command acts
 
-    def track(
-        self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
-    ) -> Tracking:
-        """The command that carries out the last of `setpoints`; the others' cycles were missed."""
+    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
+        """The command that carries out the last of `setpoints`; the others' cycles were missed.
 
-    def resume(self, measured: Measurement, tick: Tick) -> State:
+        `hold` says that the arm is stopped.
+        """
+
+    def resume(self, measured: Measurement) -> State:
         """Forget the reference so far, and give the state from which it is to start again."""
 
 

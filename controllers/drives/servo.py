@@ -5,7 +5,6 @@ import numpy as np
 from controllers.drives.base import DelayLine, State, Tracking
 from controllers.models import UrdfArm
 from controllers.references import Setpoint
-from controllers.sensing.clock import Tick
 from controllers.sensing.measurement import Measurement
 from controllers.settings import Drive, RateLimits
 from controllers.vectors import Array, Floats
@@ -39,33 +38,34 @@ class ServoControl:
         self._shifts = LAG_ERROR * drive.lag * np.linspace(-1, 1, 65)[:, None]
         self._last_rate, self._offset = np.zeros(model.joints), np.zeros(model.joints)
 
-    def track(
-        self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
-    ) -> Tracking:
-        due, tube = self._line.due(setpoints), 0.0
+    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
+        due, tube, stray = self._line.due(setpoints), 0.0, ""
         drift = np.zeros(self._model.joints)
         if measured.state_valid and self._line.is_full:
             # A wrong lag shifts the motion in time, which takes it no nearer to a fixed shape.
             errors = np.subtract(measured.position, due.position) - self._shifts * due.velocity
-            shares = np.abs(errors / self._tube).max(axis=1)
-            tube = float(shares.min())
+            shares = np.abs(errors / self._tube)
+            least = shares[shares.max(axis=1).argmin()]
+            if (tube := float(least.max())) > 1.0 and not hold:  # a held command must not creep
+                stray = self._model.joint_names[least.argmax()]
             if self._drive.kind == "velocity":
                 drift = self._drift(errors[len(errors) // 2], np.array(due.velocity))
         for setpoint in setpoints:
             self._follow(setpoint, drift)
         limiter = self._limiter
         output = limiter.position if self._drive.kind == "position" else limiter.velocity
-        torque = self._model.torque(*setpoints[-1][:3], load)
-        return Tracking(torque, output.tolist(), due.tool, tube, tube > 1.0, ())
+        torque = self._model.torque(*setpoints[-1][:3], measured.load)
+        return Tracking(torque, output.tolist(), due.tool, tube, stray, ())
 
-    def resume(self, measured: Measurement, tick: Tick) -> State:
+    def resume(self, measured: Measurement) -> State:
         """From the arm's own position, so that the command yields to whatever holds the arm."""
         self._line.clear()
         position, velocity = np.array(measured.position), np.array(measured.velocity)
         limiter = self._limiter
         if self._drive.kind == "velocity":
             limiter.position = position + (self._drive.lag + self._drive.delay) * velocity
-        elif tick.long_gap:  # the drive has held its last position meanwhile
+        elif measured.moved or measured.tick.long_gap:  # the drive has stood still meanwhile
+            limiter.position = position if measured.moved else limiter.position
             limiter.stop()
         self._last_rate, self._offset = limiter.velocity, np.zeros(len(position))
         return position + self._drive.delay * velocity, limiter.velocity

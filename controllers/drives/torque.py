@@ -8,9 +8,10 @@ from operator import add, gt, sub, truediv
 from controllers import checks
 from controllers.drives.base import DelayLine, State, Tracking
 from controllers.drives.estimator import StateEstimator
+from controllers.drives.stall import StallWatch
 from controllers.models import Model
+from controllers.models.base import joint_names
 from controllers.references import Setpoint
-from controllers.sensing.clock import Tick
 from controllers.sensing.measurement import Measurement
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
@@ -30,6 +31,7 @@ class TorqueControl:
         delay: the number of periods until a torque acts.
         estimator: takes the noise off the measured state.
         torque_rate: (n,) the most that the output may change [N·m/s].
+        noise: the standard deviation of each encoder [rad].
     """
 
     def __init__(
@@ -40,6 +42,7 @@ class TorqueControl:
         delay: float,
         estimator: StateEstimator | None = None,
         torque_rate: Floats | None = None,
+        noise: float = 0.0,
     ) -> None:
         self.delay = checks.positive("delay", delay, or_zero=True)
         self.model, self._period, self._estimator = model, period, estimator
@@ -56,49 +59,52 @@ class TorqueControl:
         )
         self._saturates = min(self._limits) < math.inf
         self._output: list[float] = []
+        self._stall = StallWatch(self._tracker, len(self._limits), noise)
+        self._names = joint_names(model) if model.coordinates == "joint" else ["The tool"] * 3
         if isinstance(tracker, FxTISMC):  # leave no compiling for the control loop
             rest = [0.0] * len(self._limits)
             FxTISMC().step(rest, rest)
 
-    def track(
-        self, setpoints: list[Setpoint], measured: Measurement, load: list[float], tick: Tick
-    ) -> Tracking:
+    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
         setpoint, due = setpoints[-1], self._line.due(setpoints)
-        if tick.cycles > 1:
+        if measured.tick.cycles > 1:
             self._tracker.restart()
         if measured.state_valid:
-            state, error, correction = self._correct(setpoint, due, measured, load, tick)
+            state, error, correction = self._correct(setpoint, due, measured)
         else:
             state, error, correction = self._open_loop(due)
         acceleration = list(map(add, setpoint.acceleration, correction))
-        torque = self.model.torque(state[0], state[1], acceleration, load)
+        torque = self.model.torque(state[0], state[1], acceleration, measured.load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         self._limit(torque, saturated)
         watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
-        off_course = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
-        return Tracking(torque, self._output, due.tool, tube, off_course, self._tracker.disturbance)
+        strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
+        if error and self._saturates:
+            strays = self._stall.step(self.model, measured.position, error, strays) or strays
+        stray = self._worst(error) if strays else ""
+        return Tracking(torque, self._output, due.tool, tube, stray, self._tracker.disturbance)
 
-    def resume(self, measured: Measurement, tick: Tick) -> State:
+    def resume(self, measured: Measurement) -> State:
         self._line.clear()
         self._tracker.restart()
         lead = self.delay * self._period if self._estimator else 0.0
         position = _less(measured.position, -lead, measured.velocity)
         return self.model.observe(position, measured.velocity, self._period)
 
+    def _worst(self, error: list[float]) -> str:
+        shares = list(map(truediv, map(abs, error), self._tube or repeat(1.0)))
+        return self._names[shares.index(max(shares))]
+
     def _correct(
-        self,
-        setpoint: Setpoint,
-        due: Setpoint,
-        measured: Measurement,
-        load: list[float],
-        tick: Tick,
+        self, setpoint: Setpoint, due: Setpoint, measured: Measurement
     ) -> tuple[State, list[float], list[float]]:
         """The joint state for the dynamics, the present error, and the tracker's answer."""
+        tick = measured.tick
         if self._estimator:
             if tick.long_gap:
                 self._estimator.restart()
-            now, ahead = self._estimator.step(measured, load, tick.cycles)
+            now, ahead = self._estimator.step(measured, measured.load, tick.cycles)
             errors = (ahead - (setpoint.position, setpoint.velocity)).tolist()
             error = list(map(sub, now[0].tolist(), due.position))
             return (ahead[0], ahead[1]), error, self._tracker.step(*errors)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -35,6 +35,25 @@ class Model(Protocol):
         """Torques that give a tracked `acceleration`, in a joint state, against the wrench."""
 
 
+def joint_names(model: Model) -> tuple[str, ...]:
+    """Its own, if it has any."""
+    numbered = (f"joint {index + 1}" for index in range(len(model.torque_limits)))
+    return tuple(getattr(model, "joint_names", numbered))
+
+
+class ToolMotion(NamedTuple):
+    """The tool's reference, coasted one step ahead, in the world frame."""
+
+    time: float  # s
+    timestep: float  # s
+    position: Vec3  # m
+    velocity: Vec3  # m/s
+
+    @property
+    def tool(self) -> "ToolMotion":
+        return self
+
+
 @dataclass(slots=True, eq=False)
 class ArmMotion:
     """The arm with n joints in one state, in the world frame. Twists are (linear, angular)."""
@@ -54,6 +73,9 @@ class ArmMotion:
     coasting_torque: Array  # (n,), C + G − Jᵀ f: what the motors give for q̈ = 0
     acceleration: Array  # (n,), of the last step
     earlier_acceleration: Array  # (n,), of the step before that
+    last_torque: Array  # (n,), that the last step planned with
+    last_tool_acceleration: Array  # (3,), likewise
+    joints: int
     tool_twist: Six = ZERO + ZERO  # J q̇
     linear_drift: Vec3 = ZERO  # the first half of `tool_drift`
     smoothing: float = math.inf  # 1/s, at which the acceleration may close on a row's bound
@@ -80,7 +102,14 @@ class ArmMotion:
             coasting,
             acceleration,
             earlier,
+            np.zeros(joints),
+            np.zeros(3),
+            joints,
         )
+
+    @property
+    def tool(self) -> ToolMotion:
+        return ToolMotion(self.time, self.timestep, self.tool_position, self.tool_twist[:3])
 
     @property
     def twist_rates(self) -> Array:

@@ -12,13 +12,13 @@ import numpy as np
 from controllers import checks
 from controllers.collision import TOOL, Cover, Hull, Hulls
 from controllers.collision.spheres import cover_hulls
-from controllers.compiled import compiled
 from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.kinematics import add_losses, complete_motion
 from controllers.models.manipulability import Manipulability
-from controllers.vectors import Array, Floats, Vec3, clean_wrench, cross, dot, floats
+from controllers.models.statics import static_torque
+from controllers.vectors import Array, Floats, Vec3, clean_wrench, floats
 
 _NO_WRENCH = np.zeros(6)
 
@@ -72,6 +72,8 @@ class UrdfArm:
         )
         self.gravity: Vec3 = tuple(self._model.gravity.linear.tolist())  # m/s², in the world
         self._data = self._model.createData()
+        bodies = [(*body.lever, body.mass) for body in list(self._model.inertias)[1:]]
+        self.weights = np.array([(*self.gravity, 0.0), *bodies])  # as `statics` describes them
         self._tool = self._frame(self.description.tool)
 
         self.joint_names, *numbers = zip(*self.description.joints)
@@ -190,13 +192,10 @@ class UrdfArm:
 
     def static_torque(self, arm: ArmMotion) -> tuple[Array, Array]:
         """G − Jᵀ f (n,), which holds the arm still in its pose, and its (n, n) derivative in q."""
-        checks.require_joints("the motion", len(arm.position), self.joints)
-        slope = self._pin.computeGeneralizedGravityDerivatives(
-            self._model, self._data, arm.position
-        )
-        torque, slope = self._data.g.copy(), slope.reshape(self.joints, -1)
-        _subtract_push(arm.tool_jacobian, arm.wrench, torque, slope)
-        return torque, slope
+        checks.require_joints("the motion", arm.joints, self.joints)
+        load = np.zeros((self.joints + 1, self.joints))
+        static_torque(self.weights, arm.frames, arm.twists, arm.tool_jacobian, arm.wrench, load)
+        return load[-1], load[:-1]
 
     def rotation_vector(self, rotation: Array) -> Vec3:
         """Axis times angle [rad] of a (3, 3) rotation."""
@@ -319,19 +318,3 @@ def _as_array(values: list[float]) -> Array:
     except (TypeError, ValueError):
         pass
     raise ParameterError(f"expected flat lists of numbers, got {values!r}")
-
-
-@compiled
-def _subtract_push(jacobian: Array, wrench: Array, torque: Array, slope: Array) -> None:
-    """torque −= Jᵀ f, and slope −= its derivative in q. Joint i turns the columns j ≥ i of J."""
-    force, moment = (wrench[0], wrench[1], wrench[2]), (wrench[3], wrench[4], wrench[5])
-    for j in range(len(torque)):
-        linear = jacobian[0, j], jacobian[1, j], jacobian[2, j]
-        angular = jacobian[3, j], jacobian[4, j], jacobian[5, j]
-        torque[j] -= dot(force, linear) + dot(moment, angular)
-        for i in range(j + 1):
-            axis = jacobian[3, i], jacobian[4, i], jacobian[5, i]
-            lever = dot(force, cross(axis, linear))
-            slope[j, i] -= lever + dot(moment, cross(axis, angular))
-            if i < j:
-                slope[i, j] -= lever

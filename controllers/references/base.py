@@ -1,21 +1,25 @@
 """What the task-space and joint-space references share."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from controllers import checks
 from controllers.admittance.gains import Admittance, LiveAdmittance
-from controllers.barriers import ArmBarrier, BarrierLaw, GapBarrier, ToolBarrier
-from controllers.barriers.condition import sampled
+from controllers.barriers import Barrier, BarrierLaw
+from controllers.barriers.base import as_barrier
+from controllers.barriers.condition import FASTEST, sampled
+from controllers.barriers.speed import ToolSpeedBarrier
 from controllers.errors import ParameterError
 from controllers.models import Model
-from controllers.paths import Measured, Path, PathPoint
-from controllers.references.safety_qp import Outcome
+from controllers.paths import Hold, Path, PathPoint, feeds_of
+from controllers.references.qp import Outcome
 from controllers.supervision.status import Status
-from controllers.vectors import ZERO, Floats, Vec3, add, clean_wrench
+from controllers.supervision.supervisor import Order, Supervisor
+from controllers.vectors import ZERO, Floats, Vec3, add, clean_wrench, subtract
 
-Barrier = ToolBarrier | GapBarrier | ArmBarrier
+_HARDEST_BRAKING = 100.0  # 1/s, which a barrier may ask of an arm that is stopping
 
 
 class Overload(NamedTuple):
@@ -40,6 +44,7 @@ class Setpoint(NamedTuple):
         pushes: for the label of each barrier that pushes back, how hard [N].
         held_links: the links that a barrier holds back, the hardest first.
         overload: the weakest joint, if the status is OVERPOWERED.
+        held_by: the names of the barriers that hold it back, where they have one.
     """
 
     position: Sequence[float]
@@ -53,6 +58,7 @@ class Setpoint(NamedTuple):
     pushes: dict[int, float]
     held_links: tuple[str, ...] = ()
     overload: Overload | None = None
+    held_by: tuple[str, ...] = ()
 
 
 class ForceField(Protocol):
@@ -63,7 +69,7 @@ class ForceField(Protocol):
 class Reference(ABC):
     """An admittance whose motion is kept safe by barriers. It advances one step for each call.
 
-    `admittance` and `barriers` may be replaced between steps.
+    `admittance`, `barriers` and `path` may be replaced between steps.
 
     Attributes:
         time: of the next setpoint [s].
@@ -73,18 +79,49 @@ class Reference(ABC):
     """
 
     coordinates: str
+    _position: Any
 
     def __init__(
-        self, admittance: Admittance, path: Path, timestep: float, speed_limit: float
+        self,
+        admittance: Admittance,
+        path: Path | None,
+        start: Vec3,
+        timestep: float,
+        speed_limit: float,
     ) -> None:
-        checks.require_methods("the path", path, "at")
-        self.path, self.timestep = path, checks.positive("timestep", timestep)
-        self.speed_limit = checks.positive("speed_limit", speed_limit, or_infinite=True)
+        self._home, self._adapted = Hold(start), list[Barrier]()
+        self.path, self.timestep = path or self._home, checks.positive("timestep", timestep)
+        self._speed = ToolSpeedBarrier(speed_limit)
+        self._hardest_braking = min(_HARDEST_BRAKING, FASTEST / self.timestep)
         self.translation = LiveAdmittance(admittance, self.timestep)
         self.field: ForceField | None = None
         self.lead = 0.0
         self.time, self._steps = 0.0, 0
         self._last: Setpoint | None = None
+        self._supervisor = Supervisor()  # for `step`; a `Controller` brings its own
+
+    @property
+    def position(self) -> Floats:
+        """Of the next setpoint, in the tracked coordinates."""
+        return self._position
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @path.setter
+    def path(self, path: Path) -> None:
+        checks.require_methods("the path", path, "at")
+        self._path = path
+        self._collect_feeds()
+
+    @property
+    def speed_limit(self) -> float:
+        return self._speed.limit
+
+    @speed_limit.setter
+    def speed_limit(self, limit: float) -> None:
+        self._speed.limit = ToolSpeedBarrier(limit).limit
 
     @property
     def admittance(self) -> Admittance:
@@ -99,23 +136,22 @@ class Reference(ABC):
         self.translation.change(admittance, duration)
 
     @property
-    def barriers(self) -> Sequence[Barrier]:
+    def barriers(self) -> Sequence[Any]:
         return self._barriers
 
     @barriers.setter
-    def barriers(self, barriers: Iterable[Barrier]) -> None:
+    def barriers(self, barriers: Iterable[Any]) -> None:
         given = checks.items("barriers", barriers)
-        laws = {law for barrier in given if (law := _law_of(barrier))}
+        adapted = [as_barrier(barrier) for barrier in given]
+        laws = {barrier.law for barrier in adapted if barrier.law}
         for law in laws:
             law.check_unless_default(self.timestep)
-        self._prepare(given)
-        self._barriers = given
+        self._prepare(adapted)
+        self._barriers, self._adapted = given, adapted
         # Braking at a rate between every law's slow root and its k2 meets all fixed barriers.
         conditions = (sampled(law.condition(), self.timestep) for law in laws or [BarrierLaw()])
         self._brake_rate = max(condition[1] for condition in conditions)
-        shapes = (shape for barrier in given for shape in getattr(barrier, "shapes", [barrier]))
-        motions = (self.path, *(getattr(shape, "motion", None) for shape in shapes))
-        self._measured = [motion for motion in motions if isinstance(motion, Measured)]
+        self._collect_feeds()
 
     def step(self, wrench: Floats, *, load: Floats | None = None, brake: bool = False) -> Setpoint:
         """Advance by one timestep.
@@ -125,41 +161,59 @@ class Reference(ABC):
             load: the wrench that the motors have to hold, if `wrench` has been filtered.
             brake: ignore the admittance and come to rest, still within the barriers.
         """
-        force, valid = clean_wrench(wrench)
-        self.timestamp_motions(0)
-        setpoint = self.advance(
-            force, force if load is None else clean_wrench(load)[0], brake or not valid
-        )
-        return setpoint if valid else setpoint._replace(status=Status.FAULT)
+        (force, valid), supervisor = clean_wrench(wrench), self._supervisor
+        fault = bool(self.read_feeds(0)) or not valid
+        order = supervisor.order(self.time, brake or fault)
+        setpoint = self.advance(force, force if load is None else clean_wrench(load)[0], order)
+        status = supervisor.review(self.time, setpoint.status, fault)
+        return setpoint if status is setpoint.status else setpoint._replace(status=status)
 
-    def advance(self, force: list[float], load: list[float], brake: bool) -> Setpoint:
-        """`step`, for (6,) wrenches that have been checked."""
+    def advance(self, force: list[float], load: list[float], order: Order) -> Setpoint:
+        """`step`, for (6,) wrenches that have been checked, under a supervisor's order."""
         push = self._field_force(self.field) if self.field else ZERO
         if push is not ZERO:
             force = [*add(push, force), *force[3:]]
-        motion, desired = self._look_ahead(load), self.path.at(self.time)
-        plain = self._yield(motion, desired, force)
-        acceleration, outcome = self._make_safe(motion, self._stopping() if brake else plain)
-        setpoint = self._integrate(motion, desired, plain, acceleration, outcome)
+        desired = self._path.at(self.time)
+        plain = self._yield(desired, force, load)
+        outcome = self._make_safe(self._stopping() if order.brake else plain, order)
+        if outcome.acceleration is None:
+            outcome = outcome._replace(acceleration=self._fall_back())
+        setpoint = self._integrate(desired, plain, outcome)
         if push is not ZERO and any(push):
-            compensation, status = (
-                add(setpoint.compensation, push),
-                max(setpoint.status, Status.CONSTRAINED),
+            status = max(setpoint.status, Status.CONSTRAINED)
+            setpoint = setpoint._replace(
+                compensation=add(setpoint.compensation, push), status=status
             )
-            setpoint = setpoint._replace(compensation=compensation, status=status)
         self._steps, self._last = self._steps + 1, setpoint
         self.time = self._steps * self.timestep
         return setpoint
+
+    def settle(self) -> float:
+        """After `resume` in another place: take that as the first. Gives how far a spring will
+        still pull the tool [m], which it does only towards a path that was given."""
+        tool = self._settle_pose()
+        if self._path is self._home:
+            self._path = self._home = Hold(tool)
+        goal, gains = self._path.at(self.time).position, self.translation.gains
+        self.translation.hold_at(tool, goal)
+        offsets = zip("xyz", subtract(goal, tool), gains.stiffness)
+        return math.hypot(
+            *(each for axis, each, spring in offsets if spring and axis in gains.axes)
+        )
 
     def skip(self, steps: int) -> None:
         """Let time pass, without moving."""
         self._steps += steps
         self.time = self._steps * self.timestep
 
-    def timestamp_motions(self, steps_ahead: int) -> None:
-        """What was last measured of a motion belongs to that many steps after the next."""
-        for motion in self._measured:
-            motion.set_time(self.time + steps_ahead * self.timestep)
+    def read_feeds(self, steps_ahead: int) -> str:
+        """What was last measured belongs to that many steps after the next. Gives the name of
+        what is no longer being measured, if anything."""
+        silent = ""
+        for name, feed in self._feeds:
+            feed.set_time(time := self.time + steps_ahead * self.timestep)
+            silent = name if feed.is_silent(time) else silent
+        return silent
 
     def check_model(self, model: Model) -> None:
         if model.coordinates != self.coordinates:
@@ -176,15 +230,15 @@ class Reference(ABC):
         """Carry on from this state, in the tracked coordinates."""
 
     @abstractmethod
+    def _settle_pose(self) -> Vec3:
+        """Take the present pose as the first. Gives the tool's position."""
+
+    @abstractmethod
     def _prepare(self, barriers: Sequence[Barrier]) -> None:
         """Get ready for new barriers, or raise ParameterError and keep the old."""
 
     @abstractmethod
-    def _look_ahead(self, load: list[float]) -> Any:
-        """The motion that the barriers see: the state after coasting for one step."""
-
-    @abstractmethod
-    def _yield(self, motion: Any, desired: PathPoint, force: list[float]) -> Any:
+    def _yield(self, desired: PathPoint, force: list[float], load: list[float]) -> Any:
         """The acceleration of plain admittance."""
 
     @abstractmethod
@@ -192,14 +246,20 @@ class Reference(ABC):
         """The acceleration that comes to rest."""
 
     @abstractmethod
-    def _make_safe(self, motion: Any, wanted: Any) -> tuple[Any, Outcome]:
-        """The nearest acceleration that meets every barrier, or else braking."""
+    def _make_safe(self, wanted: Any, order: Order) -> Outcome:
+        """Let every barrier fill the table, for the state after coasting a step, and solve."""
 
     @abstractmethod
-    def _integrate(
-        self, motion: Any, desired: PathPoint, plain: Any, acceleration: Any, outcome: Outcome
-    ) -> Setpoint:
+    def _integrate(self, desired: PathPoint, plain: Any, outcome: Outcome) -> Setpoint:
         """Take the step by semi-implicit Euler, for which the barrier law is exact."""
+
+    def _fall_back(self) -> Any:
+        """The acceleration for a step in which the QP has no answer."""
+        return self._stopping()
+
+    def _collect_feeds(self) -> None:
+        groups = [feeds_of(self._path, "the path"), *(barrier.feeds for barrier in self._adapted)]
+        self._feeds = [item for group in groups for item in group.items()]
 
     def _field_force(self, field: ForceField) -> Vec3:
         if (last := self._last) is None:
@@ -213,12 +273,3 @@ class Reference(ABC):
         for label, multiplier in outcome.pushes:
             pushes[label] = pushes.get(label, 0.0) + max(self.translation.gains.mass) * multiplier
         return pushes
-
-
-def _law_of(barrier: Barrier) -> BarrierLaw | None:
-    if isinstance(barrier, type):
-        raise ParameterError(f"a barrier is an object: pass {barrier.__name__}(…), not the class")
-    law = getattr(barrier, "law", None)
-    if not (law is None or isinstance(law, BarrierLaw)):
-        raise ParameterError(f"{type(barrier).__name__}.law must be a BarrierLaw, got {law!r}")
-    return law

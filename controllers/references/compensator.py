@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
 from controllers.admittance.gains import Admittance
-from controllers.barriers import Row, Rows, ToolBarrier, ToolMotion
-from controllers.barriers.speed import tool_speed_cut
+from controllers.barriers import Barrier, ToolBarrier, ToolMotion
+from controllers.barriers.table import ToolTable
 from controllers.errors import ParameterError
-from controllers.paths import Hold, Path, PathPoint
-from controllers.references.base import Barrier, Reference, Setpoint
+from controllers.paths import Path, PathPoint
+from controllers.references.base import Reference, Setpoint
 from controllers.references.nearby import Nearby
-from controllers.references.projection import most_missed, project
-from controllers.references.safety_qp import FREE, Outcome, SafetyQP
+from controllers.references.qp import Outcome, SafetyQP, general_solver
 from controllers.solvers import Solver
-from controllers.supervision.status import Status
-from controllers.vectors import ZERO, Array, Floats, Vec3, add, scaled, vec3
+from controllers.solvers.projection import Projection
+from controllers.supervision.supervisor import Order
+from controllers.vectors import ZERO, Floats, Vec3, add, scaled, vec3
 
-_SPARE = 3.0  # m/s²
+_SPARE = 3.0  # m/s², by which an answer is guessed to exceed twice the wanted acceleration
 
 
 class Compensator(Reference):
@@ -48,89 +49,63 @@ class Compensator(Reference):
         solver: str | Solver = "auto",
     ) -> None:
         self._position, self._velocity = vec3(start, "start"), ZERO
-        super().__init__(admittance, path or Hold(self._position), timestep, speed_limit)
-        self._metric = (ZERO, ZERO, np.eye(3))
-        self._shortcut = solver in ("auto", "daqp")  # the others give a second opinion every step
-        self._qp = SafetyQP("daqp" if self._shortcut else solver)
+        super().__init__(admittance, path, self._position, timestep, speed_limit)
+        self._mass, self._hessian, self._table = ZERO, np.eye(3), ToolTable()
+        # The other solvers are there to give a second opinion on every step.
+        quick = solver in ("auto", "daqp")
+        self._qp = SafetyQP(Projection(general_solver("daqp")) if quick else general_solver(solver))
         self.barriers = barriers
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         self._position, self._velocity = vec3(position), vec3(velocity)
 
+    def _settle_pose(self) -> Vec3:
+        return self._position
+
     def _prepare(self, barriers: Sequence[Barrier]) -> None:
-        on_tool = [barrier for barrier in barriers if isinstance(barrier, ToolBarrier)]
-        if len(on_tool) < len(barriers):
+        if not all(barrier.on_tool for barrier in barriers):
             raise ParameterError("only barriers on the tool fit here: use JointCompensator")
-        self._tool_barriers, self._nearby = on_tool, Nearby(on_tool, self.timestep)
+        self._nearby = Nearby(barriers, self.timestep)
 
-    def _look_ahead(self, load: list[float]) -> None:
-        """`filter` does it, as it needs no model."""
-
-    def _yield(self, motion: None, desired: PathPoint, force: list[float]) -> Vec3:
+    def _yield(self, desired: PathPoint, force: list[float], load: list[float]) -> Vec3:
         return self.translation.acceleration(desired, self._position, self._velocity, force)
 
     def _stopping(self) -> Vec3:
         return scaled(self._velocity, -self._brake_rate)
 
-    def _make_safe(self, motion: None, wanted: Vec3) -> tuple[Vec3, Outcome]:
-        outcome = self.filter(self.time + self.lead, self._position, self._velocity, wanted)
-        if outcome.change is not None:
-            return add(wanted, outcome.change), outcome
-        return self._stopping() if outcome.status is Status.BRAKING else wanted, outcome
-
-    def _integrate(
-        self, motion: None, desired: PathPoint, plain: Vec3, acceleration: Vec3, outcome: Outcome
-    ) -> Setpoint:
-        position, velocity = self._position, self._velocity
-        self._velocity = add(velocity, acceleration, self.timestep)
-        self._position = add(position, self._velocity, self.timestep)
-        (mx, my, mz), (x, y, z) = self.translation.gains.mass, acceleration
-        return Setpoint(
-            position,
-            velocity,
-            acceleration,
-            position,
-            velocity,
-            desired,
-            (mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])),
-            outcome.status,
-            self._pushes(outcome),
+    def _make_safe(self, wanted: Vec3, order: Order) -> Outcome:
+        return self.filter(
+            self.time + self.lead, self._position, self._velocity, wanted, order.hold
         )
 
-    def filter(self, time: float, position: Vec3, velocity: Vec3, wanted: Vec3) -> Outcome:
+    def _integrate(self, desired: PathPoint, plain: Vec3, outcome: Outcome) -> Setpoint:
+        position, velocity, timestep = self._position, self._velocity, self.timestep
+        (mx, my, mz), (x, y, z) = self._mass, map(float, outcome.acceleration)
+        self._velocity = add(velocity, (x, y, z), timestep)
+        self._position = add(position, self._velocity, timestep)
+        added = mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])
+        state, pushes = (position, velocity), self._pushes(outcome)
+        return Setpoint(*state, (x, y, z), *state, desired, added, outcome.status, pushes)
+
+    def filter(
+        self, time: float, position: Vec3, velocity: Vec3, wanted: Vec3, hold: bool = False
+    ) -> Outcome:
         """The safety filter alone: rows and QP for a state and a `wanted` acceleration."""
-        ahead = add(position, velocity, self.timestep)
-        tool = ToolMotion(time + self.timestep, self.timestep, ahead, velocity)
+        timestep, table = self.timestep, self._table
+        if (mass := self.translation.gains.mass) is not self._mass:
+            # A change in acceleration costs what its force does.
+            self._mass, self._hessian = mass, np.diag(np.square(mass) / max(mass) ** 2)
+        tool = ToolMotion(time + timestep, timestep, add(position, velocity, timestep), velocity)
+        cut = partial(self._speed.cut_tool, velocity, timestep, table)
         # Guess a size that the answer will not exceed; if it does, look at every barrier.
         size = 2.0 * math.hypot(*wanted) + _SPARE
-        rows = [barrier.row(tool) for barrier in self._nearby.select(ahead, velocity, size)]
-        outcome = self._solve(rows, velocity, wanted)
-        if outcome.change is not None and math.hypot(*add(wanted, outcome.change)) > size:
-            rows = [barrier.row(tool) for barrier in self._tool_barriers]
-            outcome = self._solve(rows, velocity, wanted)
+        for barriers in (self._nearby.select(tool.position, velocity, size), self._adapted):
+            table.clear()
+            for barrier in barriers:
+                barrier.fill(tool, table)  # type: ignore[arg-type]
+            if hold:
+                table.only_brake(velocity, self._hardest_braking)
+            outcome = self._qp.solve(self._hessian, wanted, table, cut)
+            if not outcome.binding or math.hypot(*outcome.acceleration) <= size:
+                break
         return outcome
-
-    def _solve(self, rows: list[Row], velocity: Vec3, wanted: Vec3) -> Outcome:
-        timestep, limit = self.timestep, self.speed_limit
-        quick: Outcome | None = FREE
-        if missed := most_missed(rows, wanted):
-            quick = project(missed, rows, wanted, self._weights()[0]) if self._shortcut else None
-        if quick:
-            acceleration = wanted if quick.change is None else add(wanted, quick.change)
-            if tool_speed_cut(velocity, acceleration, limit, timestep) is None:
-                return quick
-
-        def cut(acceleration: Array) -> Rows | None:
-            row = tool_speed_cut(velocity, acceleration.tolist(), limit, timestep)
-            return None if row is None else Rows.of([row])
-
-        outcome = self._qp.solve(self._weights()[1], np.array(wanted), Rows.of(rows), cut)
-        return outcome if outcome.change is None else outcome._replace(change=vec3(outcome.change))
-
-    def _weights(self) -> tuple[Vec3, Array]:
-        """H⁻¹'s diagonal and H, which make a change in acceleration cost what its force does."""
-        mass = self.translation.gains.mass
-        if mass != self._metric[0]:
-            weights = np.square(mass) / max(mass) ** 2
-            self._metric = (mass, vec3(1 / weights), np.diag(weights))
-        return self._metric[1:]

@@ -1,37 +1,39 @@
 """The safe reference in joint coordinates, where the whole arm can be protected."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from controllers import checks
 from controllers.admittance.gains import Admittance, LiveAdmittance
+from controllers.barriers import Barrier, Priority
+from controllers.barriers.table import PRIORITY, SOURCE, RowTable
 from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
 from controllers.models.kinematics import rotation_between
-from controllers.paths import Hold, Path, PathPoint
-from controllers.references.base import Barrier, Reference, Setpoint
-from controllers.references.giving_way import GivingWay
-from controllers.references.joint_constraints import JointConstraints
+from controllers.paths import Path, PathPoint
+from controllers.references.base import Overload, Reference, Setpoint
+from controllers.references.giving_way import give_way
 from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
-from controllers.references.safety_qp import Outcome
+from controllers.references.qp import RIGID, Outcome, SafetyQP, general_solver
 from controllers.solvers import Solver
+from controllers.solvers.active_set import ActiveSet
 from controllers.supervision.status import Status
+from controllers.supervision.supervisor import Order
 from controllers.vectors import ZERO, Array, Floats, Vec3, add
 
 _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
 _LEARNING_STRIDE = 3  # steps between its samples
-_ABSURD = 1e5  # rad/s²; a barrier that the joints can hardly influence may ask for more
 _RUNAWAY = 50.0  # rad/s; at such speeds, Euler steps of the arm's dynamics gain energy
 _UNTURNED = PathPoint(ZERO)
-
-
-_Sample = tuple[Vec3, Vec3]
-"""The tool's position [m] and velocity [m/s] at the present sample."""
+_TORQUE = float(Priority.TORQUE)
 
 
 class JointCompensator(Reference):
@@ -58,7 +60,7 @@ class JointCompensator(Reference):
         self,
         model: UrdfArm,
         admittance: Admittance,
-        barriers: Iterable[Barrier],
+        barriers: Iterable[Any],
         start: Floats,
         *,
         rotation: Admittance | None = None,
@@ -72,7 +74,7 @@ class JointCompensator(Reference):
         pose = checks.numbers("start", start, model.joints)
         self._model, self._arm = model, model.at_rest(pose)
         first = self._arm.copy()
-        super().__init__(admittance, path or Hold(first.tool_position), timestep, speed_limit)
+        super().__init__(admittance, path, first.tool_position, timestep, speed_limit)
         # One motion is kept, and written over in each step: coasted one step ahead of `_position`.
         self._arm.timestep, self._sample = self.timestep, np.zeros((3, model.joints))
         self._position = first.position.copy()
@@ -80,17 +82,21 @@ class JointCompensator(Reference):
         self._orientation = Orientation(first.tool_rotation, self.timestep)
         self.rotation = rotation or self.rotation
         self._objective = Objective(model, first)
-        self._giving_way = GivingWay(model.joints)
-        self._solver, self._unmodelled = solver, np.zeros(model.joints)
-        self._warm_up(first)
+        self._table, self._unmodelled = RowTable(model.joints), np.zeros(model.joints)
+        self._qp = SafetyQP(ActiveSet(model.joints) if solver == "auto" else general_solver(solver))
+        self._cut = partial(self._speed.cut, self._arm, self._table)
+        self._has_past = self._gives_way = self._brakes = False
+        self._ends: list[int] = []  # of each barrier's rows in the table
         self.barriers = barriers
+        self._warm_up(first)
 
     def _warm_up(self, rest: ArmMotion) -> None:
         """These calls change nothing, but leave no compiling for the control loop."""
         self._advance_state(rest.velocity, 0.0)
-        _learn(self._unmodelled, 0.0, rest.mass_matrix, rest.velocity)
+        _learn(self._unmodelled, 0.0, rest.mass_matrix, rest.velocity, self._model.torque_limits)
         rotation_between(rest.tool_rotation, rest.tool_rotation)
         self._model.torque(rest.position, rest.velocity, rest.velocity, rest.wrench)
+        self._qp.solve(self._objective.hessian, rest.velocity, self._table, self._cut)
 
     @property
     def rotation(self) -> Admittance:
@@ -107,6 +113,7 @@ class JointCompensator(Reference):
     def smooth(self, rate: float) -> None:
         """Close on every barrier's bound at `rate` [1/s], for an arm whose jerk is limited."""
         self._arm.smoothing, self._arm.memory = rate, math.exp(-rate * self.timestep)
+        self._speed.fill(self._arm, RowTable(self._model.joints))  # which compiles it
 
     def check_model(self, model: Model) -> None:
         super().check_model(model)
@@ -117,15 +124,20 @@ class JointCompensator(Reference):
             share = min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0)
             seen, limits = np.array(disturbance, float), self._model.torque_limits
             checks.require_joints("the tracker", len(seen), len(limits))
-            _learn(self._unmodelled, share, self._arm.mass_matrix, seen)
-            if self._giving_way.is_on(self._arm.time):  # a joint's hard stop is no load to learn
-                self._unmodelled.clip(-limits, limits, self._unmodelled)
+            _learn(self._unmodelled, share, self._arm.mass_matrix, seen, limits)
 
     def resume(self, position: Floats, velocity: Floats) -> None:
         arm = self._arm
         self._position[:], arm.velocity[:] = position, velocity
         arm.position[:] = self._position + self.timestep * arm.velocity
         arm.acceleration[:] = arm.earlier_acceleration[:] = 0.0
+        self._has_past = False
+
+    def _settle_pose(self) -> Vec3:
+        first = self._model.at_rest(self._position)
+        self._objective.posture[:] = first.position
+        self._orientation.start_from(first.tool_rotation, self._turning.target.axes)
+        return first.tool_position
 
     def _change_rotation(self, rotation: Admittance, duration: float) -> None:
         before = set(self._turning.target.axes)
@@ -134,30 +146,31 @@ class JointCompensator(Reference):
             self._orientation.free_axes(rotation.axes)
 
     def _prepare(self, barriers: Sequence[Barrier]) -> None:
-        self._constraints = JointConstraints(
-            barriers,
-            self._model.at_rest(self._position),
-            self._model.joint_names,
-            self._solver,
-            self._giving_way,
-        )
+        """A trial at rest checks them, and leaves no compiling for the control loop."""
+        rest = self._model.at_rest(self._position)
+        for barrier in barriers:
+            checks.require_joints(type(barrier).__name__, barrier.joint_count, rest.joints)
+            barrier.fill(rest, RowTable(rest.joints))
+        self._narrowing = [barrier.narrow for barrier in barriers if barrier.narrow]
 
-    def _look_ahead(self, load: list[float]) -> _Sample:
-        arm, timestep = self._arm, self.timestep
+    def _yield(self, desired: PathPoint, force: list[float], load: list[float]) -> Array:
+        arm, timestep, translation = self._arm, self.timestep, self.translation
         arm.time, arm.wrench[:] = self._steps * timestep + timestep + self.lead, load
         self._model.update(arm, self._unmodelled)
+        if not self._has_past:
+            arm.last_torque[:], arm.last_tool_acceleration[:] = (
+                arm.coasting_torque,
+                arm.linear_drift,
+            )
+            self._has_past = True
         # Step back from the coasted state to the present sample.
-        tool = add(
-            add(arm.tool_position, arm.tool_twist, -timestep), arm.linear_drift, timestep**2 / 2
-        )
-        return tool, add(arm.tool_twist, arm.linear_drift, -1.5 * timestep)
-
-    def _yield(self, sample: _Sample, desired: PathPoint, force: list[float]) -> Array:
-        arm, translation, (tool, velocity) = self._arm, self.translation, sample
-        linear, angular = translation.acceleration(desired, tool, velocity, force), ZERO
+        twist, drift = arm.tool_twist, arm.linear_drift
+        tool = add(add(arm.tool_position, twist, -timestep), drift, timestep**2 / 2)
+        self._tool = tool, add(twist, drift, -1.5 * timestep)
+        linear, angular = translation.acceleration(desired, *self._tool, force), ZERO
         if self._model.axes == 6:
-            spin = arm.tool_twist[3:]
-            turned = add(self._orientation.offset(arm.tool_rotation, spin), spin, -self.timestep)
+            spin = twist[3:]
+            turned = add(self._orientation.offset(arm.tool_rotation, spin), spin, -timestep)
             angular = self._turning.acceleration(_UNTURNED, turned, spin, force[3:])
         return self._objective.minimise(
             arm, self._position, linear + angular, translation.gains.mass
@@ -166,60 +179,27 @@ class JointCompensator(Reference):
     def _stopping(self) -> Array:
         return -self._brake_rate * self._arm.velocity
 
-    def _make_safe(self, sample: _Sample, wanted: Array) -> tuple[Array, Outcome]:
-        twists = self._model.axes == 6 and bool(self._turning.gains.axes)
-        acceleration, outcome = self._constraints.solve(
-            self._objective.hessian, wanted, self._arm, (sample[1], self.speed_limit), twists
-        )
-        if outcome.change is not None and not math.hypot(*outcome.change.tolist()) < _ABSURD:
-            outcome = Outcome(Status.BRAKING)
-        return self._brake(self._arm) if outcome.status is Status.BRAKING else acceleration, outcome
+    def _make_safe(self, wanted: Array, order: Order) -> Outcome:
+        arm, table, hessian, slack = self._arm, self._table, self._objective.hessian, RIGID
+        if self._model.axes == 6 and self._turning.gains.axes:
+            for narrow in self._narrowing:
+                wanted = narrow(arm, wanted)
+        table.count = 0
+        self._ends = ends = []
+        for barrier in self._adapted:
+            barrier.fill(arm, table)
+            ends.append(table.count)
+        self._speed.fill(arm, table)
+        if order.hold:
+            table.only_brake(arm.velocity, self._hardest_braking)
+        if order.give_way:
+            hessian, wanted, slack = give_way(hessian, wanted, arm, order.give_way)
+        self._gives_way, self._brakes = bool(order.give_way), order.brake
+        return self._qp.solve(hessian, wanted, table, self._cut, slack)
 
-    def _integrate(
-        self,
-        sample: _Sample,
-        desired: PathPoint,
-        plain: Array,
-        acceleration: Array,
-        outcome: Outcome,
-    ) -> Setpoint:
-        if acceleration is plain:
-            state = self._advance_state(acceleration, self.timestep)
-            return Setpoint(*state, *sample, desired, ZERO, outcome.status, {})
-        x, y, z, *_ = self._arm.tool_jacobian.dot(acceleration - plain).tolist()
-        mx, my, mz = self.translation.gains.mass
-        held, overload = self._constraints.explain(self._arm, outcome)
-        return Setpoint(
-            *self._advance_state(acceleration, self.timestep),
-            *sample,
-            desired,
-            (mx * x, my * y, mz * z),
-            Status.OVERPOWERED if overload else outcome.status,
-            self._pushes(outcome),
-            held,
-            overload,
-        )
-
-    def _advance_state(
-        self, acceleration: Array, timestep: float
-    ) -> tuple[list[float], list[float], list[float]]:
-        """Gives the position and velocity that it leaves, and the acceleration."""
-        arm = self._arm
-        history = arm.acceleration, arm.earlier_acceleration
-        _euler(
-            acceleration,
-            timestep,
-            self._position,
-            arm.velocity,
-            arm.position,
-            *history,
-            self._sample,
-        )
-        position, velocity, taken = self._sample.tolist()
-        return position, velocity, taken
-
-    def _brake(self, arm: ArmMotion) -> Array:
+    def _fall_back(self) -> Array:
         """Towards rest, as hard as the motors allow."""
+        arm = self._arm
         if not self._model.has_dynamics or np.abs(arm.velocity).max() > _RUNAWAY:
             return self._stopping()
         torque = arm.coasting_torque + arm.mass_matrix.dot(self._stopping())
@@ -227,6 +207,69 @@ class JointCompensator(Reference):
         return np.linalg.solve(
             arm.mass_matrix, torque.clip(-allowed, allowed) - arm.coasting_torque
         )
+
+    def _integrate(self, desired: PathPoint, plain: Array, outcome: Outcome) -> Setpoint:
+        status, acceleration = outcome[:2]
+        if acceleration is plain and not self._gives_way:
+            state = self._advance_state(acceleration, self.timestep)
+            return Setpoint(*state, *self._tool, desired, ZERO, status, {})
+        x, y, z, *_ = self._arm.tool_jacobian.dot(acceleration - plain).tolist()
+        mx, my, mz = self.translation.gains.mass
+        links, overload, names = self._explain(outcome)
+        if overload or not (status or self._brakes):
+            status = Status.OVERPOWERED if overload else Status.CONSTRAINED
+        return Setpoint(
+            *self._advance_state(acceleration, self.timestep),
+            *self._tool,
+            desired,
+            (mx * x, my * y, mz * z),
+            status,
+            self._pushes(outcome),
+            links,
+            overload,
+            names,
+        )
+
+    def _explain(
+        self, outcome: Outcome
+    ) -> tuple[tuple[str, ...], Overload | None, tuple[str, ...]]:
+        """The links that were held back, the joint that is too weak, and what held the arm."""
+        links, names, data = {}, {}, self._table.data
+        strained = self._gives_way or outcome.status >= Status.CONFLICT
+        for row in outcome.binding:
+            strained = strained or data.item(row, PRIORITY) == _TORQUE
+            if (owner := bisect_right(self._ends, row)) < len(self._ends):
+                barrier, source = self._adapted[owner], int(data.item(row, SOURCE))
+                links[barrier.link_of(source)] = names[barrier.name_of(source)] = True
+        overload = None
+        for barrier in self._adapted if strained else ():
+            if weakest := barrier.overload(self._arm):
+                overload = Overload(self._model.joint_names[weakest[0]], weakest[1])
+        return tuple(filter(None, links)), overload, tuple(filter(None, names))
+
+    def _advance_state(
+        self, acceleration: Array, timestep: float
+    ) -> tuple[list[float], list[float], list[float]]:
+        """Gives the position and velocity that it leaves, and the acceleration."""
+        arm = self._arm
+        _euler(
+            acceleration,
+            timestep,
+            self._position,
+            arm.velocity,
+            arm.position,
+            arm.acceleration,
+            arm.earlier_acceleration,
+            self._sample,
+            arm.mass_matrix,
+            arm.coasting_torque,
+            arm.last_torque,
+            arm.tool_jacobian,
+            arm.tool_drift,
+            arm.last_tool_acceleration,
+        )
+        position, velocity, taken = self._sample.tolist()
+        return position, velocity, taken
 
 
 @compiled
@@ -239,21 +282,38 @@ def _euler(
     last: Array,
     earlier: Array,
     sample: Array,
+    mass: Array,
+    coasting: Array,
+    torque: Array,
+    jacobian: Array,
+    drift: Array,
+    linear: Array,
 ) -> None:
-    """Note the (3, n) `sample`, and then advance everything else in place, velocity first."""
+    """Note the (3, n) `sample`, and then advance everything else in place, velocity first.
+
+    Also note the `torque` and the tool's `linear` acceleration that go with the step.
+    """
     for j in range(len(position)):
         sample[0, j], sample[1, j], sample[2, j] = position[j], velocity[j], acceleration[j]
         velocity[j] += timestep * acceleration[j]
         position[j] += timestep * velocity[j]
         coasted[j] = position[j] + timestep * velocity[j]
         earlier[j], last[j] = last[j], acceleration[j]
+    for i in range(len(torque)):
+        torque[i] = coasting[i]
+        for j in range(len(torque)):
+            torque[i] += mass[i, j] * acceleration[j]
+    for i in range(3):
+        linear[i] = drift[i]
+        for j in range(len(torque)):
+            linear[i] += jacobian[i, j] * acceleration[j]
 
 
 @compiled
-def _learn(torque: Array, share: float, mass: Array, disturbance: Array) -> None:
-    """torque += share · (−mass · disturbance − torque)."""
+def _learn(torque: Array, share: float, mass: Array, disturbance: Array, limits: Array) -> None:
+    """torque += share · (−mass · disturbance − torque), within the motors' limits."""
     for i in range(len(torque)):
         seen = 0.0
         for j in range(len(torque)):
             seen -= mass[i, j] * disturbance[j]
-        torque[i] += share * (seen - torque[i])
+        torque[i] = min(max(torque[i] + share * (seen - torque[i]), -limits[i]), limits[i])

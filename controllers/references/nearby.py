@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from controllers.barriers import ShapeBarrier, ToolBarrier
+from controllers.barriers import Barrier
 from controllers.barriers.condition import sampled
 from controllers.vectors import ZERO, Vec3
 
@@ -18,11 +18,9 @@ class Nearby:
     until the tool has used up the room that it had.
     """
 
-    def __init__(self, barriers: Sequence[ToolBarrier], timestep: float) -> None:
+    def __init__(self, barriers: Sequence[Barrier], timestep: float) -> None:
         self._all = list(barriers)
-        fixed = [b for b in barriers if isinstance(b, ShapeBarrier) and _is_plain(b)]
-        self._fixed = {id(barrier): barrier for barrier in fixed}
-        laws = {barrier.law for barrier in fixed}
+        laws = {barrier.law for barrier in barriers if barrier.fixed_gap(ZERO) is not None}
         gains = {law: sampled(law.condition(), timestep) for law in laws}
         per_push = {law: (2 if law.form == "squared" else 1) / gains[law][0] for law in laws}
         self._per_push = max(per_push.values(), default=0.0)
@@ -30,19 +28,12 @@ class Nearby:
         self._per_speed += 2 * timestep
         self._anchor, self._room, self._selected = ZERO, -math.inf, self._all
 
-    def select(self, position: Vec3, velocity: Vec3, acceleration: float) -> list[ToolBarrier]:
+    def select(self, position: Vec3, velocity: Vec3, acceleration: float) -> list[Barrier]:
         """Those that may bind an acceleration of up to this size."""
         horizon = self._per_speed * math.hypot(*velocity) + self._per_push * acceleration
         spare = self._room - math.dist(position, self._anchor) - horizon
         if not 0.0 <= spare <= 3 * _BAND:
             self._anchor, self._room = position, horizon + _BAND
-            self._selected = [b for b in self._all if not self._is_beyond_room(b)]
+            gaps = ((barrier, barrier.fixed_gap(position)) for barrier in self._all)
+            self._selected = [barrier for barrier, gap in gaps if gap is None or gap < self._room]
         return self._selected
-
-    def _is_beyond_room(self, barrier: ToolBarrier) -> bool:
-        fixed = self._fixed.get(id(barrier))
-        return bool(fixed and fixed.shape.probe(self._anchor)[0] - fixed.distance >= self._room)
-
-
-def _is_plain(barrier: ShapeBarrier) -> bool:
-    return type(barrier) is ShapeBarrier and not barrier.motion and barrier.law.braking == math.inf

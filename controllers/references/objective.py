@@ -20,10 +20,11 @@ class Objective:
 
     Attributes:
         hessian: (n, n) of the last cost that was minimised.
+        posture: (n,) to which spare joints return.
     """
 
     def __init__(self, model: UrdfArm, first: ArmMotion) -> None:
-        self._model, self._posture = model, first.position.copy()
+        self._model, self.posture = model, first.position.copy()
         self._mass, self._weights = ZERO, np.ones(6)
         self._damping = _SINGULAR_DAMPING
         self.hessian, self._best = np.eye(model.joints), np.zeros(model.joints)
@@ -52,7 +53,7 @@ class Objective:
             self._weights,
             self._damping,
             model.joints > model.axes,
-            self._posture,
+            self.posture,
             position,
             arm.velocity,
             self.hessian,

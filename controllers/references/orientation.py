@@ -22,8 +22,12 @@ class Orientation:
     """
 
     def __init__(self, first: Array, timestep: float) -> None:
-        self._rotation, self._offset, self._timestep = first, ZERO, timestep
-        self.free_axes(())
+        self._timestep = timestep
+        self.start_from(first, ())
+
+    def start_from(self, first: Array, axes: Sequence[str]) -> None:
+        self._rotation, self._offset = first, ZERO
+        self.free_axes(axes)
 
     def free_axes(self, axes: Sequence[str]) -> None:
         """Go on from the present offset, with these world axes free."""

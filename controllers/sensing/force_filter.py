@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from operator import sub
 
 from controllers import checks
-from controllers.sensing.clock import Tick
 from controllers.sensing.measurement import Measurement
 from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.vectors import clean_wrench
@@ -74,33 +72,25 @@ class ForceEstimator:
         return self._force + wrench[3:]
 
 
-@dataclass(slots=True)
-class Push:
-    """The person's (6,) wrench in the world frame [N, N·m]."""
-
-    wrench: list[float]  # that moves the admittance
-    load: list[float]  # that the motors have to hold, with the weight of a sensor's tool
-
-
 class ForceConditioning:
     """From the sensor's reading to the person's push."""
 
     def __init__(
         self,
-        period: float,
         force_filter: ForceFilter | None = None,
         noise: float = 0.0,
         sensor: MountedSensor | None = None,
     ) -> None:
         if force_filter is not None:
             checks.require_methods("force_filter", force_filter, "step")
-        self._period, self._filter, self.mounted = period, force_filter, sensor
+        self._filter, self.mounted = force_filter, sensor
         self._estimator = ForceEstimator(noise) if noise else None
 
-    def step(self, measured: Measurement, tick: Tick) -> Push:
+    def step(self, measured: Measurement, elapsed: float) -> None:
+        """Fill in its `push` and `load`, `elapsed` [s] after the last."""
         load, weight = self.mounted.step(measured) if self.mounted else (measured.wrench, None)
-        elapsed = tick.cycles * self._period
         if self._estimator:
             load = self._estimator.step(load, elapsed)
         push = list(map(sub, load, weight)) if weight else load
-        return Push(self._filter.step(push, elapsed) if self._filter else push, load)
+        measured.push = self._filter.step(push, elapsed) if self._filter else push
+        measured.load = load

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from controllers.errors import ParameterError
+from controllers.sensing.clock import ON_TIME, Tick
 from controllers.vectors import Floats, clean_wrench, floats
 
-_ABSURD_STATE = 1e4  # rad and rad/s; larger readings come from a broken sensor
+ABSURD_STATE = 1e4  # rad and rad/s; larger readings come from a broken sensor
 
 
 @dataclass(slots=True)
@@ -16,6 +17,13 @@ class Measurement:
     wrench: list[float]  # (6,) N and N·m; zero if it is not valid
     state_valid: bool
     force_valid: bool
+    fault: bool  # a reading is plainly wrong, and is ignored
+    push: list[float]  # (6,) the person's wrench in the world frame, which moves the admittance
+    load: list[float]  # (6,) that the motors have to hold, with the weight of a sensor's tool
+    tick: Tick = ON_TIME
+    moved: bool = False  # the arm was put somewhere else while nobody was looking
+    resumed: bool = False  # the state is valid again after a long time
+    cause: str = ""  # why the arm has to stop
 
     def take_back(self, lateness: float) -> None:
         """To the start of its cycle, for a position that was read `lateness` [s] into it."""
@@ -32,10 +40,11 @@ def check_measurement(
             f"{len(velocity)} velocities"
         )
     try:
-        state_valid = math.hypot(*position, *velocity) < _ABSURD_STATE  # false for NaN too
+        state_valid = math.hypot(*position, *velocity) < ABSURD_STATE  # false for NaN too
     except TypeError:
         raise ParameterError(
             f"expected flat lists of numbers, got {position}, {velocity}"
         ) from None
     load, force_valid = clean_wrench(wrench)
-    return Measurement(position, velocity, load, state_valid, force_valid)
+    fault = not (state_valid and force_valid)
+    return Measurement(position, velocity, load, state_valid, force_valid, fault, load, load)

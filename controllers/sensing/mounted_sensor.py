@@ -29,7 +29,7 @@ class MountedSensor:
         self.mount(sensor)
         self._model, self._arm = model, model.at_rest(start)
         self._asked = deque([np.zeros(model.joints)], round(delay) + 1)  # joint accelerations
-        self.torque_limits = model.torque_limits
+        self.torque_limits, self.joint_names = model.torque_limits, model.joint_names
         self.observe, self.joint_state = model.observe, model.joint_state
 
     def mount(self, sensor: WristSensor) -> None:

@@ -1,12 +1,17 @@
 """The solvers' interface, and the check that every answer has to pass."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from controllers.vectors import Array
 
 TOLERANCE = 1e-4  # by which an answer may miss a row, in the row's unit (m/s², mostly)
+IDLE = 1e-9  # no joint can influence a row whose coefficients are all below this
+COST_STEP = 10.0  # by which the cost of missing a row grows with each level of priority
+
+Answer = tuple[Any, list[Any]]
+"""The acceleration, and each binding row's multiplier, index, gap, priority and label."""
 
 
 class Solution(NamedTuple):
@@ -17,6 +22,19 @@ class Solution(NamedTuple):
 class Solver(Protocol):
     def solve(self, hessian: Array, matrix: Array, lower: Array) -> Solution | None:
         """Minimise ½ xᵀ hessian x subject to matrix · x ≥ lower; None if that fails."""
+
+
+class TableSolver(Protocol):
+    """What the safety QP asks of its solver."""
+
+    def solve(
+        self, hessian: Array, wanted: Any, table: Any, level: float, cost: float
+    ) -> Answer | None:
+        """Minimise ½ δᵀ H δ with the table's rows met by wanted + δ; None if that fails.
+
+        A row whose priority p is at most `level` may be missed by s, for ½ cost · COST_STEP^p · s².
+        If no row binds, the acceleration is `wanted` itself.
+        """
 
 
 def solve_checked(solver: Solver, hessian: Array, matrix: Array, lower: Array) -> Solution | None:

@@ -24,3 +24,5 @@ class Status(IntEnum):
     """The arm left the tube around its reference, which starts again from the arm and brakes."""
     LATE = 8
     """No step came for a long time, so the reference starts again from the arm and brakes."""
+    STOPPED = 9
+    """The arm brakes and is held until `reset()`. `Command.cause` says why."""

@@ -111,7 +111,7 @@ class FxTISMC:
             rows = error, error_rate, self.disturbance, self._expected, answer
             _track(self._nominal, self._sliding, follows, rows)
             return answer
-        self._table[:2] = error, error_rate
+        self._table[:3] = error, error_rate, self.disturbance
         _track_compiled(self._nominal, self._sliding, follows, self._table)
         self.disturbance, answer = self._table[2::2].tolist()
         return answer

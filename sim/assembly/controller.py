@@ -10,8 +10,9 @@ from controllers import (
     SafeController,
     stiffest_grip,
 )
+from controllers.assembly import assembly_for
+from controllers.barriers import Barrier
 from controllers.protection.potential_field import PotentialField
-from controllers.references.base import Barrier
 from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.assembly.arm import Arm
@@ -24,9 +25,7 @@ TRACKERS: dict[str, Callable[[Scene, Arm], Tracker]] = {
         scene.tracker.gains(), scene.period, round(scene.plant.delay / scene.period)
     ),
     "computed_torque": lambda scene, arm: ComputedTorque(scene.tracker.bandwidth),
-    "barrier_lyapunov": lambda scene, arm: tube_tracker(
-        arm.tracked_model, scene.safety_settings(), scene.drive_settings(), scene.tracker.tube
-    ),
+    "barrier_lyapunov": lambda scene, arm: _tube_tracker(scene, arm),
 }
 
 
@@ -44,7 +43,7 @@ def build_controller(stage: Stage, arm: Arm, barriers: Iterable[Barrier] = ()) -
         stage.boundaries,
         admittance=scene.admittance.build(),
         rotation=scene.admittance.rotation.build(),
-        path=scene.path.build(arm.start_tool),
+        path=None if scene.path.holds_start else scene.path.build(arm.start_tool),
         safety=scene.safety_settings(),
         limits=Limits(**scene.limits.model_dump()),
         drive=scene.drive_settings(),
@@ -83,6 +82,12 @@ def stiffest_grip_of(scene: Scene, grip_damping: float = 0.0) -> float:
         grip_damping=grip_damping,
         lag_error=scene.plant.lag_error,
     )
+
+
+def _tube_tracker(scene: Scene, arm: Arm) -> Tracker:
+    drive = scene.drive_settings()
+    parts = assembly_for(arm.tracked_model, None, scene.safety_settings(), Limits(), drive)
+    return tube_tracker(parts.levers(), drive, scene.tracker.tube)
 
 
 def _set_field(controller: SafeController, stage: Stage) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from controllers.references.base import Barrier
+from controllers.barriers import Barrier
 from sim.errors import RunError
 from sim.humans import Human
 from sim.record.recorder import Recorder

@@ -47,6 +47,10 @@ class PathTable(Variants):
         self.build(ZERO)
         return self
 
+    @property
+    def holds_start(self) -> bool:
+        return self.kind == "hold" and self.point is None
+
     def build(self, start: Floats) -> paths.Path:
         if self.kind == "circle":
             return paths.Circle(self.center or start, self.radius or 0.0, self.rate or 0.0)

@@ -98,7 +98,7 @@ def test_the_command_keeps_its_limits_whatever_the_push(name, keys, limits, tmp_
 def test_missed_cycles_keep_the_distance_from_a_moving_obstacle_only_with_timestamps(monkeypatch):
     scene = load_scene("moving_obstacle", {"plant.missed_cycles": 0.02})
     assert run_scene(scene).violations == []
-    monkeypatch.setattr(Clock, "tick", lambda self, time: ON_TIME)
+    monkeypatch.setattr(Clock, "tick", lambda self, *given: ON_TIME)
     assert run_scene(scene).min_clearance < -0.005
 
 

@@ -34,7 +34,7 @@ class ClosestPointOnly:
         self.barrier = barrier
 
     def rows(self, arm):
-        return self.barrier._table(arm, True).rows()
+        return self.barrier._every_pair(arm).rows()
 
 
 @pytest.mark.parametrize(
@@ -85,6 +85,6 @@ def test_a_pair_gets_no_row_only_while_that_would_not_bind(random):
     )
     for time in np.arange(300) * 1e-3:
         arm = model.motion(q + swing * np.sin(rate * time), swing * rate * np.cos(rate * time))
-        table, everything = lazy._table(arm, False), eager._table(arm, True).rows()
+        table, everything = lazy._table(arm), eager._every_pair(arm).rows()
         missing = np.delete(everything.lower, table.data[: table.count, -1].astype(int))
         assert (missing < -5).all()  # m/s²

@@ -63,7 +63,7 @@ def test_the_compensation_is_the_smallest_safe_force(solver, random):
 
     ours = Compensator(Admittance(mass, 0, 0), barriers, position, timestep=1e-9, solver=solver)
     outcome = ours.filter(0.0, tuple(position), tuple(velocity), tuple(wanted))
-    assert mass * (outcome.change or np.zeros(3)) == pytest.approx(
+    assert mass * (outcome.acceleration - wanted) == pytest.approx(
         force.value, abs=0.05 + 2e-3 * problem.value
     )
 
@@ -115,7 +115,8 @@ def test_sliding_fast_over_the_corners_of_a_box_does_not_dip():
 @given(random=randoms)
 def test_leaving_out_far_shapes_changes_nothing(random):
     class Always(ShapeBarrier):
-        """A subclass is never left out."""
+        def fixed_gap(self, point):
+            return None
 
     shapes = [random_shape(random, kind) for kind in random.choice(KINDS[:3], 12)]
     shapes = [shape for shape in shapes if shape.probe((0, 0, 0))[0] > 0.03]

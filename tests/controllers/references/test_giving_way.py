@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from controllers import Status
-from controllers.references.giving_way import GivingWay
+from controllers.references import joint_compensator
+from controllers.references.qp import RIGID
 from sim import Run, load_scene, run_scene
 from sim.cli.verdict import headline
 
@@ -39,7 +40,7 @@ def test_a_push_that_is_too_strong_is_named_and_given_way_to_smoothly(tmp_path, 
     assert log["status"][-1] <= Status.CONSTRAINED
     assert log["clearance"][-1] > 0
 
-    monkeypatch.setattr(GivingWay, "is_on", lambda self, time: False)
+    monkeypatch.setattr(joint_compensator, "give_way", lambda *given: (*given[:2], RIGID))
     assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 3
 
 

@@ -7,19 +7,16 @@ from hypothesis import assume, given, settings
 from controllers import Status
 from controllers.barriers import Rows
 from controllers.barriers.table import RowTable
-from controllers.models import ArmMotion
-from controllers.references.active_set import ActiveSetQP
-from controllers.references.safety_qp import SafetyQP
+from controllers.references.qp import SafetyQP, general_solver
+from controllers.solvers.active_set import ActiveSet
 from tests.controllers.strategies import randoms
 from tests.support import column, simulate
 
 
-def solve(hessian, wanted, rows):
-    table, size = RowTable(len(wanted)), len(wanted)
-    table.append(rows)
-    return ActiveSetQP(size).solve(
-        hessian, wanted, table, ArmMotion.blank(size, 1e-3), (0.0,) * 3, math.inf
-    )
+def solve(hessian, wanted, rows, solver=None):
+    table = RowTable(len(wanted))
+    table.extend(rows)
+    return SafetyQP(solver or ActiveSet(len(wanted))).solve(hessian, wanted, table, lambda _: False)
 
 
 def problem(random, count, shift):
@@ -38,13 +35,14 @@ def problem(random, count, shift):
 def test_it_answers_as_daqp_does_with_or_without_a_conflict(random):
     hessian, wanted, rows = problem(random, random.integers(2, 24), random.uniform(-2, 0.5))
     exact, ours = (
-        SafetyQP("daqp").solve(hessian, wanted, rows, lambda _: None),
+        solve(hessian, wanted, rows, general_solver("daqp")),
         solve(hessian, wanted, rows),
     )
     assume(exact.status is not Status.BRAKING)
     assert ours.status is exact.status
-    if exact.change is not None:
-        assert ours.change == pytest.approx(exact.change, abs=1e-4, rel=1e-4)
+    assert ours.acceleration - wanted == pytest.approx(
+        exact.acceleration - wanted, abs=1e-4, rel=1e-4
+    )
 
 
 def test_in_a_conflict_of_hundreds_the_highest_rows_still_hold():
@@ -52,7 +50,7 @@ def test_in_a_conflict_of_hundreds_the_highest_rows_still_hold():
     rows.priority[:5], rows.lower[:5] = 5, -0.1
     outcome = solve(hessian, wanted, rows)
     assert outcome.status is Status.CONFLICT
-    assert (rows.matrix[:5] @ (wanted + outcome.change) >= -0.1 - 1e-4).all()
+    assert (rows.matrix[:5] @ outcome.acceleration >= -0.1 - 1e-4).all()
 
 
 @pytest.mark.parametrize("lower", [[1.0, 1.0], [math.nan, -1.0]])

@@ -71,12 +71,10 @@ def test_a_mistake_in_a_barrier_is_named(barrier, message):
 @pytest.mark.parametrize("row", [None, (1.0, 0.0, 0.0, 2.0)])
 def test_a_tool_barrier_must_return_a_row(row):
     barriers = [type("Mine", (), {"row": lambda self, tool: row})()]
-    for reference in (
-        Compensator(LIGHT, barriers, (0, 0)),
-        JointCompensator(SCARA, LIGHT, barriers, START),
-    ):
-        with pytest.raises(ParameterError, match="must return a Row"):
-            reference.step((0, 0))
+    with pytest.raises(ParameterError, match="must return a Row"):
+        Compensator(LIGHT, barriers, (0, 0)).step((0, 0))
+    with pytest.raises(ParameterError, match="must return a Row"):
+        JointCompensator(SCARA, LIGHT, barriers, START)
 
 
 class Padded(LinkBarrier):

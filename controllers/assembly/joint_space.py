@@ -1,0 +1,85 @@
+"""The parts for any URDF arm, whose joints are planned and tracked."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import Any
+
+from controllers import checks
+from controllers.admittance.gains import Admittance
+from controllers.drives import DriveControl, ServoControl, TorqueControl
+from controllers.drives.estimator import StateEstimator
+from controllers.errors import ParameterError
+from controllers.models import UrdfArm
+from controllers.protection.arm import ArmProtection
+from controllers.protection.margin import servo_tube
+from controllers.protection.obstacle import Obstacle
+from controllers.references import JointCompensator
+from controllers.sensing.mounted_sensor import MountedSensor
+from controllers.sensing.wrist_sensor import WristSensor
+from controllers.settings import Drive, Limits, Noise, RateLimits, Safety
+from controllers.trackers import Tracker
+from controllers.vectors import Array, Floats
+
+_SMOOTHING = 40.0  # 1/s, at which a rate-limited reference closes on a barrier's bound
+
+
+class JointSpace:
+    """Each method takes the (n,) first pose as `start`.
+
+    Attributes:
+        model: a copy of the arm, with the limits that were asked for.
+    """
+
+    def __init__(self, arm: UrdfArm, safety: Safety, limits: Limits, drive: Drive) -> None:
+        self.model = model = copy(arm)
+        if limits.joint_speed is not None:
+            model.speed_limits = checks.per_joint("joint_speed", limits.joint_speed, model.joints)
+        if limits.torque is not None and model.has_dynamics:
+            model.torque_limits = checks.per_joint("torque", limits.torque, model.joints)
+        if not (model.has_dynamics or drive.is_servo):
+            raise ParameterError("a torque drive needs the arm's inertias, which this model lacks")
+        self._safety, self._limits, self._drive = safety, limits, drive
+        self._rates = RateLimits.of(limits, drive, model.joints)
+
+    def levers(self) -> Array:
+        """(n,): the most that a protected point moves per unit of each tracked coordinate."""
+        model = self.model
+        return model.levers(model.hulls if self._safety.protect == "arm" else model.tool_hull)
+
+    def mount(self, sensor: WristSensor, start: Array) -> MountedSensor:
+        return MountedSensor(sensor, self.model, start, self._drive.delay_periods)
+
+    def drive_control(
+        self, start: Array, noise: Noise, tracker: Tracker | None, mounted: MountedSensor | None
+    ) -> tuple[DriveControl, Floats | None]:
+        """The drive's control law, and the tube that it keeps, if any."""
+        model, drive, rates = self.model, self._drive, self._rates
+        if drive.is_servo:
+            tube = servo_tube(drive, rates.acceleration, noise)
+            return ServoControl(model, start, drive, rates, tube), tube
+        model.hold_torques_for(drive.period, start)
+        timing, estimator = (drive.period, drive.delay_periods), None
+        if noise.position or noise.velocity:
+            estimator = StateEstimator(model, noise, *timing)
+        control = TorqueControl(
+            mounted or model, tracker, *timing, estimator, rates.torque_rate, noise.position
+        )
+        return control, getattr(tracker, "tube", None)
+
+    def protection(
+        self, start: Array, obstacles: Sequence[Obstacle], margin: float
+    ) -> ArmProtection:
+        return ArmProtection(
+            self.model, start, obstacles, self._safety, margin, self._limits, self._drive
+        )
+
+    def reference(
+        self, start: Array, admittance: Admittance, rotation: Admittance | None, **options: Any
+    ) -> JointCompensator:
+        """With no barriers yet."""
+        reference = JointCompensator(
+            self.model, admittance, [], start, rotation=rotation, **options
+        )
+        if self._rates.any:
+            reference.smooth(min(_SMOOTHING, 1 / max(self._drive.lag, 1e-9)))
+        return reference

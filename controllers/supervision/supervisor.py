@@ -1,0 +1,108 @@
+"""Decides whether the arm runs, gives way, brakes or stops. docs/safety.md has its table."""
+
+import math
+from collections import deque
+from typing import NamedTuple
+
+from controllers.sensing.measurement import Measurement
+from controllers.supervision.status import Status
+
+_BRAKING_TIME = 0.3  # s, after a restart: the default gains take 98 % off the speed in it
+_GIVING_WAY_TIME = 0.3  # s, for which giving way fades after its cause; switching would jolt
+_MOST_RESTARTS, _RESTART_SPAN = 3, 5.0  # that many within so many s end in a stop
+_SAME_RESTART = 0.1  # s; one blow can take the arm off course more than once
+_RECOVERING, _OVERPOWERED = Status.RECOVERING, Status.OVERPOWERED  # an enum's members are slow
+
+
+class Order(NamedTuple):
+    """What the reference is to do in one cycle."""
+
+    brake: bool = False  # ignore the admittance, and come to rest
+    hold: bool = False  # and let no barrier set it moving
+    give_way: float = 0.0  # the share of the objective that is for an overpowered arm
+    restart: bool = False  # first start again from where the arm is
+
+
+_RUN = Order()
+
+
+class Supervisor:
+    """Each cycle it gives an order before the step, and reviews what came of it.
+
+    Attributes:
+        cause: why the arm is stopped, as a sentence; empty while it is not.
+        status: of the last step.
+    """
+
+    def __init__(self) -> None:
+        self.cause, self.status = "", Status.FREE
+        self._requests: deque[str] = deque()  # from any thread: a cause to stop, or "" to go on
+        self._braking_until = self._giving_way_until = -math.inf  # s
+        self._braking_for, self._must_restart = Status.FREE, False
+        self._restarts: deque[float] = deque(maxlen=_MOST_RESTARTS)
+
+    def stop(self, cause: str) -> None:
+        self._requests.append(cause)
+
+    def reset(self) -> None:
+        self._requests.append("")
+
+    def decide(self, time: float, measured: Measurement) -> Order:
+        """For the cycle that starts at `time` [s]."""
+        while self._requests:
+            self._answer(self._requests.popleft())
+        if measured.cause:
+            self._answer(measured.cause)
+        if measured.tick.long_gap:
+            self._restart(time, Status.LATE, "The control loop keeps pausing.")
+        restart = self._must_restart or measured.moved or measured.resumed
+        self._must_restart = restart and not measured.state_valid  # until the arm is seen again
+        return self.order(time, measured.fault, restart and measured.state_valid)
+
+    def order(self, time: float, brake: bool, restart: bool = False) -> Order:
+        brake = brake or time < self._braking_until or bool(self.cause)
+        if not (brake or restart or time < self._giving_way_until):
+            return _RUN
+        give_way = min(max((self._giving_way_until - time) / _GIVING_WAY_TIME, 0.0), 1.0)
+        return Order(brake, bool(self.cause), give_way, restart)
+
+    def off_course(self, time: float, joint: str, left_tube: bool) -> None:
+        """`joint` is not where the reference takes it to be."""
+        cause = (
+            f"{joint} keeps straying from its planned motion. A brake may be closed, the arm may "
+            "be blocked, or the drive may be slower or later than it was said to be."
+        )
+        self._restart(time, Status.OFF_TRACK if left_tube else None, cause)
+
+    def review(self, time: float, planned: Status, fault: bool) -> Status:
+        """The status of the step that ends at `time` [s], whose barriers reported `planned`."""
+        if planned is _OVERPOWERED or (planned is _RECOVERING and time < self._giving_way_until):
+            self._giving_way_until = time + _GIVING_WAY_TIME
+        if self.cause:
+            planned = Status.STOPPED
+        elif fault:
+            planned = Status.FAULT
+        elif time <= self._braking_until and planned is not _OVERPOWERED:
+            planned = self._braking_for
+        self.status = planned
+        return planned
+
+    def _answer(self, request: str) -> None:
+        """The first cause stands, as later ones mostly follow from it."""
+        if request:
+            self.cause = self.cause or request
+        elif self.cause:
+            self.cause, self._must_restart, self._braking_until = "", True, -math.inf
+            self._restarts.clear()
+
+    def _restart(self, time: float, status: Status | None, cause: str) -> None:
+        """With a `status` it also brakes. An overpowered arm is known to stray."""
+        self._must_restart, restarts = True, self._restarts
+        if status:
+            self._braking_until, self._braking_for = time + _BRAKING_TIME, status
+        if time >= self._giving_way_until and not (
+            restarts and time < restarts[-1] + _SAME_RESTART
+        ):
+            restarts.append(time)
+            if len(restarts) == _MOST_RESTARTS and time - restarts[0] < _RESTART_SPAN:
+                self._answer(cause)
