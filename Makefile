@@ -1,4 +1,4 @@
-# PyBullet has wheels for Python 3.11; on newer ones pip compiles it, which takes some minutes.
+# PyBullet has wheels for Python 3.10 and 3.11; on newer ones pip compiles it, which takes some minutes.
 PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
 BIN := .venv/bin
 LOWEST := .venv-lowest

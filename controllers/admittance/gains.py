@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Self
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers import checks
 from controllers.errors import ParameterError

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers import checks
 from controllers.collision import Cover
@@ -121,7 +122,7 @@ class ArmMotion:
     def copy(self) -> Self:
         values = ((name, getattr(self, name)) for name in self.__slots__)
         arrays = {name: value.copy() for name, value in values if isinstance(value, np.ndarray)}
-        return replace(self, **arrays, known_spheres={})  # type: ignore[arg-type]
+        return replace(self, **arrays, known_spheres={})
 
     def spheres(self, cover: Cover) -> Array:
         """(P, 3, 3 + n): each centre's position, velocity, J̇ q̇ and Jacobian J, as columns."""

@@ -21,7 +21,8 @@ class CvxpySolver:
         given["matrix"].value, given["lower"].value, lengths = unit_rows(matrix, lower)
         given["root"].value = np.linalg.cholesky(hessian).T
         try:
-            with warnings.catch_warnings(action="ignore"):  # the status says the same
+            with warnings.catch_warnings():  # the status says the same
+                warnings.simplefilter("ignore")
                 # A warm start now and then makes Clarabel's answer badly wrong.
                 problem.solve(solver=cvxpy.CLARABEL, warm_start=False)
         except cvxpy.SolverError:

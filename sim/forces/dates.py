@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import UTC, datetime
+from datetime import datetime, timezone
 
 import numpy as np
 
@@ -75,4 +75,6 @@ def _readings(text: str) -> list[datetime]:
         parse(text, default=_NO_DATE, dayfirst=order, tzinfos=lambda name, offset: offset)
         for order in orders
     )
-    return [reading if reading.tzinfo else reading.replace(tzinfo=UTC) for reading in readings]
+    return [
+        reading if reading.tzinfo else reading.replace(tzinfo=timezone.utc) for reading in readings
+    ]

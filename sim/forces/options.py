@@ -1,6 +1,6 @@
 """What the user can say about a force file, on the command line or in a scene."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from pydantic import (
     BaseModel,
@@ -11,6 +11,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from typing_extensions import Self
 
 from sim.forces.units import FORCE, TIME, TORQUE
 

@@ -195,7 +195,8 @@ def read_log(
     try:
         lines = complete_lines(path)
         names = next(lines, "").strip().split(",")
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
             table = np.loadtxt(islice(lines, 0, None, every), delimiter=",", ndmin=2)
     except OSError as error:
         raise InputError(f"{path}: cannot read the log ({error.strerror}).") from None

@@ -1,8 +1,9 @@
 """The building blocks of the scene's schema."""
 
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
+from typing_extensions import Self
 
 _LARGEST = 1e6  # in any SI unit; beyond it a number is a slip, and its square would overflow
 

@@ -1,8 +1,9 @@
 """The scene's tables for paths, walls and obstacles."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, model_validator
+from typing_extensions import Self
 
 from controllers import paths, shapes
 from controllers.barriers import BarrierLaw

@@ -1,9 +1,10 @@
 """Dotted keys, and how one layer of scene data changes another."""
 
 import re
-import tomllib
 from collections.abc import Iterable
 from typing import Any
+
+import tomli
 
 from sim.errors import InputError, shorten
 
@@ -103,13 +104,13 @@ def _contents(value: Any) -> Iterable[Any]:
 
 def parse_toml(text: str) -> Data:
     """Raises InputError if it is nested too deeply, and ValueError if it is not TOML."""
-    # tomllib's time and memory grow with the square of a key's parts, so they are counted first.
+    # tomli's time and memory grow with the square of a key's parts, so they are counted first.
     bare = _STRING_OR_COMMENT.sub(lambda found: "_" + "\n" * found[0].count("\n"), text)
     if long_key := _LONG_KEY.search(bare):
         line = bare.count("\n", 0, long_key.start()) + 1
         raise InputError(f"the key on line {line} {_TOO_DEEP}")
     try:
-        data = tomllib.loads(text)
+        data = tomli.loads(text)
     except RecursionError:
         raise InputError(f"a key {_TOO_DEEP}") from None
     check_depth(data)

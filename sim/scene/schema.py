@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 from pydantic import Field, Strict, model_validator
+from typing_extensions import Self
 
 from controllers import Drive, ParameterError, Safety
 from sim.scene import tables

@@ -1,9 +1,10 @@
 """The scene's tables for the robot, the controller, the human and the plant."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, Strict, ValidationError, WrapValidator, model_validator
+from typing_extensions import Self
 
 from controllers import Admittance
 from controllers.paths import Waypoints

@@ -7,9 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers import PushsafeError
 from sim.assembly.automatic import choose_scene
@@ -71,7 +72,8 @@ class Grid:
         for path in sorted({Path(name) for scene in scenes for name in named_files(scene)}):
             for member in _members(path):
                 with member.open("rb") as file:
-                    hashlib.file_digest(file, lambda: digest)
+                    while block := file.read(1 << 20):
+                        digest.update(block)
         return digest.hexdigest()
 
     def _scene(self, index: int) -> Scene | str:

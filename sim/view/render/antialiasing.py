@@ -2,10 +2,11 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 import pygame
+from typing_extensions import Self
 
 from controllers.vectors import Array
 from sim.view.render.palette import Colour

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from operator import methodcaller
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers.shapes import Box, HalfSpace
 from controllers.shapes.solids import Slab

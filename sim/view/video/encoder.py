@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Self
 
 import imageio_ffmpeg
 import pygame
+from typing_extensions import Self
 
 from sim.errors import RunError
 from sim.view.render import palette

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Self
 
 import pygame
+from typing_extensions import Self
 
 from sim.view.render import Canvas, Layout, Renderer
 from sim.view.render.frame import Frame

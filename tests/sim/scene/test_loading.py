@@ -1,7 +1,7 @@
 import math
-import tomllib
 
 import pytest
+import tomli
 import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -64,7 +64,7 @@ def test_a_damaged_file_is_read_right_or_refused_with_our_error(
     except InputError as error:
         assert "damaged.toml" in str(error) or "null" in str(error)
         return
-    written = tomllib.loads(file.read_text())
+    written = tomli.loads(file.read_text())
     assert scene.duration == written.get("duration", 10.0)
     assert scene.safety.safe_distance == written.get("safety", {}).get("safe_distance", 0.04)
 

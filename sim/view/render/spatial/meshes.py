@@ -1,8 +1,9 @@
 """Triangle meshes with normals for shading, from a robot's surfaces or from a shape."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers.models.geometry import Part
 from controllers.shapes.solids import Slab

@@ -33,7 +33,7 @@ def test_a_bare_scene_with_an_arm_that_has_no_geometry(tmp_path):
     renderer = Renderer(scene, "x" * 300)
     pixels = render(renderer, first_frame(scene))
     upper_arm = renderer.camera.project(renderer.robot.start.joints.mean(axis=0))
-    assert pixels[*(upper_arm * Layout.fit((640, 360)).scale).astype(int)].max() < 230
+    assert pixels[tuple((upper_arm * Layout.fit((640, 360)).scale).astype(int))].max() < 230
 
 
 def test_a_reused_layer_is_what_would_be_drawn(paper_run):
@@ -51,7 +51,7 @@ def test_only_links_that_pass_over_the_scenery_are_raised(name, raised, written)
     renderer = Renderer(scene, name)
     pixels = render(renderer, first_frame(scene), (1280, 720))
     upper_arm = pixels[
-        *renderer.camera.project(renderer.robot.start.joints.mean(axis=0)).astype(int)
+        tuple(renderer.camera.project(renderer.robot.start.joints.mean(axis=0)).astype(int))
     ]
     assert (tuple(upper_arm) != palette.LINK) == raised  # then its shadow is there instead
     assert ("links pass above the scenery" in dict(written)) == raised

@@ -24,13 +24,13 @@ def user(playing):
 
 def test_a_drag_stops_at_the_safe_distance_and_lights_the_wall(user):
     band = user.viewer.renderer.camera.project((-0.2, 0.228, 0.0)).astype(int)
-    unlit = user.look()[*band]
+    unlit = user.look()[tuple(band)]
     user.press(user.sample.tool)
     user.move(BEYOND_THE_TOP)
     user.wait(1.0)
     assert 0 <= user.viewer.frame.least_clearance <= user.sample.clearance < 1e-3
     assert user.sample.ghost[1] > 0.24
-    assert user.look()[*band][0] < unlit[0] - 30
+    assert user.look()[tuple(band)][0] < unlit[0] - 30
 
 
 @pytest.mark.parametrize(
