@@ -29,8 +29,9 @@ def open_mat(path: Path, options: ForceOptions) -> Iterator[list[Table]]:
     with (
         reading("a MATLAB file"),
         path.open("rb") as file,
-        warnings.catch_warnings(action="ignore"),
+        warnings.catch_warnings(),
     ):
+        warnings.simplefilter("ignore")
         variables = loadmat(file, squeeze_me=True)
     named = {name: value for name, value in variables.items() if not name.startswith("__")}
     advice = (
