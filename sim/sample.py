@@ -41,3 +41,4 @@ class Sample(NamedTuple):
     oscillation: float = 0.0  # N, the force's swing while the loop oscillates
     damping: float = 0.0  # N·s/m, of the admittance along x, with what adaptation adds
     grip_stiffness: float = 0.0  # N/m, of the hands that hold the tool
+    cause: str = ""  # why the arm is stopped, if it is

@@ -12,6 +12,7 @@ from controllers.barriers import Barrier
 from controllers.vectors import ABSURD_FORCE, ZERO, add, clean_wrench, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
+from sim.assembly.stage import STOP
 from sim.errors import InputError, RunError
 from sim.ghost import Ghost
 from sim.humans import Grip, GripHuman, Hand, Human, make_human
@@ -83,8 +84,12 @@ class Simulation:
     def edit(self, changes: Mapping[str, Any]) -> None:
         """Change dotted keys of the admittance, walls or obstacles, and some others, mid-run.
 
+        `{"stop": True}` stops the arm, and `{"stop": False}` resets a stop.
         Raises InputError, and changes nothing, if the scene would not be valid.
         """
+        if changes.keys() == {STOP}:
+            self._stop(changes[STOP])
+            return
         stage = self.stage.edited(self.time, changes)
         if self._gripper:
             self._gripper.check_timestep(stage, self.arm)
@@ -132,6 +137,15 @@ class Simulation:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def _stop(self, stop: object) -> None:
+        if not isinstance(stop, bool):
+            raise InputError(f"'{STOP}' must be true or false, got {stop!r}.")
+        if stop:
+            self._controller.stop("The operator asked for a stop.")
+        else:
+            self._controller.reset()
+        self._edits.append({STOP: stop})
 
     def _push(self, time: float) -> tuple[Sequence[float], Sequence[float]]:
         """The human's wrench on the tool, and the one that the ghost would get."""
@@ -213,4 +227,5 @@ class Simulation:
             oscillation=command.oscillation,
             damping=self._controller.reference.translation.gains.damping[0],
             grip_stiffness=stiffness,
+            cause=command.cause,
         )

@@ -16,6 +16,9 @@ from sim.errors import InputError
 from sim.scene.loading import change_scene
 from sim.scene.schema import Scene
 
+STOP = "stop"
+"""An edit of this key alone stops the arm if it is true, and else resets it. No scene holds it."""
+
 _LIVE = (
     "admittance",
     "obstacles",
@@ -91,6 +94,8 @@ class Stage:
     def edited(self, time: float, changes: Mapping[str, Any]) -> "Stage":
         """The stage after `changes` at `time`. What they move glides there, so that it has a
         velocity and an acceleration for the barrier to see."""
+        if changes.keys() == {STOP}:
+            return self
         for key in changes:
             if not any(f"{key}.".startswith(f"{live}.") for live in _LIVE):
                 raise InputError(f"'{key}' cannot change during a run; {', '.join(_LIVE)} can.")

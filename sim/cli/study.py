@@ -228,6 +228,8 @@ def _verdict(summary: "Summary") -> str:
         return "UNSAFE"
     if summary.safe:
         return "safe"
+    if summary.stops and not summary.violations:
+        return "CAUTION: stopped"
     if summary.oscillation_time and not summary.violations:
         return "CAUTION: oscillation"
     reason = "limit" if summary.violations else "conflict" if summary.conflict_steps else "braking"

@@ -5,6 +5,7 @@ from pathlib import Path
 from sim.cli.console import counted, millimetres, say
 from sim.record import Summary
 
+_MOST_STOPS = 5  # that are listed; summary.json has all
 _TROUBLE = {
     "recovering": "returning from outside the safe set",
     "conflict": "with barriers in conflict",
@@ -13,6 +14,7 @@ _TROUBLE = {
     "overpowered": "giving way to a push that was stronger than the motors",
     "off_track": "braking after the arm had left its tube",
     "late": "braking after a long gap between control cycles",
+    "stopped": "holding the arm in a stop",
 }
 
 
@@ -88,6 +90,8 @@ def _troubles(summary: Summary) -> dict[str, str]:
     for status, meaning in _TROUBLE.items():
         if steps := summary.status_steps.get(status):
             lines[status.replace("_", " ")] = f"{counted(steps, 'step')} {meaning}"
+    for number, stop in enumerate(summary.stops[:_MOST_STOPS], start=1):
+        lines[f"stop {number}"] = f"at t = {stop.time:.3f} s. {stop.cause}"
     if summary.overpowered_joint:
         weakest = f"{summary.overpowered_joint} could hold only {summary.overpowered_force:.0f} N"
         lines["weakest joint"] = weakest

@@ -38,8 +38,9 @@ class Run:
     def log(self, max_rows: int | None = None) -> Log:
         """The log, thinned evenly if it has more than `max_rows` rows."""
         every = math.ceil(self.summary.steps / max_rows) if max_rows else 1
+        summary, causes = self.summary, [stop.cause for stop in self.summary.stops]
         return read_log(
-            self.folder / LOG_FILE, max(every, 1), self.summary.links, self.summary.joints
+            self.folder / LOG_FILE, max(every, 1), summary.links, summary.joints, causes
         )
 
     def stage_at(self, time: float) -> Stage:

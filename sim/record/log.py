@@ -37,6 +37,7 @@ def columns(joints: int) -> list[str]:
         *_SCALARS,
         *(f"push{rank}{part}" for rank in (1, 2, 3) for part in ("", "_force")),
         *_LINKS,
+        "stop",
         *_DRIVE,
         *(f"cmd{joint}" for joint in range(1, joints + 1)),
         *_LOOP,
@@ -52,8 +53,11 @@ def kept(name: str, planar: bool, involves_links: bool) -> bool:
     return not (planar and (name.endswith("z") or name.startswith("push3")))
 
 
-def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> tuple[float, ...]:
-    """`links` and `joints` give the index by which the log refers to each name."""
+def row(
+    sample: Sample, links: Mapping[str, int], joints: Mapping[str, int], stop: int = -1
+) -> tuple[float, ...]:
+    """`links` and `joints` give the index by which the log refers to each name, and `stop` is
+    that of the sample's stop."""
     pair, held, overload = sample.nearest_pair, sample.held_links, sample.overload
     pushes: tuple[float, ...] = _NO_PUSHES
     if len(sample.pushes) == 1:  # the usual case, and worth its own line at 1 kHz
@@ -85,6 +89,7 @@ def row(sample: Sample, links: Mapping[str, int], joints: Mapping[str, int]) -> 
         *((links[pair[0]], links[pair[1]]) if pair else (-1, -1)),
         links[held[0]] if held else -1,
         links[held[1]] if len(held) > 1 else -1,
+        stop,
         sample.sent,
         sample.tube,
         *((joints[overload.joint], overload.force) if overload else (-1, 0.0)),
@@ -122,6 +127,7 @@ class Log:
     table: Array  # (rows, columns)
     links: Sequence[str] = ()  # the names that the columns of links refer to by index
     joint_names: Sequence[str] = ()  # likewise
+    causes: Sequence[str] = ()  # likewise, of the stops
 
     def __len__(self) -> int:
         return len(self.table)
@@ -154,7 +160,7 @@ class Log:
             indices = (int(value.get(name, -1)) for name in names)
             return tuple(self.links[i] for i in indices if 0 <= i < len(self.links))
 
-        weak = int(value.get("weak_joint", -1))
+        weak, stop = int(value.get("weak_joint", -1)), int(value.get("stop", -1))
         known = 0 <= weak < len(self.joint_names)
         ranks = [f"push{rank}" for rank in (1, 2, 3) if value.get(f"push{rank}", -1) >= 0]
         return Sample(
@@ -185,11 +191,16 @@ class Log:
             oscillation=value.get("oscillation", 0.0),
             damping=value.get("damping", 0.0),
             grip_stiffness=value.get("grip_stiffness", 0.0),
+            cause=self.causes[stop] if 0 <= stop < len(self.causes) else "",
         )
 
 
 def read_log(
-    path: Path, every: int = 1, links: Sequence[str] = (), joints: Sequence[str] = ()
+    path: Path,
+    every: int = 1,
+    links: Sequence[str] = (),
+    joints: Sequence[str] = (),
+    causes: Sequence[str] = (),
 ) -> Log:
     """Every `every`-th row. A last line that a kill or a full disk cut short is left out."""
     try:
@@ -207,4 +218,4 @@ def read_log(
     if missing or table.shape[1] != len(names):
         problem = f"lacks the column '{missing[0]}'" if missing else "has no complete rows"
         raise InputError(f"{path}: the log {problem}. `run` makes it anew.")
-    return Log(names, table, links, joints)
+    return Log(names, table, links, joints, causes)

@@ -13,7 +13,7 @@ from sim.errors import InputError
 from sim.humans.recording import HAND_HEADER, edit_line, hand_line
 from sim.record import log
 from sim.record.output import claim_folder, make_subfolder, move_contents, writing
-from sim.record.summary import Summary, Tally
+from sim.record.summary import Stop, Summary, Tally
 from sim.sample import Sample
 from sim.scene import Scene, save_scene
 from sim.scene.confinement import LOG_FILE, SCENE_FILE, SUMMARY_FILE
@@ -50,6 +50,7 @@ class Recorder:
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()
+        self._cause = ""  # of the last sample
         if folder is not None:
             _refuse_inputs_inside(scene, folder)
             claim_folder(folder, overwrite, RUN_FILES)
@@ -70,7 +71,9 @@ class Recorder:
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
-        self._rows += self._pack(*log.row(sample, self._links, self._joints))
+        stop = self._note_stop(sample) if sample.cause else -1
+        self._cause = sample.cause
+        self._rows += self._pack(*log.row(sample, self._links, self._joints, stop))
         if self._simulation.steps % self._batch == 0:
             self._flush()
 
@@ -81,6 +84,12 @@ class Recorder:
         self.summary.realtime_factor = self.summary.duration / max(wall_time, 1e-9)
         self._flush()
         return self.summary
+
+    def _note_stop(self, sample: Sample) -> int:
+        """Gives its index in the summary."""
+        if sample.cause != self._cause:
+            self.summary.stops.append(Stop(round(sample.time, 9), sample.cause))
+        return len(self.summary.stops) - 1
 
     def _tally_rows(self) -> None:
         if not self._rows:

@@ -17,6 +17,12 @@ VERSION = 1  # of the run folder
 _UNTROUBLED = {"free", "constrained", "recovering"}
 
 
+@dataclass(frozen=True)
+class Stop:
+    time: float  # s, when it began
+    cause: str
+
+
 @dataclass
 class Summary:
     """In SI units, from the plant's true state. docs/run-folders.md describes each figure."""
@@ -59,6 +65,7 @@ class Summary:
     exemptions: list[str] = field(default_factory=list)
     tool_only: bool = False
     approached: list[str] = field(default_factory=list)
+    stops: list[Stop] = field(default_factory=list)
 
     @property
     def conflict_steps(self) -> int:

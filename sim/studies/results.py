@@ -45,12 +45,15 @@ def write_results(path: Path, runs: Iterable[tuple[Mapping[str, Any], Outcome]])
     writer = csv.writer(text, lineterminator="\n")
     for number, (setting, outcome) in enumerate(runs):
         if number == 0:
-            writer.writerow(map(_cell, [*setting, "safe", "violations", *_FIGURES, "error"]))
+            writer.writerow(
+                map(_cell, [*setting, "safe", "violations", *_FIGURES, "stop", "error"])
+            )
         if isinstance(outcome, str):
-            values: list[Any] = [False, "", *[None] * len(_FIGURES), outcome]
+            values: list[Any] = [False, "", *[None] * len(_FIGURES), "", outcome]
         else:
             figures = [getattr(outcome, name) for name in _FIGURES]
-            values = [outcome.safe, " ".join(outcome.violations), *figures, ""]
+            stop = outcome.stops[0].cause if outcome.stops else ""
+            values = [outcome.safe, " ".join(outcome.violations), *figures, stop, ""]
         writer.writerow(map(_cell, [*setting.values(), *values]))
     with writing(path):
         write_whole(path, text.getvalue())

@@ -88,6 +88,7 @@ _ABNORMAL = {
     Status.OVERPOWERED: StatusText("Overpowered", "the push beats a motor", palette.HUMAN),
     Status.OFF_TRACK: StatusText("Off track", "the arm left its tube; braking", palette.VIOLATION),
     Status.LATE: StatusText("Late", "a long gap in control; braking", palette.VIOLATION),
+    Status.STOPPED: StatusText("Stopped", "held until it is reset", palette.VIOLATION),
 }
 
 
@@ -103,7 +104,7 @@ def status_text(frame: Frame) -> StatusText:
         subject = "" if link == TOOL else f"{link} "
         detail = f"{abnormal.word.lower()}: {near}" if abnormal else f"{subject}too close to {near}"
         return StatusText("Violated", detail, palette.VIOLATION)
-    if abnormal and sample.overload:
+    if abnormal and sample.overload and not sample.cause:
         joint, force = sample.overload
         return abnormal._replace(detail=f"{joint} holds only {force:.0f} N")
     if abnormal:

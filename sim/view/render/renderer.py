@@ -8,6 +8,7 @@ import pygame
 
 from sim.sample import Sample
 from sim.scene import Scene
+from sim.view.render import palette
 from sim.view.render.camera import Camera
 from sim.view.render.canvas import CachedLayer, Canvas, Fonts, Rect
 from sim.view.render.frame import Frame
@@ -16,6 +17,7 @@ from sim.view.render.gauges import draw_gauges
 from sim.view.render.layout import Layout
 from sim.view.render.legend import draw_header, draw_legend
 from sim.view.render.markers import arrow_length, draw_hulls, draw_markers
+from sim.view.render.notes import draw_note
 from sim.view.render.panel import draw_panel
 from sim.view.render.planar import PlanarView
 from sim.view.render.robot import Robot
@@ -30,6 +32,9 @@ class Renderer:
         title: for the header.
         overview: samples that the camera's first view should also take in.
         supersample: whether to draw a small frame at twice its size, which is slower but smoother.
+
+    Attributes:
+        clear_view: the last frame's view, below the cause of any stop.
     """
 
     def __init__(
@@ -41,7 +46,7 @@ class Renderer:
         self._view = PlanarView(robot, camera) if scene.planar else SpatialView(robot, camera)
         self._path = desired_path(scene, robot.start_tool)
         self._fonts = Fonts()
-        self._large = pygame.Surface((0, 0))
+        self._large, self.clear_view = pygame.Surface((0, 0)), Rect()
         self._header, self._legend, self._charts = CachedLayer(), CachedLayer(), CachedLayer()
 
     def draw(self, surface: pygame.Surface, layout: Layout, frame: Frame) -> Canvas:
@@ -58,6 +63,9 @@ class Renderer:
         else:
             self._draw_view(canvas.on(view), frame)
         draw_gauges(canvas, layout.view, frame)
+        self.clear_view = layout.view
+        if cause := frame.sample.cause:
+            self.clear_view = draw_note(canvas, layout.view, cause, palette.VIOLATION)
         scales = arrow_length(self.camera) / frame.force_range, self.camera.scale
         for layer, area, paint, content in (
             (self._header, layout.header, draw_header, (self.title, frame.stage.scene)),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pygame
 
+from sim.assembly.stage import STOP
 from sim.errors import InputError, RunError
 from sim.humans import Hand
 from sim.live import LiveRunner
@@ -45,10 +46,18 @@ class LiveViewer(Viewer):
             self.hint = _HUMAN_HINT
         self.report_unreadable_mesh()
 
+    @property
+    def advice(self) -> str:
+        return "Enter resets the stop" if self.frame.sample.cause else self.hint
+
     def own_keys(self) -> list[Key]:
         planar = self.renderer.camera.planar
         presets = enumerate(sliders.PRESETS, start=pygame.K_1)
         deletes = (pygame.K_DELETE, pygame.K_BACKSPACE, pygame.K_x)
+        stops = {
+            code: partial(self._stop, code == pygame.K_e)
+            for code in (pygame.K_e, pygame.K_RETURN, pygame.K_KP_ENTER)
+        }
         return [
             Key("Drag", "pull the tool; move a wall or obstacle"),
             *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
@@ -72,7 +81,8 @@ class LiveViewer(Viewer):
                     for code, name in presets
                 },
             ),
-            Key("R", "reset, keeping the edits", {pygame.K_r: self._reset}),
+            Key("E  Enter", "stop the arm; reset a stop", stops),
+            Key("R", "start again, keeping the edits", {pygame.K_r: self._reset}),
             Key("Tab", "change the scene", {pygame.K_TAB: self._open_menu}),
             Key("W", "write the scene as TOML", {pygame.K_w: self._save}),
             Key("→", "pause, and take one step", {pygame.K_RIGHT: self._step}, repeats=True),
@@ -174,6 +184,10 @@ class LiveViewer(Viewer):
             self.session.commit()
             self.session.runner.step()
         self.paused = True
+
+    def _stop(self, stop: bool) -> None:
+        if stop or self.frame.sample.cause:
+            self.session.runner.edit({STOP: stop})
 
     def _toggle_safety(self) -> None:
         self.session.request({"safety.enabled": not self.session.scene.safety.enabled})

@@ -1,7 +1,6 @@
-"""What is drawn over the frame: the help, the scene menu, notes and the recording indicator."""
+"""What is drawn over the frame: the help, the scene menu and the recording indicator."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 
 import pygame
@@ -13,7 +12,6 @@ from sim.view.window.bindings import Key, Pointer
 
 ROW = 23.0  # pt
 _PADDING, _TITLE = 24.0, 40.0
-_NOTE_LINES = 4
 _NAME, _WIDTH = 200.0, 800.0  # pt
 
 
@@ -44,20 +42,6 @@ def draw_help(canvas: Canvas, whole: Rect, keys: Sequence[Key]) -> None:
             canvas.text(key.label, (x, y), 13, palette.TOOL, bold=True)
             canvas.text(key.effect, (x + label, y))
         x += label + effect + 32
-
-
-def draw_note(canvas: Canvas, view: Rect, words: str) -> None:
-    """A few words at the top of the view, where the camera leaves space."""
-    inside = view.width - 56
-    letters = int(len(words) * inside / max(1.1 * canvas.measure(words), 1.0))
-    lines = [words] if canvas.measure(words) <= inside else textwrap.wrap(words, letters)
-    lines = lines[:_NOTE_LINES]
-    note = Rect(0, 0, min(max(map(canvas.measure, lines)), inside) + 28, 19 * len(lines) + 12)
-    note.midtop = (view.centerx, view.top + 8)
-    canvas.box(note, palette.mix(palette.DARK, palette.MUTED, 0.3), 8)
-    for row, line in enumerate(lines):
-        at = (note.centerx, note.top + 15 + 19 * row)
-        canvas.text(line, at, 13, palette.WHITE, align=0.5, max_width=inside)
 
 
 def draw_recording(canvas: Canvas, view: Rect, seconds: float) -> None:

@@ -10,6 +10,7 @@ from typing_extensions import Self
 
 from sim.view.render import Canvas, Layout, Renderer
 from sim.view.render.frame import Frame
+from sim.view.render.notes import draw_note
 from sim.view.window import overlays
 from sim.view.window.bindings import Drag, Key, Pointer, relative_drag
 from sim.view.window.capture import Capture
@@ -67,6 +68,11 @@ class Viewer(ABC):
     def frame_rate(self) -> float:
         """To aim for [Hz]. Solids cost more, and a lagging simulation needs the processor."""
         return 60.0 if self.renderer.camera.planar and not self.frame.lagging else 33.0
+
+    @property
+    def advice(self) -> str:
+        """What to do next, for when there is no note."""
+        return self.hint
 
     @property
     def shifted(self) -> bool:
@@ -138,8 +144,8 @@ class Viewer(ABC):
         self.capture.take(surface, self._played)
         if (recorded := self.capture.recorded) is not None:
             overlays.draw_recording(canvas, layout.view, recorded)
-        if words := self.note or self.hint:
-            overlays.draw_note(canvas, layout.view, words)
+        if words := self.note or self.advice:
+            draw_note(canvas, self.renderer.clear_view, words)
         self.draw_hints(canvas)
         if self.shows_help:
             overlays.draw_help(canvas, layout.whole, self.keys())

@@ -1,6 +1,7 @@
 """Each control of the live window, without a display."""
 
 import math
+import re
 
 import numpy as np
 import pygame
@@ -8,7 +9,10 @@ import pytest
 from scipy.ndimage import binary_opening
 
 from sim import InputError, Run, load_scene, run_scene
+from sim.cli.verdict import report
 from sim.humans import RANDOM_HUMANS
+from sim.view.render import palette
+from sim.view.render.frame import RecordedFrames
 from sim.view.render.gauges import gauges
 from sim.view.window import picking, sliders
 from sim.view.window.sliders import PRESETS, SLIDERS, admittance
@@ -346,3 +350,34 @@ def test_a_drag_with_t_held_twists_about_the_screens_axes(playing):
     user.release()
     user.wait(0.5)
     assert not user.sample.grip
+
+
+def test_a_stop_shows_its_cause_holds_until_the_reset_and_repeats(user, tmp_path, capsys):
+    def red():
+        return (user.look()[:, 40:120] == palette.VIOLATION).all(axis=2).sum()
+
+    unlit = red()
+    user.type(pygame.K_e)
+    user.press(user.sample.tool)
+    user.move(BEYOND_THE_TOP)
+    user.wait(0.2)
+    held = user.sample
+    assert (held.status.name, held.cause) == ("STOPPED", "The operator asked for a stop.")
+    assert held.tool == pytest.approx(held.desired, abs=1e-4)
+    assert red() > unlit + 2000
+    assert "Enter" in user.viewer.advice
+    user.type(pygame.K_RETURN)
+    user.wait(0.2)
+    assert not user.sample.cause
+    assert math.dist(user.sample.tool, held.tool) > 0.02
+    user.runner.finish()
+
+    run = Run(tmp_path / "run")
+    replay = RecordedFrames(run)
+    assert [replay.frame(time).sample.cause for time in (0, 0.1, 0.3)] == ["", held.cause, ""]
+    report(run.summary, run.folder)
+    assert re.match(
+        r"(?s)CAUTION.* in a stop.*t = 0\.0\d+ s\. The operator", capsys.readouterr().out
+    )
+    run_scene(load_scene(run.folder), tmp_path / "again")
+    assert (tmp_path / "again/log.csv").read_bytes() == (run.folder / "log.csv").read_bytes()
