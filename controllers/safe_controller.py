@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,8 @@ from controllers.controller import Controller
 from controllers.errors import ParameterError
 from controllers.models import TwoLinkArm, UrdfArm
 from controllers.paths import Path
+from controllers.people import BodyPart
+from controllers.people.sighting import Sighting, sightings_of
 from controllers.protection.margin import computed_margin, default_tube
 from controllers.protection.obstacle import Obstacle
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
@@ -49,6 +51,7 @@ class SafeController(Controller):
         sensor: the wrist sensor whose readings `step` gets. By default `step` gets the person's
             wrench in the world frame.
         adaptive: adds damping and mass when a stiff grip begins to oscillate.
+        people: the body parts to protect, which your tracker updates.
         barriers: your own, besides the built-in ones. They get no margin and no braking but
             what you give them.
         solver: of the barriers' quadratic program.
@@ -76,6 +79,7 @@ class SafeController(Controller):
         force_filter: ForceFilter | None = None,
         sensor: WristSensor | None = None,
         adaptive: AdaptiveAdmittance | None = None,
+        people: Iterable[BodyPart] = (),
         barriers: Iterable[Any] = (),
         solver: str | Solver = "auto",
     ) -> None:
@@ -110,7 +114,24 @@ class SafeController(Controller):
             checks.require_methods("adaptive", adaptive, "step")
             self.adaptive = adaptive
         self._safety, self._own_barriers = safety, checks.items("barriers", barriers)
-        self.protect(shapes)
+        self._obstacles, self._sightings = shapes, list[Sighting]()
+        self.people = people  # which makes the barriers
+
+    @property
+    def people(self) -> Sequence[BodyPart]:
+        """They may be replaced between steps, as people come and go."""
+        return tuple(each.part for each in self._sightings)
+
+    @people.setter
+    def people(self, people: Iterable[BodyPart]) -> None:
+        sightings = sightings_of(people, self._sightings)
+        self._make_barriers(self._obstacles, self._safety, sightings)
+
+    @property
+    def too_fast(self) -> list[str]:
+        """The body parts that have moved faster than their `speed` in the last second. Meanwhile
+        the arm allows for the speed that was seen."""
+        return [each.part.name for each in self._sightings if each.too_fast]
 
     @property
     def sensor(self) -> WristSensor | None:
@@ -134,8 +155,16 @@ class SafeController(Controller):
         for name in _FIXED:
             if getattr(safety, name) != getattr(self._safety, name):
                 raise ParameterError(f"safety.{name} cannot change; make a new controller for that")
-        built = self.protection.barriers(_as_obstacles(obstacles), safety)
-        self.reference.barriers, self._safety = [*built, *self._own_barriers], safety
+        self._make_barriers(_as_obstacles(obstacles), safety, self._sightings)
+
+    def _make_barriers(
+        self, obstacles: list[Obstacle], safety: Safety, sightings: list[Sighting]
+    ) -> None:
+        built = self.protection.barriers(obstacles, safety)
+        if sightings and safety.enabled:
+            built.append(self.protection.people_barrier(sightings, obstacles, safety))
+        self.reference.barriers = [*built, *self._own_barriers]
+        self._obstacles, self._safety, self._sightings = obstacles, safety, sightings
 
 
 def tube_tracker(levers: Array, drive: Drive, tube: Floats | None = None) -> BarrierLyapunov:

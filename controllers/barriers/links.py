@@ -48,8 +48,8 @@ class HullBarrier(GapBarrier):
         self._most = (1 + hull_rows.REMEMBERED) * len(self._pairs)
         slabs = [barrier.shape.slab() for barrier in shapes]
         self._constants: tuple[Any, ...] = (
-            *_solids(hulls, slabs),
-            np.array([_bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
+            *solid_table(hulls, slabs),
+            np.array([bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
             self._moved,
             self._laws,
             self._pairs,
@@ -169,7 +169,7 @@ def _hulls_of(cover: Hulls | Cover) -> Hulls:
     return cover if isinstance(cover, Hulls) else cover.hulls or cover.spheres_as_hulls()
 
 
-def _bounded_axes(slab: Slab) -> Array:
+def bounded_axes(slab: Slab) -> Array:
     """(3, 5): each axis with its lower and upper bound, measured from the world's origin."""
     offset = slab.axes @ slab.origin
     return np.column_stack([slab.axes, offset + slab.lower, offset + slab.upper])
@@ -184,7 +184,7 @@ def _corners(slab: Slab) -> Array:
     return np.array(list(product(*sides))) @ slab.axes + slab.origin
 
 
-def _solids(hulls: Hulls, slabs: Sequence[Slab]) -> tuple[Array, Array]:
+def solid_table(hulls: Hulls, slabs: Sequence[Slab]) -> tuple[Array, Array]:
     """All vertices with a spare one at the end, and the table of `collision.gaps`."""
     clouds = [part.vertices for part in hulls.parts] + [_corners(slab) for slab in slabs]
     ends = np.cumsum([0, *map(len, clouds)])

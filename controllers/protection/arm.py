@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from controllers import checks
 from controllers.barriers import (
     Barrier,
     JointSpeedBarrier,
@@ -16,7 +17,10 @@ from controllers.barriers import (
 )
 from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier
 from controllers.barriers.torque import available_braking
+from controllers.errors import ParameterError
 from controllers.models import UrdfArm
+from controllers.people.barrier import PeopleBarrier
+from controllers.people.sighting import Sighting
 from controllers.protection.exemptions import Exemptions
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
@@ -68,6 +72,22 @@ class ArmProtection(ToolProtection):
                 self._between_links = [
                     SelfCollisionBarrier(hulls, distance, law, closer=exemptions.closer)
                 ]
+
+    def people_barrier(
+        self, sightings: Sequence[Sighting], obstacles: Sequence[Obstacle], safety: Safety
+    ) -> Barrier:
+        """It covers every link, also those that are exempt from the obstacles."""
+        if not self._model.has_dynamics and any(each.part.rule == "force" for each in sightings):
+            raise ParameterError(
+                "people: force limiting needs the arm's inertias, which this model lacks. Give "
+                'each link an <inertial>, or each part rule="separation".'
+            )
+        hulls = self._model.hulls.with_tool_radius(safety.tool_radius)
+        for obstacle in obstacles:
+            checks.require_methods("with people, an obstacle's shape", obstacle.shape, "slab")
+        solids = [(obstacle.shape.slab(), obstacle.motion) for obstacle in obstacles]
+        braking = self._braking, self._joint_braking
+        return PeopleBarrier(hulls, sightings, solids, braking, self._drive)
 
     def _for_distances(self, obstacles: Sequence[Obstacle], safety: Safety) -> list[Barrier]:
         if not (self.exemptions or self._rates.any):  # a tool barrier's rows are not smoothed

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from controllers.barriers import Barrier, BarrierLaw, ReachBarrier, ShapeBarrier
+from controllers.errors import ParameterError
+from controllers.people.sighting import Sighting
 from controllers.protection.exemptions import Exemptions
 from controllers.protection.obstacle import Obstacle
 from controllers.settings import Safety
@@ -36,6 +38,11 @@ class ToolProtection:
     def barriers(self, obstacles: Sequence[Obstacle], safety: Safety) -> list[Barrier]:
         """Those for the limits and the distances."""
         return self._for_limits + (self._for_distances(obstacles, safety) if safety.enabled else [])
+
+    def people_barrier(
+        self, sightings: Sequence[Sighting], obstacles: Sequence[Obstacle], safety: Safety
+    ) -> Barrier:
+        raise ParameterError("TwoLinkArm has no links to keep from people. Give its URDF instead.")
 
     def shape_barriers(
         self, obstacles: Sequence[Obstacle], safety: Safety, radius: float
