@@ -66,6 +66,6 @@ def scene_keys(parts=(), tables=False):
         key = (*parts, name)
         is_table = table_at(key) and name != "motion"  # that has the keys of `path`
         if tables or not is_table:
-            yield ".".join(key).replace("obstacles.0", "obstacles.N"), field
+            yield ".".join(key).replace(".0", ".N"), field
         if is_table:
-            yield from scene_keys((*key, "0") if name == "obstacles" else key, tables)
+            yield from scene_keys((*key, "0") if name in ("obstacles", "people") else key, tables)

@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from copy import copy
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -77,7 +78,17 @@ def map_files(data: Data, change: Callable[[str], str]) -> Data:
         value = data[table].get(name) if isinstance(data.get(table), dict) else None
         if isinstance(value, str) and not (name == "urdf" and is_packaged(value)):
             data[table] = {**data[table], name: change(value)}
+    if isinstance(people := data.get("people"), list):
+        data["people"] = [_with_file(person, change) for person in people]
+    elif isinstance(people, dict):  # changes to some of them, by their index
+        data["people"] = changed = copy(people)
+        changed.update({index: _with_file(person, change) for index, person in people.items()})
     return data
+
+
+def _with_file(person: Any, change: Callable[[str], str]) -> Any:
+    named = isinstance(person, dict) and isinstance(person.get("file"), str)
+    return {**person, "file": change(person["file"])} if named else person
 
 
 def named_files(scene: Scene) -> list[str]:

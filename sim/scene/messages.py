@@ -13,6 +13,7 @@ from sim.scene.keys import Data, holds, lookup
 from sim.scene.schema import KeyProblem, Scene
 
 _MOST_PROBLEMS = 5
+_LISTS = {"obstacles": "obstacle", "people": "person"}  # of tables
 _PLAINER = {
     "Input should be": "must be",
     "greater than or equal to 0.000001": "above 0 (at least 1e-6)",
@@ -35,7 +36,7 @@ def explain(error: ValidationError, data: Data, layers: Sequence[tuple[str, Data
         if isinstance(cause, KeyProblem):
             parts = cause.key.split(".")
         if problem["type"] != "missing" and parts and parts[-1].isdigit():
-            parts = parts if parts[-2] == "obstacles" else parts[:-1]
+            parts = parts if parts[-2] in _LISTS else parts[:-1]
         lines.append(f"{_source(parts, layers)}: {_describe(problem, parts, data)}")
     return "\n".join(dict.fromkeys(lines))
 
@@ -76,8 +77,8 @@ def _describe(problem: ErrorDetails, parts: list[str], data: Data) -> str:
     if problem["type"] == "missing":
         return f"'{key}' is missing{about}."
     message = problem["msg"]
-    if parts == ["obstacles"] and problem["type"] == "list_type":
-        message = "must be a list; start each obstacle with [[obstacles]], in double brackets"
+    if key in _LISTS and problem["type"] == "list_type":
+        message = f"must be a list; start each {_LISTS[key]} with [[{key}]], in double brackets"
     for stiff, plain in _PLAINER.items():
         message = message.replace(stiff, plain)
     about = "" if problem["type"] in ("value_error", "literal_error") else about

@@ -41,10 +41,14 @@ def write_whole(path: Path, text: str) -> None:
 
 
 def gather_files(scene: Scene, folder: Path) -> Scene:
-    """Copy the force file and the user's robot into `folder`; the scene that names the copies."""
+    """Copy the force file, captures and user's robot into `folder`; the scene that names those."""
     changes: dict[str, str | None] = {}
     if scene.force:
         changes["force.file"] = str(_copy_force(Path(scene.force.file), folder))
+    for index, person in enumerate(scene.people):
+        if person.file:
+            copy = folder / f"person{index}{Path(person.file).suffix}"
+            changes[f"people.{index}.file"] = str(shutil.copyfile(person.file, copy))
     if not is_packaged(scene.robot.urdf):
         changes["robot.urdf"] = str(_copy_robot(scene.robot, folder / "robot"))
         changes["robot.xacro_args"] = None

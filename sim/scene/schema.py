@@ -12,6 +12,7 @@ from controllers import Drive, ParameterError, Safety
 from sim.scene import tables
 from sim.scene.fields import Positive, Removable, Table, key
 from sim.scene.geometry import Obstacle, PathTable, Workspace, check_gains
+from sim.scene.people import MAX_PEOPLE, Person
 
 VERSION = 1
 MAX_STEPS = 100_000_000  # 27 hours at 1 kHz
@@ -43,6 +44,7 @@ class Scene(Table):
     safety: tables.Safety = tables.Safety()
     workspace: Annotated[Workspace | None, Removable] = None
     obstacles: list[Obstacle] = key([], f"at most {MAX_OBSTACLES}", max_length=MAX_OBSTACLES)
+    people: list[Person] = key([], f"at most {MAX_PEOPLE}", max_length=MAX_PEOPLE)
     limits: tables.Limits = tables.Limits()
     drive: tables.DriveTable = tables.DriveTable()
     tracker: tables.TrackerTable = tables.TrackerTable()
@@ -136,11 +138,20 @@ class Scene(Table):
                 'needs a tracker that keeps a tube. Set tracker.kind = "barrier_lyapunov", or '
                 "give the margin in metres",
             )
+        self._check_people()
         self._check_dimensions()
         self._check_gains()
         self._check_sensor()
         self._check_room()
         return self
+
+    def _check_people(self) -> None:
+        if self.people and self.planar:
+            raise KeyProblem("people", "need a three-dimensional scene, such as 'shared_bench'")
+        names = [person.called(index) for index, person in enumerate(self.people)]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                raise KeyProblem(f"people.{index}.name", "is taken. Give each their own")
 
     def _check_dimensions(self) -> None:
         size, kind = len(self.axes), "planar" if self.planar else "three-dimensional"
