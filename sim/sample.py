@@ -6,8 +6,20 @@ from typing import Any, NamedTuple
 from controllers import Status
 from controllers.collision import TOOL
 from controllers.references.base import Overload
-from controllers.vectors import Vec3
+from controllers.vectors import Array, Vec3
 from sim.humans import Grip
+from sim.people import Touch
+
+
+class People(NamedTuple):
+    """A part is an index in `sim.people.part_names`, or −1 for none."""
+
+    poses: Array  # (people, 18, 3) m
+    slowing: int  # the part that slows the arm most
+    too_fast: int  # a part that moves faster than the controller assumes
+    speed: float  # m/s, of the nearby link that would touch hardest; NaN if none is near
+    permitted: float  # m/s, for that link
+    touches: Sequence[Touch] = ()  # that begin in this step
 
 
 class Sample(NamedTuple):
@@ -42,3 +54,4 @@ class Sample(NamedTuple):
     damping: float = 0.0  # N·s/m, of the admittance along x, with what adaptation adds
     grip_stiffness: float = 0.0  # N/m, of the hands that hold the tool
     cause: str = ""  # why the arm is stopped, if it is
+    people: People | None = None  # if the scene has any

@@ -18,6 +18,7 @@ from sim.ghost import Ghost
 from sim.humans import Grip, GripHuman, Hand, Human, make_human
 from sim.humans.base import NO_WRENCH, as_wrench
 from sim.humans.recording import Playback
+from sim.people_loop import PeopleLoop
 from sim.sample import Sample
 from sim.scene import Scene
 from sim.world import Approaches, ArmWitness, Plant, Sensors, ToolWitness
@@ -66,6 +67,9 @@ class Simulation:
             self._witness = ArmWitness(self._plant, self.arm, self.exemptions)
         self._witness.watch(self.stage)
         self.approaches = Approaches(self._witness, self.margin)
+        self._people = (
+            PeopleLoop(self.stage, self._plant, self._controller) if scene.people else None
+        )
         self._ghost = Ghost(scene.admittance.build(), self._plant.tool, scene.timestep)
         self._planar, self._timestep, self._period = (
             scene.planar,
@@ -103,6 +107,8 @@ class Simulation:
             update_adaptation(self._controller, stage.scene)
         self.stage, self.hand.settings = stage, stage.scene.hand
         self._witness.watch(stage)
+        if self._people:
+            self._people.watch(stage)
         self._edits.append(dict(changes))
 
     def step(self) -> Sample:
@@ -113,6 +119,8 @@ class Simulation:
         wrench, on_ghost = self._push(time)
         if grip := self._mouse(time):
             wrench, on_ghost = self._add_mouse(grip, wrench, on_ghost)
+        if self._people:
+            self._people.advance(time)
         command = self._control(time, wrench)
         if not math.hypot(*wrench) < ABSURD_FORCE:  # the controller has reported it as a fault
             wrench = on_ghost = clean_wrench(wrench)[0]
@@ -228,4 +236,5 @@ class Simulation:
             damping=self._controller.reference.translation.gains.damping[0],
             grip_stiffness=stiffness,
             cause=command.cause,
+            people=self._people.sample(time, command) if self._people else None,
         )

@@ -18,6 +18,7 @@ from controllers.trackers import ComputedTorque, FxTISMC, Tracker
 from sim.assembly.arm import Arm
 from sim.assembly.sensor import calibrated_sensor
 from sim.assembly.stage import Stage
+from sim.people import body_parts
 from sim.scene.schema import Scene
 
 TRACKERS: dict[str, Callable[[Scene, Arm], Tracker]] = {
@@ -51,6 +52,7 @@ def build_controller(stage: Stage, arm: Arm, barriers: Iterable[Barrier] = ()) -
         tracker=TRACKERS[scene.tracker.kind](scene, arm),
         force_filter=_force_filter(scene),
         sensor=calibrated_sensor(scene, arm),
+        people=body_parts(scene),
         barriers=barriers,
         solver=scene.solver,
     )

@@ -1,6 +1,7 @@
 """The walls and obstacles in time, as live edits move them."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -27,6 +28,7 @@ _LIVE = (
     "safety.safe_distance",
     "human.enabled",
     "hand.stiffness",
+    "people.N.position",
 )
 _GLIDE_RATE = 12.0  # rad/s
 _GLIDE_SPEED = 0.35  # m/s, at most
@@ -97,7 +99,8 @@ class Stage:
         if changes.keys() == {STOP}:
             return self
         for key in changes:
-            if not any(f"{key}.".startswith(f"{live}.") for live in _LIVE):
+            general = re.sub(r"^people\.\d+", "people.N", key)
+            if not any(f"{general}.".startswith(f"{live}.") for live in _LIVE):
                 raise InputError(f"'{key}' cannot change during a run; {', '.join(_LIVE)} can.")
         fresh = Stage.of(change_scene(self.scene, changes))
         boundaries = (_glide(self._earlier(new, fresh), new, time) for new in fresh.boundaries)

@@ -7,9 +7,11 @@ from pathlib import Path
 from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
 from controllers.barriers.torque import holdable_force
 from controllers.protection.exemptions import Exemptions
+from controllers.vectors import vec3
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, stiffest_grip_of
 from sim.cli.console import say, some, table, warn
+from sim.people import Crowd, standing_place
 from sim.scene import Scene
 
 
@@ -47,7 +49,7 @@ def say_overview(scene: Scene) -> None:
     has_inertias = arm.description.has_inertias
     if has_inertias or isinstance(margin, str):
         margin = build_controller(stage, arm).margin
-    exemptions = arm.exemptions(margin)
+    exemptions, crowd = arm.exemptions(margin), Crowd(scene, vec3(arm.start_tool))
     lines = {
         "tool": f"{arm.description.tool}, which starts at "
         f"({_listed(round(value, 3) for value in arm.start_tool[: len(scene.axes)])}) m",
@@ -67,8 +69,20 @@ def say_overview(scene: Scene) -> None:
     say(f"{arm.description.path.name} has {len(arm.start)} joints from its base to the tool:")
     _say_joints(arm)
     _say_lines(lines)
+    _say_people(scene, crowd)
     for note in exemptions.notes if exemptions else ():
         say(note)
+
+
+def _say_people(scene: Scene, crowd: Crowd) -> None:
+    for index, person in enumerate(scene.people):
+        motion = f"plays {Path(person.file).name}" if person.file else person.motion or "stand"
+        rule = "separation" if person.rule == "separation" else "force limiting"
+        kept = f"protected by {rule}" if person.enforce and scene.safety.enabled else "unprotected"
+        place = _listed(standing_place(scene, index))
+        say(f"{person.called(index)}: {motion}, at ({place}) m, {kept}")
+        if capture := crowd.captures.get(index):
+            _say_lines(capture.understood)
 
 
 def _say_joints(arm: Arm) -> None:

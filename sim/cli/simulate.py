@@ -51,7 +51,7 @@ def run(
     out: o.Out = None,
     settings: o.Settings = None,
     strict: Annotated[
-        bool, typer.Option("--strict", help="Exit with 3 if a safe distance is broken.")
+        bool, typer.Option("--strict", help="Exit with 3 if the verdict is UNSAFE.")
     ] = False,
     overwrite: o.Overwrite = False,
     video: o.Video = None,
@@ -90,7 +90,7 @@ def run(
     recorded = run_and_report(loaded, out or default_folder(scene), overwrite, human)
     if export:
         export.write(recorded)
-    if strict and recorded.summary.distance_broken:
+    if strict and (recorded.summary.distance_broken or recorded.summary.touched_too_fast):
         raise typer.Exit(o.UNSAFE)
 
 

@@ -35,6 +35,8 @@ def headline(summary: Summary) -> tuple[str, str]:
 
 
 def _judgement(summary: Summary) -> tuple[str, str]:
+    if summary.touched_too_fast:
+        return f"UNSAFE: {_hardest_touch(summary)}.", "red"
     if summary.distance_broken:
         depth, between = min(
             (summary.min_clearance or 0.0, _nearest(summary)),
@@ -49,13 +51,27 @@ def _judgement(summary: Summary) -> tuple[str, str]:
     ]
     if summary.oscillation_time:
         problems.append(f"the arm oscillated for {summary.oscillation_time:.2f} s")
+    if summary.too_fast:
+        problems.append(f"{summary.too_fast[0]} moved faster than was assumed")
     measured = summary.min_clearance is not None
     if problems:
         kept = "every safe distance was kept, but " if measured else ""
         return f"CAUTION: {kept}{', and '.join(problems)}.", "yellow"
+    if summary.people:
+        kept = "every safe distance was kept, and " if measured else ""
+        return f"Safe: {kept}nobody was touched faster than is permitted.", "green"
     if not measured:
         return "Done. The scene has no walls or obstacles.", "reset"
     return "Safe: every safe distance was kept.", "green"
+
+
+def _hardest_touch(summary: Summary) -> str:
+    touch = max(summary.touches, key=lambda touch: touch.share)
+    return (
+        f"{touch.link} touched {touch.part} at {max(touch.speed, 0):.2f} m/s, where "
+        f"{touch.permitted:.2f} is permitted ({'clamped ' * touch.clamped}{touch.region}), at "
+        f"t = {touch.time:.3f} s"
+    )
 
 
 def _nearest(summary: Summary) -> str:
@@ -76,6 +92,12 @@ def _figures(summary: Summary) -> dict[str, str]:
         )
     if summary.min_self_clearance is not None:
         lines["between links"] = f"{millimetres(summary.min_self_clearance)} mm {_pair(summary)}"
+    if summary.people:
+        lines["touches"] = str(len(summary.touches) or "none")
+    if summary.touches:
+        lines["hardest touch"] = _hardest_touch(summary)
+    if summary.too_fast:
+        lines["too fast"] = f"{', '.join(summary.too_fast)}; people.N.speed assumes more"
     lines["tracking error"] = f"{millimetres(summary.max_tracking_error)} mm at most"
     if summary.max_tube_share:
         lines["tube"] = f"{summary.max_tube_share:.0%} of it used at most"

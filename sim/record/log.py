@@ -17,6 +17,7 @@ from controllers.vectors import ZERO, Array, Vec3
 from sim.errors import InputError
 from sim.files import complete_lines
 from sim.humans import Grip
+from sim.record.people import people_columns, people_row, read_people
 from sim.sample import Sample
 
 _VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
@@ -27,7 +28,7 @@ _LOOP = ("oscillation", "damping", "grip_stiffness")
 _NO_PUSHES = (-1, 0.0) * 3
 
 
-def columns(joints: int) -> list[str]:
+def columns(joints: int, people: int = 0) -> list[str]:
     """The names of the values in `row`."""
     return [
         "t",
@@ -41,6 +42,7 @@ def columns(joints: int) -> list[str]:
         *_DRIVE,
         *(f"cmd{joint}" for joint in range(1, joints + 1)),
         *_LOOP,
+        *people_columns(people),
     ]
 
 
@@ -97,6 +99,7 @@ def row(
         sample.oscillation,
         sample.damping,
         sample.grip_stiffness,
+        *(people_row(sample.people) if sample.people else ()),
     )
 
 
@@ -192,6 +195,7 @@ class Log:
             damping=value.get("damping", 0.0),
             grip_stiffness=value.get("grip_stiffness", 0.0),
             cause=self.causes[stop] if 0 <= stop < len(self.causes) else "",
+            people=read_people(value),
         )
 
 

@@ -45,7 +45,7 @@ class Recorder:
         self._tally = Tally(simulation)
         self._links = {name: index for index, name in enumerate(self.summary.links)}
         self._joints = {name: index for index, name in enumerate(self.summary.joints)}
-        self._names = log.columns(len(simulation.arm.start))
+        self._names = log.columns(len(simulation.arm.start), len(scene.people))
         self._kept = [log.kept(name, scene.planar, scene.involves_links) for name in self._names]
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
@@ -69,6 +69,8 @@ class Recorder:
             self._tally_rows()  # these belong to the stage before the edit
             self._stage = self._simulation.stage
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
+        if sample.people:
+            self._tally.add_people(sample.people)
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
         stop = self._note_stop(sample) if sample.cause else -1

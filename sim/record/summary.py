@@ -9,11 +9,14 @@ from controllers import Status
 from controllers.collision import TOOL
 from controllers.vectors import Array
 from sim.assembly import Stage
+from sim.people import Touch, part_names
 from sim.record.limits import LimitCheck
 from sim.record.log import Log
+from sim.sample import People
 from sim.simulation import Simulation
 
 VERSION = 1  # of the run folder
+_MOST_TOUCHES = 2000  # that are listed; beyond that the gentlest make room
 _UNTROUBLED = {"free", "constrained", "recovering"}
 
 
@@ -63,6 +66,10 @@ class Summary:
     joints: list[str] = field(default_factory=list)
     links: list[str] = field(default_factory=list)
     exemptions: list[str] = field(default_factory=list)
+    people: int = 0
+    max_contact_share: float = 0.0
+    touches: list[Touch] = field(default_factory=list)
+    too_fast: list[str] = field(default_factory=list)
     tool_only: bool = False
     approached: list[str] = field(default_factory=list)
     stops: list[Stop] = field(default_factory=list)
@@ -76,15 +83,21 @@ class Summary:
         return min(self.min_clearance or 0.0, self.min_self_clearance or 0.0) < 0.0
 
     @property
+    def touched_too_fast(self) -> bool:
+        return self.max_contact_share > 1.0
+
+    @property
     def violations(self) -> list[str]:
-        """What was broken: "safe_distance", and the names in `broken_limits`."""
-        return ["safe_distance"] * self.distance_broken + list(self.broken_limits)
+        """What was broken: "safe_distance", "contact_speed", and the names in `broken_limits`."""
+        gravest = {"safe_distance": self.distance_broken, "contact_speed": self.touched_too_fast}
+        return [name for name, broken in gravest.items() if broken] + list(self.broken_limits)
 
     @property
     def safe(self) -> bool:
-        """Whether nothing was broken, and no step was spent in conflict, braking or oscillating."""
+        """Whether nothing was broken, nobody was too fast, and no step was spent in conflict,
+        braking or oscillating."""
         calm = not self.oscillation_time and self.status_steps.keys() <= _UNTROUBLED
-        return calm and not self.violations
+        return calm and not self.violations and not self.too_fast
 
 
 class Tally:
@@ -95,6 +108,7 @@ class Tally:
         measured = exemptions.hulls.parts if exemptions and self._scene.measures_arm else ()
         self.summary = Summary(
             margin=simulation.margin,
+            people=len(self._scene.people),
             links=arm.model.hulls.links if exemptions else [TOOL],
             joints=[joint.name for joint in arm.description.joints],
             exemptions=exemptions.notes if exemptions else [],
@@ -102,6 +116,7 @@ class Tally:
             approached=simulation.approaches.names,  # which grows as the run goes
         )
         self._limits, self._sent = LimitCheck(self._scene, arm), 0
+        self._parts = part_names(self._scene)
         self._squares: dict[str, float] = {}
         self._tail: Array | None = None  # the last rows, for differences across batches
 
@@ -149,6 +164,16 @@ class Tally:
         summary.oscillation_time = round(float(oscillating), 9)
         self._peak("peak_oscillation", log["oscillation"][:, None])
         self._peak("peak_damping", log["damping"][:, None])
+
+    def add_people(self, people: People) -> None:
+        summary = self.summary
+        for touch in people.touches:
+            summary.touches.append(touch)
+            summary.max_contact_share = max(summary.max_contact_share, touch.share)
+        if len(summary.touches) > _MOST_TOUCHES:
+            summary.touches.remove(min(summary.touches, key=lambda touch: touch.share))
+        if people.too_fast >= 0 and self._parts[people.too_fast] not in summary.too_fast:
+            summary.too_fast.append(self._parts[people.too_fast])
 
     def _add_overload(self, log: Log) -> None:
         """The first one: once the arm is being flung about, what it can hold says little."""

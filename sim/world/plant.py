@@ -7,7 +7,7 @@ from operator import gt, itemgetter
 
 import numpy as np
 
-from controllers.vectors import Vec3
+from controllers.vectors import Array, Vec3
 from sim.assembly import Arm
 from sim.scene import Scene
 from sim.world.bullet import Client
@@ -89,6 +89,10 @@ class Plant:
             client.applyExternalTorque(body, self._tip, wrench[3:], client.WORLD_FRAME)
         client.stepSimulation()
         self._read()
+
+    def mass_matrix(self) -> Array:
+        """(n, n), in the present pose."""
+        return np.array(self.client.calculateMassMatrix(self.body, self.position))
 
     def close(self) -> None:
         self.client.close()

@@ -18,7 +18,7 @@ from sim.world.plant import Plant
 from sim.world.plant_urdf import load_element
 from sim.world.scenery import Scenery
 
-_EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
+EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
 NOTHING = -1
 _Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
@@ -109,7 +109,7 @@ class ArmWitness(ToolWitness):
         self._parts = Counter(part.link for part in arm.description.collisions)
         self._check_visible(solid, arm)
         bodies = {name: arm.model.link_placement(name)[0] for name in solid}
-        levers = {name: self._levers(name, body) for name, body in bodies.items()}
+        levers = {name: link_levers(plant, name, body) for name, body in bodies.items()}
         joints = np.arange(len(plant.joints))
         self._last_position = np.array(plant.position)
 
@@ -177,7 +177,7 @@ class ArmWitness(ToolWitness):
 
     def _first_bounds(self, time: float) -> Array:
         """(boundaries, links), from a ball around each link. An exempt link is infinitely far."""
-        balls = [self._ball(name) for name in self._links]
+        balls = [link_ball(self._plant, name) for name in self._links]
         self._moving = {
             i: each.moved(time).position for i, each in enumerate(self._boundaries) if each.motion
         }
@@ -192,7 +192,7 @@ class ArmWitness(ToolWitness):
     def _to_shape(self, index: int, time: float) -> float:
         boundary, link = divmod(index, len(self._links))
         name = self._links[link]
-        around = self._ball(name) if self._scenery.is_endless(boundary) else ()
+        around = link_ball(self._plant, name) if self._scenery.is_endless(boundary) else ()
         return self._closest(
             name, self._link(name), (self._scenery.body(boundary, time, *around), -1)
         )
@@ -215,7 +215,7 @@ class ArmWitness(ToolWitness):
 
     def _closest(self, name: str, own: _Solid, other: _Solid) -> float:
         client = self._plant.client
-        points = client.getClosestPoints(own[0], other[0], _EVERYWHERE, own[1], other[1])
+        points = client.getClosestPoints(own[0], other[0], EVERYWHERE, own[1], other[1])
         distance = min([point[8] for point in points], default=math.nan)
         if not math.isfinite(distance):
             raise RunError(
@@ -229,11 +229,11 @@ class ArmWitness(ToolWitness):
         plant, client = self._plant, self._plant.client
         ball = client.createCollisionShape(client.GEOM_SPHERE, radius=0.01)
         for name in names:
-            (x, y, z), radius = self._ball(name)
+            (x, y, z), radius = link_ball(self._plant, name)
             seen = client.getClosestPoints(
                 plant.body,
                 -1,
-                _EVERYWHERE,
+                EVERYWHERE,
                 plant.links[name],
                 collisionShapeB=ball,
                 collisionShapePositionB=(x, y, z + radius + 0.1),
@@ -245,25 +245,27 @@ class ArmWitness(ToolWitness):
                     "Replace them by meshes or boxes, or list the link in safety.exempt_links."
                 )
 
-    def _ball(self, name: str) -> tuple[tuple[float, float, float], float]:
-        """The centre and radius [m] of a ball around the link, as it is now."""
-        lower, upper = self._plant.client.getAABB(self._plant.body, self._plant.links[name])
-        x, y, z = ((low + high) / 2 for low, high in zip(lower, upper))
-        return (x, y, z), math.dist(lower, upper) / 2
 
-    def _levers(self, name: str, body: int) -> Array:
-        """For each joint, the farthest that any point of the link can move per unit of it."""
-        plant, client = self._plant, self._plant.client
-        levers = np.zeros(len(plant.joints))
-        point, length = self._ball(name)
-        for index in reversed(range(body)):
-            info = client.getJointInfo(plant.body, plant.joints[index])
-            origin = client.getLinkState(plant.body, plant.joints[index], 0, 1)[4]
-            point, length = origin, length + math.dist(point, origin)
-            slides = info[2] == client.JOINT_PRISMATIC
-            levers[index] = 1.0 if slides else length
-            length += 2 * (info[9] - info[8]) * slides
-        return levers
+def link_ball(plant: Plant, name: str) -> tuple[tuple[float, float, float], float]:
+    """The centre and radius [m] of a ball around the link, as it is now."""
+    lower, upper = plant.client.getAABB(plant.body, plant.links[name])
+    x, y, z = ((low + high) / 2 for low, high in zip(lower, upper))
+    return (x, y, z), math.dist(lower, upper) / 2
+
+
+def link_levers(plant: Plant, name: str, body: int) -> Array:
+    """For each joint, the farthest that any point of the link can move per unit of it."""
+    client = plant.client
+    levers = np.zeros(len(plant.joints))
+    point, length = link_ball(plant, name)
+    for index in reversed(range(body)):
+        info = client.getJointInfo(plant.body, plant.joints[index])
+        origin = client.getLinkState(plant.body, plant.joints[index], 0, 1)[4]
+        point, length = origin, length + math.dist(point, origin)
+        slides = info[2] == client.JOINT_PRISMATIC
+        levers[index] = 1.0 if slides else length
+        length += 2 * (info[9] - info[8]) * slides
+    return levers
 
 
 def _least(bounds: Array, query: Callable[[int], float]) -> tuple[float, int]:
