@@ -22,6 +22,7 @@ from sim.view.plots.panels import (
     draw_tube,
     shade_oscillation,
 )
+from sim.view.plots.people import draw_contact_speed
 from sim.view.plots.style import MAX_POINTS, figure, shared_legend
 
 
@@ -50,6 +51,8 @@ def _draw_signals(run: Run, log: Log, stage: Stage) -> None:
     rest: list[Callable[[Axes, Log], None]] = [draw_clearance]
     rest += [partial(draw_torques, joints=joints, limits=limits) for joints in groups]
     rest += _optional_panels(log)
+    if run.summary.people:
+        rest.append(partial(draw_contact_speed, touches=run.summary.touches))
     rows = len(axes) + (len(rest) + 1) // 2
     with figure(run.folder / "signals.png", (9.0, 1.7 * rows + 0.5)) as fig:
         grid = fig.subplots(rows, 2, sharex=True)

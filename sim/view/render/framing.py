@@ -7,6 +7,7 @@ import numpy as np
 
 from controllers.vectors import Array, Vec3, vec3
 from sim.assembly import Stage
+from sim.people import standing_place
 from sim.sample import Sample
 from sim.scene import Scene
 from sim.view.render.boundaries import hull, is_half_space, is_table, outline_on, placed
@@ -16,6 +17,7 @@ from sim.view.render.robot import Robot
 
 _DIRECTIONS = np.vstack([np.eye(3), -np.eye(3)])
 _BEYOND = 0.09  # reaches, in view outside planar walls: room for the hand and its arrow
+_PERSON = np.array(list(product((-0.2, 0.2), (-0.2, 0.2), (0.5, 1.75))))  # m, from the knees up
 _NEARBY = 1.6  # reaches from the base; what is farther off can never matter
 
 
@@ -57,4 +59,5 @@ def points_in_view(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Ar
             ]
     points = np.vstack(others)
     nearby = np.linalg.norm(points - robot.start.joints[0], axis=1) < _NEARBY * robot.reach
+    found += [_PERSON + standing_place(scene, index) for index in range(len(scene.people))]
     return np.vstack([*found, points[nearby]]) * [1, 1, not scene.planar]

@@ -67,7 +67,8 @@ def draw_legend(canvas: Canvas, area: Rect, scene: Scene, force_scale: float, sc
 
 def _links_entry(scene: Scene) -> tuple[str, Symbol]:
     if scene.safety.protect == "arm":
-        return "link held back", partial(_link, palette.held(palette.LINK))
+        words = "held back, or slowing it" if scene.people else "link held back"
+        return words, partial(_link, palette.held(palette.LINK))
     if scene.planar and not scene.measures_arm:
         return "links pass above the scenery", _raised_link
     return "links are not protected", partial(_link, palette.LINK)

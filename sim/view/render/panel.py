@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from controllers import Status
 from controllers.collision import TOOL
+from sim.people import part_names
 from sim.view.render import palette
 from sim.view.render.canvas import CachedLayer, Canvas, Rect
 from sim.view.render.charts import BIN, draw_clearance, draw_force_values, draw_forces
@@ -109,11 +110,17 @@ def status_text(frame: Frame) -> StatusText:
         return abnormal._replace(detail=f"{joint} holds only {force:.0f} N")
     if abnormal:
         return abnormal
+    people = sample.people
+    if people and people.too_fast >= 0:
+        return StatusText("Too fast", part_names(frame.stage.scene)[people.too_fast], palette.HUMAN)
     if sample.oscillation:
         detail = f"the force swings by {sample.oscillation:.0f} N"
         return StatusText("Oscillating", detail, palette.HUMAN)
     if sample.status == Status.FREE:
         return StatusText("Free", "no barrier acts", palette.TOOL)
+    if people and people.slowing >= 0:
+        detail = f"for {part_names(frame.stage.scene)[people.slowing]}"
+        return StatusText("Slowed", detail, palette.COMPENSATION)
     hardest = max(sample.pushes, key=sample.pushes.__getitem__, default=-1)
     if hardest in names:
         detail = f"kept off {names[hardest]}"

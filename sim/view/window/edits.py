@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from controllers.vectors import Floats
+from sim.people import standing_place
 from sim.scene import Scene
 
 Changes: TypeAlias = dict[str, Any]
@@ -31,6 +32,12 @@ def removed_obstacle(scene: Scene, index: int) -> Changes:
 def moved_obstacle(scene: Scene, index: int, shift: Floats) -> Changes:
     center = scene.obstacles[index].center
     return {f"obstacles.{index}.center": _rounded(np.add(center, shift[: len(center)]))}
+
+
+def moved_person(scene: Scene, index: int, shift: Floats) -> Changes:
+    """They stay on the floor."""
+    place = np.add(standing_place(scene, index), (shift[0], shift[1], 0.0))
+    return {f"people.{index}.position": _rounded(place)}
 
 
 def resized_obstacle(scene: Scene, index: int, factor: float) -> Changes:

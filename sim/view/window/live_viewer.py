@@ -59,7 +59,7 @@ class LiveViewer(Viewer):
             for code in (pygame.K_e, pygame.K_RETURN, pygame.K_KP_ENTER)
         }
         return [
-            Key("Drag", "pull the tool; move a wall or obstacle"),
+            Key("Drag", "pull the tool; move a wall, obstacle or person"),
             *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
             *([] if planar else [Key("T+drag", "twist the tool; the wheel rolls it")]),
             Key("G  Shift+G", "grip harder, or softer", {pygame.K_g: self._change_grip}),
@@ -146,6 +146,9 @@ class LiveViewer(Viewer):
         on_tool = self._mouse.held is None and picking.on_tool(camera, frame, at)
         pointed = None if on_tool or frame.sample.grip else self._mouse.pointed_at(at)
         draw_highlights(canvas, camera, frame, pointed, on_tool or bool(self.hint))
+        free = not (on_tool or frame.sample.grip) and pointed is None
+        if free and (person := picking.person_at(camera, frame, at)):
+            picking.draw_person_outline(canvas, camera, frame, person[0])
 
     def _open(self, scene: Scene, name: str) -> None:
         renderer = Renderer(scene, name)  # first, as a scene that cannot be drawn needs no folder

@@ -1,4 +1,4 @@
-"""What the mouse does in the view: pull the tool, or edit a wall or an obstacle."""
+"""What the mouse does in the view: pull the tool, or move a wall, an obstacle or a person."""
 
 from collections.abc import Callable
 
@@ -37,6 +37,8 @@ class MouseActions:
         if index is not None:
             self.held, obstacle = index, frame.stage.boundaries[index].obstacle
             return self._move_wall(index, at) if obstacle is None else self._move(obstacle, at)
+        if not picking.on_tool(camera, frame, at) and (hit := picking.person_at(camera, frame, at)):
+            return self._move_person(hit[0], vec3(hit[1]), at)
         if camera.planar or picking.on_tool(camera, frame, at):
             runner = self._session.runner
             return self._follow_pointer(
@@ -121,6 +123,15 @@ class MouseActions:
 
         self._requested = edits.moved_obstacle(before, obstacle, ZERO)
         return self._follow_pointer(center, at, move_to, self._drop)
+
+    def _move_person(self, index: int, held: Vec3, at: Pointer) -> Drag:
+        before, taken = self._session.scene, self._camera.unproject(at, held)
+
+        def move_to(point: Vec3) -> None:
+            self._request(edits.moved_person(before, index, subtract(point, taken)))
+
+        self._requested = edits.moved_person(before, index, ZERO)
+        return self._follow_pointer(held, at, move_to, self._drop)
 
     def _move_wall(self, index: int, at: Pointer) -> Drag:
         frame, before, camera = self._session.frame, self._session.scene, self._camera

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from controllers.vectors import ZERO, Array, add, vec3
+from sim.people.body import ENDS, PARTS
 from sim.view.render import Camera, Canvas, palette
 from sim.view.render.boundaries import is_half_space, is_table, placed, wall_slabs
+from sim.view.render.canvas import CIRCLE
 from sim.view.render.frame import Frame
 from sim.view.render.spatial.background import silhouette, visible_face
 from sim.view.window.bindings import Pointer
@@ -14,6 +16,8 @@ from sim.view.window.bindings import Pointer
 _TOOL, _SLACK = 30.0, 9.0  # pt, by which the pointer may miss the tool, and anything else
 _RAY_STEPS = 40
 _OUTLINE_GAP = 4.0  # pt
+_ALONG = np.linspace(0.0, 1.0, 12)[:, None]  # shares of a body part's length
+_RING = 0.3  # m
 _ARRIVED = 1e-3  # m
 
 
@@ -31,6 +35,28 @@ def boundary_at(camera: Camera, frame: Frame, at: Pointer) -> int | None:
         if math.dist(camera.project(handle), at) < 1.5 * _SLACK:
             return index
     return _along_ray(camera, frame, at)
+
+
+def person_at(camera: Camera, frame: Frame, at: Pointer) -> tuple[int, Array] | None:
+    """The index of the person there, and the point of their body's axes that is pointed at."""
+    if frame.sample.people is None or not camera.area.collidepoint(at):
+        return None
+    ends = frame.sample.people.poses[:, ENDS, None]
+    points = ends[:, :, 0] + _ALONG * (ends[:, :, 1] - ends[:, :, 0])  # (people, parts, k, 3)
+    seen = camera.to_camera(points)
+    radii = camera.scale * camera.magnification(seen) * [[part.radius] for part in PARTS]
+    hit = np.linalg.norm(camera.project(points) - at, axis=-1) < radii + _SLACK / 3
+    nearest = np.unravel_index(np.where(hit, seen[..., 2], -np.inf).argmax(), hit.shape)
+    return (int(nearest[0]), points[nearest]) if hit.any() else None
+
+
+def draw_person_outline(canvas: Canvas, camera: Camera, frame: Frame, person: int) -> None:
+    """A ring around their waist, in the plane that they can be dragged in."""
+    assert frame.sample.people
+    ring = np.pad(_RING * CIRCLE, ((0, 0), (0, 1))) + frame.sample.people.poses[person, 0]
+    canvas.surface.set_clip(canvas.pixels(camera.area))
+    canvas.line(camera.project(ring), palette.TOOL, 1.6, closed=True)
+    canvas.surface.set_clip(None)
 
 
 def handles(camera: Camera, frame: Frame) -> dict[int, Array]:

@@ -51,8 +51,8 @@ class Rasteriser:
         self._touched = np.zeros(np.array(self._nearness.shape) // _TILE + 1, bool)
         self._image = np.zeros((height, width), np.uint32)
 
-    def add(self, mesh: Mesh, pose: Array, colour: Colour) -> None:
-        """`pose` (4, 4) is that of the mesh in the world."""
+    def add(self, mesh: Mesh, pose: Array, colour: Colour | None) -> None:
+        """`pose` (4, 4) is that of the mesh in the world. With no colour it only hides others."""
         pixels = self.scale * self._samples
         projection = self._camera.projection @ pose * [[pixels], [pixels], [1.0]]
         light = _light(self._camera) @ pose[:3, :3]
@@ -93,12 +93,14 @@ def _project(vertices: Array, projection: Array, screen: Array) -> None:
 
 
 @lru_cache(maxsize=1024)
-def _shades(colour: Colour) -> np.ndarray:
-    """Packed pixels, from facing away from the light to facing it squarely."""
+def _shades(colour: Colour | None) -> np.ndarray:
+    """Packed pixels, from facing away from the light to facing it squarely. Zero is clear."""
+    if colour is None:
+        return np.zeros(_SHADES, np.uint32)
     facing = np.linspace(-1, 1, _SHADES)[:, None]
     gloss = _GLOSS * (0.5 + 0.5 * facing) ** 3
     rgb = (_AMBIENT + _DIFFUSE * facing) * (1 - gloss / 255) * colour + gloss
-    return (rgb.astype(int) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
+    return (rgb.astype(int).clip(1) @ [1 << 16, 1 << 8, 1]).astype(np.uint32)
 
 
 def _corners(screen: Array, a: int, b: int, c: int, column: int) -> Vec3:
@@ -210,7 +212,7 @@ def _resolve(
     for row, column in zip(rows, columns):
         for y in range(_TILE * row, min(_TILE * (row + 1), height)):
             for x in range(_TILE * column, min(_TILE * (column + 1), width)):
-                if nearness[y, x]:
+                if nearness[y, x] and colours[y, x]:
                     pixel = colours[y, x]
                     if _on_outline(nearness, y, x, samples):
                         pixel -= pixel >> 2 & 0x3F3F3F  # a quarter darker

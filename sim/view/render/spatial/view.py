@@ -11,7 +11,9 @@ from sim.view.render.boundaries import BoundaryGroups, hull
 from sim.view.render.camera import Camera
 from sim.view.render.canvas import CIRCLE, CachedLayer, Canvas
 from sim.view.render.frame import Frame
-from sim.view.render.robot import BodyPart, Pose, Robot
+from sim.view.render.palette import Colour
+from sim.view.render.people import coloured_parts
+from sim.view.render.robot import Pose, Robot
 from sim.view.render.spatial import background
 from sim.view.render.spatial.meshes import Mesh, solid
 from sim.view.render.spatial.rasteriser import Rasteriser
@@ -46,25 +48,33 @@ class SpatialView:
         foot = np.pad(1.5 * self._dot * CIRCLE[::4] + (x, y), ((0, 0), (0, 1)))
         canvas.polygon(camera.project(foot), palette.TOOL, width=1.0)
 
-        self._draw_solids(canvas, groups, pose, self._robot.held_parts(frame.sample))
+        self._draw_solids(canvas, groups, pose, frame)
 
     def _draw_solids(
-        self, canvas: Canvas, groups: BoundaryGroups, pose: Pose, held: set[BodyPart]
+        self, canvas: Canvas, groups: BoundaryGroups, pose: Pose, frame: Frame
     ) -> None:
         rasteriser, size = self._rasteriser, canvas.surface.size
         if (rasteriser.size, rasteriser.scale) != (size, canvas.scale):
             samples = 2 if canvas.scale < _SHARP else 1
             rasteriser = self._rasteriser = Rasteriser(self._camera, size, canvas.scale, samples)
+        held = self._robot.held_parts(frame.sample)
         for part, mesh, colour in self._meshes:
             rasteriser.add(
                 mesh, pose.frames[part.body], palette.held(colour) if part in held else colour
             )
         for whole, style in groups.solids:
-            slab, placement = background.trimmed(self._camera, whole), np.eye(4)
-            placement[:3, :3], placement[:3, 3] = slab.axes.T, slab.origin
-            mesh = self._solid(slab.lower, slab.upper, max(slab.radius, self._dot))
-            rasteriser.add(mesh, placement, style.tint(_SOLID, 0.85))
+            self._add(background.trimmed(self._camera, whole), style.tint(_SOLID, 0.85))
+        for slab, colour in coloured_parts(frame):
+            self._add(slab, colour)
+        for table, _ in groups.tables if frame.sample.people else ():  # legs go behind them
+            self._add(background.trimmed(self._camera, table), None)
         rasteriser.paint(canvas.surface)
+
+    def _add(self, slab: Slab, colour: Colour | None) -> None:
+        placement = np.eye(4)
+        placement[:3, :3], placement[:3, 3] = slab.axes.T, slab.origin
+        mesh = self._solid(slab.lower, slab.upper, max(slab.radius, self._dot))
+        self._rasteriser.add(mesh, placement, colour)
 
     def _draw_shadow(self, canvas: Canvas, pose: Pose) -> None:
         """Each link casts the shadow of its convex hull."""
