@@ -41,8 +41,8 @@ def paper(out: o.Out = None, overwrite: o.Overwrite = False, workers: o.Workers 
 def compare(
     scene: o.SceneName,
     of: Annotated[
-        Literal["safety", "admittance"] | None,
-        typer.Option(help="What to compare. By default admittance if the human is a grip."),
+        Literal["safety", "admittance", "people"] | None,
+        typer.Option(help="What to compare. By default people if any, or admittance for a grip."),
     ] = None,
     out: o.Out = None,
     settings: o.Settings = None,
@@ -52,7 +52,7 @@ def compare(
     """Compare the ECBF-QP and the trackers with their rivals, or three admittances under a grip.
 
     The rivals are plain admittance, a tuned potential field, and a computed-torque PD. The
-    admittances are light, heavy and adaptive.
+    admittances are light, heavy and adaptive. For people it compares the rules that protect them.
     """
     from sim.cli.console import say
     from sim.cli.single import load, set_up
@@ -61,8 +61,9 @@ def compare(
 
     loaded, out = load(scene, o.overrides(settings)), out or default_folder(scene, "-compare")
     set_up(loaded).close()
-    admittances = of == "admittance" if of else loaded.human.kind in GRIPS
-    (_compare_admittances if admittances else _compare_safety)(loaded, out, overwrite, workers)
+    usual = "people" if loaded.people else "admittance" if loaded.human.kind in GRIPS else "safety"
+    ways = {"safety": _compare_safety, "admittance": _compare_admittances, "people": _compare_rules}
+    ways[of or usual](loaded, out, overwrite, workers)
     say(f"Results: {out}")
 
 
@@ -127,6 +128,31 @@ def _compare_admittances(scene: "Scene", out: Path, overwrite: bool, workers: in
     say("Damping and swing are the largest in the run.")
 
 
+def _compare_rules(scene: "Scene", out: Path, overwrite: bool, workers: int | None) -> None:
+    from sim.cli.console import progress_bar, say, table
+    from sim.studies.rules import run_rules
+    from sim.studies.runner import Runner
+
+    with progress_bar("Simulating") as progress:
+        trials, slow = run_rules(scene, out, overwrite, Runner(workers, progress=progress))
+    table(
+        ["rule", "path", "on time", "touches", "hardest touch", "verdict"],
+        [
+            [
+                rule.replace("_", " "),
+                f"{path:.0%}",
+                f"{on_time:.0%}",
+                str(len(summary.touches)),
+                f"{summary.max_contact_share:.0%}",
+                _verdict(summary),
+            ]
+            for rule, (summary, path, on_time) in trials.items()
+        ],
+    )
+    say("Path is the tool's, and on time its velocity at each moment, against the unprotected run.")
+    say(f"A touch is a share of its permitted speed. Slow is {slow:g} m/s, which a face permits.")
+
+
 def stress(
     scene: o.SceneName,
     runs: Annotated[int, typer.Option(min=1, max=100_000, metavar="N", help="How many.")] = 40,
@@ -139,7 +165,8 @@ def stress(
 ) -> None:
     """Look for violations with rough, seeded humans.
 
-    They push with up to the scene's stress.force, for stress.duration a run.
+    They push with up to the scene's stress.force, for stress.duration a run. The scene's people
+    reach in at the worst moments.
     """
     from sim.cli.console import counted, progress_bar, say, some
     from sim.cli.single import load, set_up
@@ -169,6 +196,11 @@ def stress(
             f"Not tested, as no run came near: {some(found.never_approached)}. If the arm can get "
             "there, raise stress.force or stress.duration, or start nearer.",
             "yellow",
+        )
+    if loaded.people:
+        say(
+            f"Of {found.touches} touches {found.touches_too_fast} were too fast, and the hardest "
+            f"had {found.max_contact_share:.0%} of its permitted speed."
         )
     say(f"The worst case was run {found.worst_run} ({found.worst_human}):")
     report(worst, out / WORST)
@@ -224,12 +256,14 @@ def sweep(
 
 def _verdict(summary: "Summary") -> str:
     """The headline of a single run, cut down for a table."""
-    if summary.distance_broken:
+    if summary.distance_broken or summary.touched_too_fast:
         return "UNSAFE"
     if summary.safe:
         return "safe"
     if summary.stops and not summary.violations:
         return "CAUTION: stopped"
+    if summary.too_fast and not summary.violations:
+        return "CAUTION: person too fast"
     if summary.oscillation_time and not summary.violations:
         return "CAUTION: oscillation"
     reason = "limit" if summary.violations else "conflict" if summary.conflict_steps else "braking"

@@ -1,8 +1,9 @@
 """The scene's table for a person."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
+from typing_extensions import Self
 
 from sim.scene.fields import Flag, NonNegative, Number, Positive, Removable, Table, key
 

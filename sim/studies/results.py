@@ -36,6 +36,7 @@ _FIGURES = (
     "oscillation_time",
     "peak_oscillation",
     "peak_damping",
+    "max_contact_share",
 )
 
 

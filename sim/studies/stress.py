@@ -34,15 +34,29 @@ class Findings:
     conflicts: int  # runs in which barriers were in conflict, or the motors were overpowered
     conflict_steps: int
     never_approached: list[str]  # the walls and obstacles that no run came near
+    touches: int
+    touches_too_fast: int
+    max_contact_share: float
     version: int = VERSION
 
 
 def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
     """The scene with the rough human, and the noise, of one run. A grip becomes a random one."""
-    kinds = ("random_grip",) if scene.human.kind in GRIPS else ROUGH_HUMANS
+    kinds = ("random_grip",) if scene.human.kind in GRIPS and not scene.people else ROUGH_HUMANS
     human = {"kind": kinds[run % len(kinds)], "peak": scene.stress.force, "enabled": True}
     changes = {"human": human, "duration": scene.stress.duration, "seed": seed * _SEEDS_APART + run}
-    return change_scene(scene, changes | {"force": False, "recording": False})
+    changes |= {"force": False, "recording": False, "people": _intruders(scene)}
+    return change_scene(scene, changes)
+
+
+def _intruders(scene: Scene) -> list[dict[str, object]]:
+    """The scene's people, of whom all but the guides now reach in at the worst moments."""
+    own_motion = {"motion", "file", "target", "start", "unit", "up", "subject"}
+    return [
+        person.model_dump(exclude_none=True, exclude=own_motion)
+        | {"motion": "guide" if person.motion == "guide" else "intrude"}
+        for person in scene.people
+    ]
 
 
 def run_stress(
@@ -56,6 +70,7 @@ def run_stress(
     worst = min(summaries, key=lambda run: _safety(summaries[run]))
     clearances = [s.min_clearance for s in summaries.values() if s.min_clearance is not None]
     approached = {name for summary in summaries.values() for name in summary.approached}
+    shares = [touch.share for summary in summaries.values() for touch in summary.touches]
     findings = Findings(
         runs,
         sum(bool(summary.violations) for summary in summaries.values()),
@@ -67,6 +82,9 @@ def run_stress(
         sum(bool(summary.conflict_steps) for summary in summaries.values()),
         sum(summary.conflict_steps for summary in summaries.values()),
         [each.name for each in Stage.of(scene).boundaries if each.name not in approached],
+        len(shares),
+        sum(share > 1 for share in shares),
+        max(shares, default=0.0),
     )
     settings = (
         {"run": n, "human": each.human.kind, "seed": each.seed} for n, each in scenes.items()
@@ -79,9 +97,10 @@ def run_stress(
     return findings, summary
 
 
-def _safety(summary: Summary) -> tuple[bool, bool, bool, float]:
+def _safety(summary: Summary) -> tuple[bool, bool, bool, float, float]:
     """Least for the worst run."""
     clearances = (summary.min_clearance, summary.min_self_clearance)
     least = min((value for value in clearances if value is not None), default=math.inf)
     untroubled = replace(summary, oscillation_time=0.0).safe  # an adversary's steering can ring
-    return not summary.distance_broken, not summary.violations, untroubled, least
+    unsafe = summary.distance_broken or summary.touched_too_fast
+    return not unsafe, not summary.violations, untroubled, -summary.max_contact_share, least
