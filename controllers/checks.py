@@ -35,11 +35,14 @@ def numbers(name: str, values: Any, *sizes: int, finite: bool = True) -> list[fl
     return result
 
 
-def per_joint(name: str, values: Any, joints: int | None = None) -> np.ndarray:
-    """Positive limits, perhaps infinite: one for all `joints`, or one for each."""
+def per_joint(
+    name: str, values: Any, joints: int | None = None, *, is_limit: bool = True
+) -> np.ndarray:
+    """One number for all `joints`, or one for each. A limit may be infinite, and others zero."""
     given = [values] if np.isscalar(values) else values
-    result = numbers(name, given, *([] if joints is None else sorted({1, joints})), finite=False)
-    require_positive(name, *result)
+    sizes = [] if joints is None else sorted({1, joints})
+    result = numbers(name, given, *sizes, finite=not is_limit)
+    require_positive(name, *result, or_zero=not is_limit)
     return np.array(result * joints if joints and len(result) == 1 else result)
 
 

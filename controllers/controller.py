@@ -126,7 +126,7 @@ class Controller:
         self._supervisor.reset()
 
     def step(
-        self, position: Floats, velocity: Floats, wrench: Floats, time: float | None = None
+        self, position: Floats, velocity: Floats | None, wrench: Floats, time: float | None = None
     ) -> Command:
         """Take one control cycle.
 
@@ -135,7 +135,7 @@ class Controller:
 
         Args:
             position: (n,) of the joints [rad or m].
-            velocity: (n,) of the joints [rad/s or m/s].
+            velocity: (n,) of the joints [rad/s or m/s], or None if the drive gives none.
             wrench: the person's force (2,) or (3,) [N], or force and torque (6,) [N, N·m], on the
                 tool in the world frame. With a `WristSensor`, its (6,) reading as it comes.
             time: when they were measured [s], on any steady clock. With it, missed cycles are

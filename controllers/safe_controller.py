@@ -14,9 +14,12 @@ from controllers.assembly import assembly_for
 from controllers.controller import Controller
 from controllers.errors import ParameterError
 from controllers.models import TwoLinkArm, UrdfArm
+from controllers.models.payload import Payload
+from controllers.models.xacro_file import XacroArgs
 from controllers.paths import Path
 from controllers.people import BodyPart
 from controllers.people.sighting import Sighting, sightings_of
+from controllers.protection.arm import ArmProtection
 from controllers.protection.margin import computed_margin, default_tube
 from controllers.protection.obstacle import Obstacle
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
@@ -55,6 +58,9 @@ class SafeController(Controller):
         barriers: your own, besides the built-in ones. They get no margin and no braking but
             what you give them.
         solver: of the barriers' quadratic program.
+        armature: the rotors' inertia as the joints feel it [kg·m²], one or (n,); by default the
+            URDF's.
+        xacro_args: the values of a xacro file's arguments.
 
     Attributes:
         margin: that is added to the safe distances [m].
@@ -82,29 +88,32 @@ class SafeController(Controller):
         people: Iterable[BodyPart] = (),
         barriers: Iterable[Any] = (),
         solver: str | Solver = "auto",
+        armature: float | Floats | None = None,
+        xacro_args: XacroArgs | None = None,
     ) -> None:
         safety, limits = safety or Safety(), limits or Limits()
         drive, noise = drive or Drive(), noise or Noise()
-        parts, shapes = assembly_for(arm, tool, safety, limits, drive), _as_obstacles(obstacles)
+        parts = assembly_for(arm, tool, safety, limits, drive, armature, xacro_args)
+        shapes = _as_obstacles(obstacles)
         pose = np.array(checks.numbers("start", start, len(parts.model.torque_limits)))
 
         if tracker is None and safety.margin == "auto" and not drive.is_servo:
             tracker = tube_tracker(parts.levers(), drive)
         mounted: Any = None if sensor is None else parts.mount(sensor, pose)
         control, tube = parts.drive_control(pose, noise, tracker, mounted)
-        if isinstance(safety.margin, str):
-            self.margin = computed_margin(parts.levers(), tube, drive, noise, limits.tool_speed)
-        else:
-            self.margin = safety.margin
 
+        def margin() -> float:
+            if isinstance(safety.margin, str):
+                return computed_margin(parts.levers(), tube, drive, noise, limits.tool_speed)
+            return safety.margin
+
+        self.margin, self._needed_margin = margin(), margin
+        self._payload: Payload | None = None
         self.protection = parts.protection(pose, shapes, self.margin)
         self.notes = self.protection.notes
         admittance = admittance or Admittance.from_damping_ratio(5.0, 1.0, 200.0)
-        if sensor is not None and sensor.mass >= min(admittance.mass):
-            raise ParameterError(
-                f"the admittance's mass must exceed the sensor's {sensor.mass:g} kg, or the tool's "
-                "own inertia makes the arm shake"
-            )
+        if sensor is not None:
+            _check_sensed_mass(sensor, admittance)
         speed = limits.tool_speed if limits.enabled else math.inf
         options = {"path": path, "timestep": drive.period, "speed_limit": speed, "solver": solver}
         reference = parts.reference(pose, admittance, rotation, **options)
@@ -145,6 +154,34 @@ class SafeController(Controller):
             raise ParameterError("this controller was built without a sensor; pass sensor=…")
         self.senses.force.mounted.mount(sensor)
 
+    def carry(self, shape: Shape | None, mass: float = 0.0) -> None:
+        """Take a part between steps, in place of any other, or put it down with None.
+
+        It is kept from the obstacles and the links, and the motors allow for its weight. Among
+        exempt links its name is "the carried part".
+
+        Args:
+            shape: a `Sphere`, `Capsule` or `Box` in the tool link's frame.
+            mass: spread evenly over it [kg]. With a `sensor`, it is added to that one's.
+        """
+        model, protection = self.model, self.protection
+        if not (isinstance(model, UrdfArm) and isinstance(protection, ArmProtection)):
+            raise ParameterError("TwoLinkArm cannot carry. Give its URDF as a planar UrdfArm.")
+        if shape is None and mass:
+            raise ParameterError("a mass needs a shape to say where it is, such as a small Sphere")
+        part = weighed = None if shape is None else Payload.of(shape, mass)
+        if sensor := self.sensor:  # through whose reading the part's weight reaches the motors
+            if self._payload:
+                sensor = sensor.loaded(-self._payload.mass, self._payload.center)
+            if part:
+                sensor, weighed = sensor.loaded(part.mass, part.center), Payload.of(shape, 0.0)
+            _check_sensed_mass(sensor, self.reference.admittance)
+            self.sensor = sensor
+        self._payload = part
+        model.carry(weighed)
+        protection.carry(self.reference.position, self._needed_margin())
+        self.protect(self._obstacles)
+
     def protect(self, obstacles: Iterable[Shape | Obstacle], safety: Safety | None = None) -> None:
         """Replace the obstacles, and perhaps `safe_distance` and `enabled`, between steps.
 
@@ -171,6 +208,14 @@ def tube_tracker(levers: Array, drive: Drive, tube: Floats | None = None) -> Bar
     """The barrier Lyapunov tracker, by default with a tube that suits the arm's size."""
     widths = default_tube(levers) if tube is None else checks.per_joint("tube", tube, len(levers))
     return BarrierLyapunov(widths, drive.period, drive.delay / drive.period)
+
+
+def _check_sensed_mass(sensor: WristSensor, admittance: Admittance) -> None:
+    if sensor.mass >= min(admittance.mass):
+        raise ParameterError(
+            f"the admittance's mass must exceed the sensor's {sensor.mass:g} kg, or the tool's "
+            "own inertia makes the arm shake"
+        )
 
 
 def _as_obstacles(given: Iterable[Shape | Obstacle]) -> list[Obstacle]:

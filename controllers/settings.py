@@ -24,21 +24,41 @@ class Drive:
         period: between two commands [s].
         lag: the time constant with which a position or velocity drive follows its command [s].
         delay: the dead time until a command begins to act [s].
+        gravity_compensated: the drive adds the torque that holds the URDF's arm up, so the command
+            leaves that out. It is taken not to know of a carried part or a sensor's tool.
+        stiffness: of position servos that are springs [N·m/rad], one or one for each joint. The
+            command then makes up for their sag.
     """
 
     kind: str = "torque"
     period: float = 1e-3
     lag: float = 0.0
     delay: float = 0.0
+    gravity_compensated: bool = False
+    stiffness: float | Floats | None = None
 
     def __post_init__(self) -> None:
         _choose("kind", self.kind, DRIVES)
         _store(self, period=checks.positive("period", self.period))
         _store_not_negative(self, "lag", "delay")
+        if self.gravity_compensated not in (True, False):
+            raise ParameterError(
+                f"gravity_compensated must be True or False, got {self.gravity_compensated!r}"
+            )
+        if self.stiffness is not None:
+            if self.kind != "position":
+                raise ParameterError(
+                    f"only a position drive has a stiffness, not a {self.kind} one"
+                )
+            _store(self, stiffness=tuple(checks.per_joint("stiffness", self.stiffness).tolist()))
 
     @property
     def is_servo(self) -> bool:
         return self.kind != "torque"
+
+    @property
+    def needs_inertias(self) -> bool:
+        return not self.is_servo or self.stiffness is not None
 
     @property
     def delay_periods(self) -> float:

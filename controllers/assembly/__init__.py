@@ -4,8 +4,11 @@ import os
 
 from controllers.assembly.joint_space import JointSpace
 from controllers.assembly.task_space import TaskSpace
+from controllers.errors import ParameterError
 from controllers.models import TwoLinkArm, UrdfArm
+from controllers.models.xacro_file import XacroArgs
 from controllers.settings import Drive, Limits, Safety
+from controllers.vectors import Floats
 
 __all__ = ["Assembly", "assembly_for"]
 
@@ -18,8 +21,15 @@ def assembly_for(
     safety: Safety,
     limits: Limits,
     drive: Drive,
+    armature: float | Floats | None = None,
+    xacro_args: XacroArgs | None = None,
 ) -> Assembly:
+    if xacro_args and isinstance(arm, UrdfArm | TwoLinkArm):
+        raise ParameterError("xacro_args are for a file, and this model has been read already")
     if isinstance(arm, TwoLinkArm):
+        if armature is not None:
+            raise ParameterError("TwoLinkArm has no rotors. Give its URDF as a planar UrdfArm.")
         return TaskSpace(arm, safety, limits, drive)
-    model = arm if isinstance(arm, UrdfArm) else UrdfArm(arm, tool, dynamics=not drive.is_servo)
-    return JointSpace(model, safety, limits, drive)
+    if not isinstance(arm, UrdfArm):
+        arm = UrdfArm(arm, tool, dynamics=drive.needs_inertias, xacro_args=xacro_args)
+    return JointSpace(arm, safety, limits, drive, armature)

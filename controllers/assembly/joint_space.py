@@ -8,6 +8,7 @@ from controllers import checks
 from controllers.admittance.gains import Admittance
 from controllers.drives import DriveControl, ServoControl, TorqueControl
 from controllers.drives.estimator import StateEstimator
+from controllers.drives.sag import Sag
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.protection.arm import ArmProtection
@@ -30,14 +31,24 @@ class JointSpace:
         model: a copy of the arm, with the limits that were asked for.
     """
 
-    def __init__(self, arm: UrdfArm, safety: Safety, limits: Limits, drive: Drive) -> None:
+    def __init__(
+        self,
+        arm: UrdfArm,
+        safety: Safety,
+        limits: Limits,
+        drive: Drive,
+        armature: float | Floats | None = None,
+    ) -> None:
         self.model = model = copy(arm)
+        if armature is not None:
+            model.armature = armature
         if limits.joint_speed is not None:
             model.speed_limits = checks.per_joint("joint_speed", limits.joint_speed, model.joints)
         if limits.torque is not None and model.has_dynamics:
             model.torque_limits = checks.per_joint("torque", limits.torque, model.joints)
-        if not (model.has_dynamics or drive.is_servo):
-            raise ParameterError("a torque drive needs the arm's inertias, which this model lacks")
+        if drive.needs_inertias and not model.has_dynamics:
+            what = "a servo's stiffness" if drive.is_servo else "a torque drive"
+            raise ParameterError(f"{what} needs the arm's inertias, which this model lacks")
         self._safety, self._limits, self._drive = safety, limits, drive
         self._rates = RateLimits.of(limits, drive, model.joints)
 
@@ -54,15 +65,21 @@ class JointSpace:
     ) -> tuple[DriveControl, Floats | None]:
         """The drive's control law, and the tube that it keeps, if any."""
         model, drive, rates = self.model, self._drive, self._rates
+        held = copy(model) if drive.gravity_compensated else None  # which stays unloaded
         if drive.is_servo:
-            tube = servo_tube(drive, rates.acceleration, noise)
-            return ServoControl(model, start, drive, rates, tube), tube
+            tube, sag = servo_tube(drive, rates.acceleration, noise), None
+            if drive.stiffness is not None:
+                limits = self._limits
+                limited = limits.enabled and bool(limits.joint_acceleration or limits.joint_jerk)
+                sag = Sag(model, drive.stiffness, held, limited)
+                tube = tube + sag.uncertainty()
+            return ServoControl(model, start, drive, rates, tube, sag), tube
         model.hold_torques_for(drive.period, start)
         timing, estimator = (drive.period, drive.delay_periods), None
         if noise.position or noise.velocity:
             estimator = StateEstimator(model, noise, *timing)
         control = TorqueControl(
-            mounted or model, tracker, *timing, estimator, rates.torque_rate, noise.position
+            mounted or model, tracker, *timing, estimator, rates.torque_rate, noise.position, held
         )
         return control, getattr(tracker, "tube", None)
 

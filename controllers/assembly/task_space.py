@@ -38,7 +38,9 @@ class TaskSpace:
     def drive_control(
         self, start: Array, noise: Noise, tracker: Tracker | None, mounted: None
     ) -> tuple[DriveControl, Floats | None]:
-        control = TorqueControl(self.model, tracker, self._drive.period, self._drive.delay_periods)
+        drive = self._drive
+        held = self.model if drive.gravity_compensated else None
+        control = TorqueControl(self.model, tracker, drive.period, drive.delay_periods, held=held)
         return control, getattr(tracker, "tube", None)
 
     def protection(

@@ -16,6 +16,9 @@ from controllers.vectors import ZERO, Array
 TOOL = "the tool"
 """The name that the tool point has among the links."""
 
+CARRIED = "the carried part"
+"""Likewise."""
+
 _TOLERANCE = 0.0005  # m, by which a hull of fewer vertices may fall short, before it is padded
 _FEW = 48  # vertices; a hull with no more is kept as it is
 _MOST = 400
@@ -74,6 +77,11 @@ class Hulls:
     def only(self, links: Iterable[str]) -> Self:
         kept = set(links)
         return replace(self, parts=tuple(part for part in self.parts if part.link in kept))
+
+    def carrying(self, carried: Iterable[Hull]) -> Self:
+        """With these in place of any that were carried. The tool point stays the last."""
+        links = (part for part in self.parts if part.link not in (CARRIED, TOOL))
+        return replace(self, parts=(*links, *carried, *self.only([TOOL]).parts))
 
     def with_tool_radius(self, radius: float) -> Self:
         parts = (p._replace(radius=radius) if p.link == TOOL else p for p in self.parts)

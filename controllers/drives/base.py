@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from controllers.models import Model
 from controllers.references import Setpoint
 from controllers.sensing.measurement import Measurement
-from controllers.vectors import Floats, Vec3
+from controllers.vectors import ZERO, Floats, Vec3
 
 State = tuple[Floats, Floats]
 """A position and a velocity in the reference's coordinates."""
@@ -37,6 +38,12 @@ class DriveControl(Protocol):
 
     def resume(self, measured: Measurement) -> State:
         """Forget the reference so far, and give the state from which it is to start again."""
+
+
+def weight_of(model: Model, position: Floats) -> list[float]:
+    """(n,) the torques that hold the arm up in this pose [N·m]."""
+    rest = [0.0] * len(position)
+    return model.torque(position, rest, rest, ZERO + ZERO)
 
 
 class DelayLine:

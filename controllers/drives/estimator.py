@@ -13,6 +13,7 @@ from controllers.vectors import Array
 
 _PROCESS_NOISE = 1.1  # rad/s² per √s: how fast the unmodelled acceleration is taken to change
 _LEAST_NOISE = (1e-7, 1e-5)  # rad and rad/s
+_UNMEASURED = 1e6  # rad/s, a noise that says nothing
 
 
 class StateEstimator:
@@ -30,9 +31,9 @@ class StateEstimator:
 
     def __init__(self, model: UrdfArm, noise: Noise, period: float, delay: float) -> None:
         self._model, self._arm = model, ArmMotion.blank(model.joints, period)
-        self._gain = _kalman_gain(
-            period, np.maximum((noise.position, noise.velocity), _LEAST_NOISE)
-        )
+        scatter = np.maximum((noise.position, noise.velocity), _LEAST_NOISE)
+        self._gain = self._gain_with_speeds = _kalman_gain(period, scatter)
+        self._gain_without = _kalman_gain(period, np.array([scatter[0], _UNMEASURED]))
         whole = math.floor(delay + 1e-9)
         self._timing = period, max(delay - whole, 0.0)  # and the delay's fraction of a period
         self._sent = np.zeros((whole + 2, model.joints))  # torques, the newest last
@@ -56,6 +57,7 @@ class StateEstimator:
         """The (2, n) position and speed now, and when the next torque will begin to act."""
         arm, (now, ahead) = self._arm, self._states
         seen = np.array([measured.position, measured.velocity], float)
+        self._gain = self._gain_with_speeds if measured.has_velocity else self._gain_without
         if self._has_state:
             for _ in range(cycles - 1):  # a missed cycle holds the torque, and measures nothing
                 self._advance(seen[:0])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from controllers.drives.base import DelayLine, State, Tracking
+from controllers.drives.sag import Sag
 from controllers.models import UrdfArm
 from controllers.references import Setpoint
 from controllers.sensing.measurement import Measurement
@@ -14,6 +15,7 @@ LAG_ERROR = 0.2
 
 _SHARE = 0.999  # of each limit, so that rounding cannot cross it
 _RETURN_RATE = 6.0  # rad/s, at which a command that a limit held back rejoins its target
+_SAG_RATE = 40.0  # rad/s, at which a command whose rates are limited makes up for a new sag
 _DRIFT_RATE = 3.0  # 1/s, at which a velocity drive's position error is taken out
 
 
@@ -26,15 +28,26 @@ class ServoControl:
         drive: its kind and timing.
         rates: the limits on the command's acceleration and jerk.
         tube: (n,) how far each joint may stray from the reference's path [rad].
+        sag: of servos that are springs.
     """
 
     def __init__(
-        self, model: UrdfArm, start: Floats, drive: Drive, rates: RateLimits, tube: Array
+        self,
+        model: UrdfArm,
+        start: Floats,
+        drive: Drive,
+        rates: RateLimits,
+        tube: Array,
+        sag: Sag | None = None,
     ) -> None:
-        self._model, self._drive, self._tube = model, drive, tube
+        self._model, self._drive, self._tube, self._sag = model, drive, tube, sag
         self.delay = drive.delay / drive.period
         self._line = DelayLine(self.delay)
         self._limiter = CommandLimiter(start, drive.period, model, rates)
+        self._last_limiter = None  # for the command with its sag
+        if sag and sag.limited:
+            first = start + sag.at_rest(start)
+            self._last_limiter = CommandLimiter(first, drive.period, model, rates, _SAG_RATE)
         self._shifts = LAG_ERROR * drive.lag * np.linspace(-1, 1, 65)[:, None]
         self._last_rate, self._offset = np.zeros(model.joints), np.zeros(model.joints)
 
@@ -50,11 +63,11 @@ class ServoControl:
                 stray = self._model.joint_names[least.argmax()]
             if self._drive.kind == "velocity":
                 drift = self._drift(errors[len(errors) // 2], np.array(due.velocity))
+        torque = self._model.torque(*setpoints[-1][:3], measured.load)
+        sag = self._sag.under(setpoints[-1].position, torque) if self._sag else None
         for setpoint in setpoints:
             self._follow(setpoint, drift)
-        limiter = self._limiter
-        output = limiter.position if self._drive.kind == "position" else limiter.velocity
-        torque = self._model.torque(*setpoints[-1][:3], measured.load)
+            output = self._output(sag)
         return Tracking(torque, output.tolist(), due.tool, tube, stray, ())
 
     def resume(self, measured: Measurement) -> State:
@@ -67,8 +80,22 @@ class ServoControl:
         elif measured.moved or measured.tick.long_gap:  # the drive has stood still meanwhile
             limiter.position = position if measured.moved else limiter.position
             limiter.stop()
+            if self._sag and (last := self._last_limiter):
+                last.position = (
+                    position + self._sag.at_rest(position) if measured.moved else last.position
+                )
+                last.stop()
         self._last_rate, self._offset = limiter.velocity, np.zeros(len(position))
         return position + self._drive.delay * velocity, limiter.velocity
+
+    def _output(self, sag: Array | None) -> Array:
+        limiter, last = self._limiter, self._last_limiter
+        if sag is None:
+            return limiter.position if self._drive.kind == "position" else limiter.velocity
+        if last is None:
+            return (limiter.position + sag).clip(self._model.lower, self._model.upper)
+        last.step(limiter.position + sag, limiter.velocity, limiter.acceleration)
+        return last.position
 
     def _drift(self, error: Array, velocity: Array) -> Array:
         """The part of the error that no wrong lag explains."""
@@ -92,9 +119,16 @@ class CommandLimiter:
     While the target keeps to them itself, the command is the target.
     """
 
-    def __init__(self, start: Floats, period: float, model: UrdfArm, rates: RateLimits) -> None:
+    def __init__(
+        self,
+        start: Floats,
+        period: float,
+        model: UrdfArm,
+        rates: RateLimits,
+        return_rate: float = _RETURN_RATE,
+    ) -> None:
         self.position = np.array(start, dtype=float)
-        self._period, self._model = period, model
+        self._period, self._model, self._return_rate = period, model, return_rate
         self._speed, self._acceleration = _SHARE * model.speed_limits, _SHARE * rates.acceleration
         self._change = _SHARE * period * rates.jerk
         # The acceleration takes this long to fall to zero, so a speed is approached no faster.
@@ -105,11 +139,11 @@ class CommandLimiter:
         self.stop()
 
     def stop(self) -> None:
-        self.velocity = self._last = np.zeros(len(self.position))
+        self.velocity = self.acceleration = np.zeros(len(self.position))
 
     def step(self, position: Array, velocity: Array, acceleration: Array) -> None:
         """Advance one period, towards the target's state at its end."""
-        period, rate = self._period, _RETURN_RATE
+        period, rate = self._period, self._return_rate
         behind = position - period * velocity - self.position
         slower = velocity - period * acceleration - self.velocity
         wanted = acceleration + rate * (2 * slower + rate * behind)
@@ -122,8 +156,10 @@ class CommandLimiter:
             self._approach * (fastest[1] - self.velocity),
         )
         wanted = wanted.clip(-self._acceleration, self._acceleration)
-        self._last = wanted.clip(self._last - self._change, self._last + self._change)
-        self.velocity = self.velocity + period * self._last
+        self.acceleration = wanted.clip(
+            self.acceleration - self._change, self.acceleration + self._change
+        )
+        self.velocity = self.velocity + period * self.acceleration
         self.position = self.position + period * self.velocity
 
     def _fastest(self, room: Array) -> Array:

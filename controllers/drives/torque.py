@@ -6,7 +6,7 @@ from itertools import repeat
 from operator import add, gt, sub, truediv
 
 from controllers import checks
-from controllers.drives.base import DelayLine, State, Tracking
+from controllers.drives.base import DelayLine, State, Tracking, weight_of
 from controllers.drives.estimator import StateEstimator
 from controllers.drives.stall import StallWatch
 from controllers.models import Model
@@ -32,6 +32,7 @@ class TorqueControl:
         estimator: takes the noise off the measured state.
         torque_rate: (n,) the most that the output may change [N·m/s].
         noise: the standard deviation of each encoder [rad].
+        held: the arm whose weight the drive holds up itself, if any.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class TorqueControl:
         estimator: StateEstimator | None = None,
         torque_rate: Floats | None = None,
         noise: float = 0.0,
+        held: Model | None = None,
     ) -> None:
         self.delay = checks.positive("delay", delay, or_zero=True)
         self.model, self._period, self._estimator = model, period, estimator
@@ -58,7 +60,8 @@ class TorqueControl:
             [_RATE_SHARE * period * rate for rate in rates] if min(rates) < math.inf else []
         )
         self._saturates = min(self._limits) < math.inf
-        self._output: list[float] = []
+        # A drive that holds the arm up has had zeros so far. Any other's last torque is unknown.
+        self._held, self._output = held, [0.0] * len(self._limits) if held else []
         self._stall = StallWatch(self._tracker, len(self._limits), noise)
         self._names = joint_names(model) if model.coordinates == "joint" else ["The tool"] * 3
         if isinstance(tracker, FxTISMC):  # leave no compiling for the control loop
@@ -76,7 +79,7 @@ class TorqueControl:
         acceleration = list(map(add, setpoint.acceleration, correction))
         torque = self.model.torque(state[0], state[1], acceleration, measured.load)
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
-        self._limit(torque, saturated)
+        self._limit(torque, saturated, state[0])
         watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
@@ -123,16 +126,17 @@ class TorqueControl:
         correction = [-value for value in self._tracker.disturbance] or [0.0] * len(self._limits)
         return self.model.joint_state(due.position, due.velocity), [], correction
 
-    def _limit(self, torque: list[float], saturated: bool) -> None:
-        output = torque
-        if saturated:
-            output = list(map(_near, torque, repeat(0.0), self._limits))
+    def _limit(self, torque: list[float], saturated: bool, position: Floats) -> None:
+        """The motors' limits are on the whole torque, and that on the rate is on the command."""
+        wanted = list(map(_near, torque, repeat(0.0), self._limits)) if saturated else torque
+        weight = weight_of(self._held, position) if self._held else None
+        output = wanted = list(map(sub, wanted, weight)) if weight else wanted
         if self._steps and self._output:
             output = list(map(_near, output, self._output, self._steps))
-        if output is not torque and output != torque:
+        if saturated or output != wanted:
             self._tracker.restart()
         if self._estimator:
-            self._estimator.send(output)
+            self._estimator.send(list(map(add, output, weight)) if weight else output)
         self._output = list(output)
 
 

@@ -5,19 +5,23 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from pathlib import Path
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+from typing_extensions import Self
 
 from controllers import checks
-from controllers.collision import TOOL, Cover, Hull, Hulls
+from controllers.collision import CARRIED, TOOL, Cover, Hull, Hulls
 from controllers.collision.spheres import cover_hulls
 from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.kinematics import add_losses, complete_motion
 from controllers.models.manipulability import Manipulability
+from controllers.models.payload import Payload
 from controllers.models.statics import static_torque
+from controllers.models.xacro_file import XacroArgs
 from controllers.vectors import Array, Floats, Vec3, clean_wrench, floats
 
 _NO_WRENCH = np.zeros(6)
@@ -35,12 +39,14 @@ class UrdfArm:
         planar: whether the arm moves in the x-y plane.
         gravity: [m/s²].
         dynamics: false accepts a file with no inertias, as a position drive needs none.
+        xacro_args: the values of a xacro file's arguments.
 
     Attributes:
         joint_names: of the n joints, from the base outwards.
         lower, upper: (n,) their travel [rad or m].
         speed_limits: (n,) [rad/s or m/s].
         torque_limits: (n,) [N·m or N].
+        carried: the hulls of what it carries.
     """
 
     coordinates = "joint"
@@ -53,6 +59,7 @@ class UrdfArm:
         planar: bool = False,
         gravity: float = 9.81,
         dynamics: bool = True,
+        xacro_args: XacroArgs | None = None,
     ) -> None:
         import pinocchio  # slow to import, and the paper's arm does without it
 
@@ -60,7 +67,7 @@ class UrdfArm:
         if not isinstance(urdf, str | os.PathLike | Description):
             raise ParameterError(f"expected the name of a URDF file, got {urdf!r}")
         if not isinstance(urdf, Description):
-            urdf = read_urdf(Path(urdf), tool, dynamics=dynamics)
+            urdf = read_urdf(Path(urdf), tool, xacro_args=xacro_args, dynamics=dynamics)
         self.description, self.has_dynamics = urdf, urdf.has_inertias
         bare = self.description.xml(without=("visual", "collision"))
         try:
@@ -71,21 +78,23 @@ class UrdfArm:
             -checks.number("gravity", gravity) * np.eye(3)[1 if planar else 2]
         )
         self.gravity: Vec3 = tuple(self._model.gravity.linear.tolist())  # m/s², in the world
-        self._data = self._model.createData()
-        bodies = [(*body.lever, body.mass) for body in list(self._model.inertias)[1:]]
-        self.weights = np.array([(*self.gravity, 0.0), *bodies])  # as `statics` describes them
+        self._unloaded = [body.copy() for body in self._model.inertias]
+        self.weights = np.zeros((len(self._unloaded), 4))  # as `statics` describes them
+        self.weights[0, :3] = self.gravity
+        self.carried: tuple[Hull, ...] = ()
+        self._weigh(self._unloaded)
         self._tool = self._frame(self.description.tool)
 
         self.joint_names, *numbers = zip(*self.description.joints)
-        self.lower, self.upper, self.speed_limits, self.torque_limits, self._damping = map(
+        self.lower, self.upper, self.speed_limits, self.torque_limits, self._damping, rotors = map(
             np.array, numbers
         )
         self.joints = len(self.joint_names)
         self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
         self._rest = np.zeros(self.joints)
-        # Views into the data, which follow every update and are slow to look up.
-        self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
-        self._chain = (*self._read_chain(), np.array([self._damping, self._rest]))
+        self._make_data()
+        self._chain = (*self._read_chain(), np.array([self._damping, rotors]))
+        self._armature, self._held_for = rotors, 0.0
         self._state = np.zeros(3 * self.joints + 6)  # q, q̇, q̈ and the wrench, for `torque`
         self._state_parts = np.split(self._state[:-6], 3)
         self._frames = ArmMotion.blank(self.joints, 0.0).frames
@@ -94,13 +103,42 @@ class UrdfArm:
         else:
             self.torque_limits = np.full(self.joints, np.inf)
 
+    def __copy__(self) -> Self:
+        """One whose limits, rotors and load can change without changing this one's."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self), _model=self._model.copy(), weights=self.weights.copy())
+        twin._make_data()
+        return twin
+
+    @property
+    def armature(self) -> Array:
+        """(n,) the rotors' inertia as the joints feel it [kg·m² or kg]; at first the URDF's."""
+        return self._armature.copy()
+
+    @armature.setter
+    def armature(self, armature: float | Floats) -> None:
+        self._armature = checks.per_joint("armature", armature, self.joints, is_limit=False)
+        inertia = self._armature + self._held_for * self._damping
+        self._chain = (*self._chain[:2], np.array([self._damping, inertia]))
+
+    def carry(self, part: Payload | None) -> None:
+        """Make `part` one with the last link, in place of any other: in the dynamics, `weights`
+        and the hulls."""
+        bodies, self.carried = list(self._unloaded), ()
+        if part:
+            placement = self._model.frames[self._tool].placement
+            bodies[-1] = bodies[-1] + placement.act(self._pin.Inertia(*part[2:]))
+            vertices = part.vertices @ placement.rotation.T + placement.translation
+            self.carried = (Hull(CARRIED, self.joints, vertices, part.radius),)
+        self._weigh(bodies)
+
     def hold_torques_for(self, period: float, position: Floats) -> None:
         """Allow for damping that stops a light link within one control `period` [s].
 
         The torque is held meanwhile, so it must overcome the damping at the speed that is to come.
         """
         if self.has_dynamics and (period * self._damping * self.mobility(position) > 1.0).any():
-            self._chain = (*self._chain[:2], np.outer((1.0, period), self._damping))
+            self._held_for, self.armature = period, self._armature
 
     def mobility(self, position: Floats) -> Array:
         """(n,): each joint's acceleration under a unit torque of its own, in this pose."""
@@ -223,9 +261,16 @@ class UrdfArm:
         jacobians = (arm.tool_jacobian for arm in self.each_at_rest(self.sample_poses(400)))
         return Manipulability(jacobians, self.axes)
 
-    @cached_property
+    @property
     def hulls(self) -> Hulls:
-        """The convex hull of each collision element, and the tool point. Raises ModelError."""
+        """The convex hull of each collision element and of what is carried, and the tool point.
+
+        Raises ModelError.
+        """
+        return self._own_hulls.carrying(self.carried) if self.carried else self._own_hulls
+
+    @cached_property
+    def _own_hulls(self) -> Hulls:
         parts = []
         for element, part in enumerate(self.description.collisions):
             body, pose = self.link_placement(part.link)
@@ -238,13 +283,13 @@ class UrdfArm:
                 'tool can be protected. Add them, or set safety.protect = "tool".'
             )
         parts.sort(key=lambda part: part.body)
-        return Hulls(self.joints, (*parts, *self.tool_hull.parts))
+        return Hulls(self.joints, (*parts, self.tool_hull.parts[-1]))
 
     @property
     def tool_hull(self) -> Hulls:
-        """The tool point alone."""
+        """The tool point, and what is carried."""
         body, pose = self.link_placement(self.description.tool)
-        return Hulls(self.joints, (Hull(TOOL, body, pose[None, :3, 3], 0.0),))
+        return Hulls(self.joints, (*self.carried, Hull(TOOL, body, pose[None, :3, 3], 0.0)))
 
     def cover(self, tolerance: float = 0.04) -> Cover:
         """Spheres that contain the collision geometry and overhang it by about `tolerance` [m].
@@ -275,6 +320,16 @@ class UrdfArm:
             reach = np.linalg.norm(np.cross(points, axes[joint]), axis=1).max() + beyond
             levers[joint] = max(levers[joint], reach)
         return levers
+
+    def _make_data(self) -> None:
+        self._data = self._model.createData()
+        # Views into the data, which follow every update and are slow to look up.
+        self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
+
+    def _weigh(self, bodies: Sequence[Any]) -> None:
+        """Take these Pinocchio inertias. Barriers hold `weights`, so that changes in place."""
+        for index, body in enumerate(bodies[1:], 1):
+            self._model.inertias[index], self.weights[index] = body, (*body.lever, body.mass)
 
     def _read_chain(self) -> tuple[Array, np.ndarray]:
         """As `kinematics` describes it, and which joints slide."""

@@ -23,6 +23,7 @@ class Joint(NamedTuple):
     speed: float
     torque: float
     damping: float
+    armature: float  # kg·m², the rotor's inertia as the joint feels it; 0 if it is not given
 
 
 def read_joint(file: UrdfFile, joint: Element) -> Joint:
@@ -52,7 +53,7 @@ def read_joint(file: UrdfFile, joint: Element) -> Joint:
     damping = file.number(joint.find("dynamics"), "damping", 0.0)
     if damping < 0:
         raise file.error(f"joint '{name}' has a negative damping. Correct its <dynamics>.")
-    return Joint(name, lower, upper, speed, torque, damping)
+    return Joint(name, lower, upper, speed, torque, damping, _armature(file, joint))
 
 
 def moving_joint(file: UrdfFile, joint: Element) -> Element:
@@ -81,6 +82,23 @@ def held_joint(file: UrdfFile, joint: Element) -> Element:
         motion[:3, :3] += math.sin(position) * cross + (1 - math.cos(position)) * cross @ cross
     add_origin(plain, file.pose(joint) @ motion)
     return plain
+
+
+def _armature(file: UrdfFile, joint: Element) -> float:
+    """The rotor's inertia times the square of the gear ratio, as Franka or Drake writes them."""
+    name, dynamics = joint.get("name"), joint.find("dynamics")
+    inertia, ratio = file.number(dynamics, "motor_inertia", 0.0), 1.0
+    if inertia:
+        ratio = file.number(dynamics, "gear_ratio", 1.0)
+    for transmission in file.root.findall("transmission"):
+        if [each.get("name") for each in transmission.findall("joint")] == [name]:
+            tags = {each.tag: each for each in transmission.findall("actuator/*")}
+            if "drake:rotor_inertia" in tags:
+                inertia = file.number(tags["drake:rotor_inertia"], "value")
+                ratio = file.number(tags.get("drake:gear_ratio"), "value", 1.0)
+    if inertia < 0:
+        raise file.error(f"joint '{name}' has a negative rotor inertia. Correct it.")
+    return inertia * ratio**2
 
 
 def _held_position(file: UrdfFile, joint: Element, followers: tuple[Element, ...] = ()) -> float:

@@ -17,15 +17,17 @@ from controllers.barriers import (
 )
 from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier
 from controllers.barriers.torque import available_braking
+from controllers.collision import CARRIED, Hull
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.people.barrier import PeopleBarrier
 from controllers.people.sighting import Sighting
+from controllers.protection.carried import apart_from_links
 from controllers.protection.exemptions import Exemptions
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
 from controllers.settings import Drive, Limits, RateLimits, Safety
-from controllers.vectors import Array
+from controllers.vectors import Array, Floats
 
 # Shares of the rate limits that the reference plans with. The rest is for the tracker, if any.
 _TORQUE_RATE_SHARE, _TRACKED_SHARE, _SERVO_SHARE = 0.7, 0.8, 0.97
@@ -55,11 +57,12 @@ class ArmProtection(ToolProtection):
         drive: Drive,
     ) -> None:
         self._model, self._limits, self._drive = model, limits, drive
-        self._rates = rates = RateLimits.of(limits, drive, len(start))
-        braking, self._joint_braking = available_braking(
-            model.at_rest(start), model.torque_limits, rates.acceleration, model.axes
-        )
-        super().__init__(safety, margin, limits.braking or braking)
+        self._start, self._safety = start, safety
+        self._rates = RateLimits.of(limits, drive, len(start))
+        braking, self._joint_braking = self._available_braking()
+        super().__init__(safety, margin, braking)
+        self._carried: list[Hull] = []
+        self._around_carried: list[Barrier] = []
         if safety.protect == "arm":
             self.exemptions = Exemptions(model, start, obstacles, safety, margin)
             self.notes = list(self.exemptions.notes)
@@ -89,13 +92,44 @@ class ArmProtection(ToolProtection):
         braking = self._braking, self._joint_braking
         return PeopleBarrier(hulls, sightings, solids, braking, self._drive)
 
+    def carry(self, position: Floats, margin: float) -> None:
+        """Have the next barriers cover what the model carries now.
+
+        Args:
+            position: (n,) of the joints.
+            margin: that the part needs [m], which is more than the arm's if it sticks out.
+        """
+        model, safety = self._model, self._safety
+        padding = max(margin - self._margin, 0.0)
+        self._carried = [part._replace(radius=part.radius + padding) for part in model.carried]
+        self._braking, self._joint_braking = self._available_braking()
+        self._around_carried, notes = [], []
+        if self.exemptions and CARRIED in safety.exempt_links:
+            self._carried = []
+        if self.exemptions and self._carried:
+            hulls = self.exemptions.hulls.carrying(self._carried)
+            law = self._law(safety, safety.self_gains, "distance")
+            self._around_carried, notes = apart_from_links(
+                hulls, model.at_rest(position), safety.self_distance + self._margin, law
+            )
+        self.notes[:] = [*(self.exemptions.notes if self.exemptions else ()), *notes]
+
+    def _available_braking(self) -> tuple[float, Array]:
+        model = self._model
+        tool, joints = available_braking(
+            model.at_rest(self._start), model.torque_limits, self._rates.acceleration, model.axes
+        )
+        return self._limits.braking or tool, joints
+
     def _for_distances(self, obstacles: Sequence[Obstacle], safety: Safety) -> list[Barrier]:
-        if not (self.exemptions or self._rates.any):  # a tool barrier's rows are not smoothed
+        # A tool barrier knows only a ball, and its rows are not smoothed.
+        if not (self.exemptions or self._rates.any or self._carried):
             return super()._for_distances(obstacles, safety)
         hulls = self.exemptions.hulls if self.exemptions else self._model.tool_hull
-        hulls = hulls.with_tool_radius(safety.tool_radius)
+        hulls = hulls.carrying(self._carried).with_tool_radius(safety.tool_radius)
         shapes = self.shape_barriers(obstacles, safety, 0.0)
-        return [LinkBarrier(hulls, shapes), *self._between_links] if shapes else self._between_links
+        own = [*self._between_links, *self._around_carried]
+        return [LinkBarrier(hulls, shapes), *own] if shapes else own
 
     def _limit_barriers(self) -> list[Barrier]:
         model, limits, law, rates = self._model, self._limits, self._own_law, self._rates

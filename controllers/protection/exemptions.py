@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
-from controllers.collision import TOOL, Hulls
+from controllers.collision import CARRIED, TOOL, Hulls
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.protection.neighbours import OFTEN, with_neighbours
@@ -104,7 +104,7 @@ class Exemptions:
     def _check_names(self, names: Iterable[str]) -> None:
         known = self._model.hulls.links[:-1]
         for name in names:
-            if name not in known:
+            if name not in known and name != CARRIED:
                 nearest = get_close_matches(name, known, n=1)
                 raise ParameterError(
                     f"cannot exempt '{name}': no link of that name has collision geometry. "

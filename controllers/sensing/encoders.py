@@ -14,6 +14,7 @@ _JUMP, _SUDDEN = 0.02, 10.0  # rad and rad/s, which a cycle may add to what the 
 _MOVING, _OVERDUE = 0.1, 0.001  # rad/s and rad: such a joint's reading changes within that angle
 _PATIENCE, _PATIENT_CYCLES = 0.02, 4  # s and cycles, for readings that are stale or have jumped
 _DROPOUT = 0.2  # s, for readings that are not finite
+_SPEED_NOISE = 0.01  # rad/s, down to which a speed that is derived from positions is smoothed
 
 
 class Encoders:
@@ -38,6 +39,8 @@ class Encoders:
         self._near = _NEAR + self._scatter + noise.position_bias
         self._jump = _JUMP + self._scatter * math.sqrt(len(names))
         self._patience = max(_PATIENCE, _PATIENT_CYCLES * period)
+        self._smoothing = noise.position / _SPEED_NOISE  # s
+        self._lateness = 0.0  # s, of the last reading in its cycle
         self._position: list[float] = []  # the last that was believed
         self._velocity: list[float] = []
         self._turns: list[float] = []  # rad, that the driver has wrapped away
@@ -76,6 +79,8 @@ class Encoders:
             )
         if self._turns:
             measured.position = list(map(add, measured.position, self._turns))
+        if self._position and not measured.has_velocity:
+            measured.velocity = self._velocity  # until the new position is believed
         if not self._position:
             measured.moved = self._offset(measured.position) > self._near
         elif math.dist(measured.position, self._position) > self._jump and (
@@ -83,6 +88,8 @@ class Encoders:
         ):
             measured.fault = True
             return self._patience, f"The reading of {jumped} jumped. Check its encoder."
+        if not measured.has_velocity:
+            self._differentiate(measured, elapsed)
         position, before, rates = measured.position, self._position, self._velocity
         self._position, self._velocity = position, measured.velocity
         silence = self._repeats.step(position, elapsed)
@@ -91,6 +98,20 @@ class Encoders:
         elif frozen := self._frozen(position, before, rates, elapsed, silence):
             return self._patience, f"The reading of {frozen} has frozen. Close the brakes."
         return None
+
+    def _differentiate(self, measured: Measurement, elapsed: float) -> None:
+        """Fill in its velocity. After a pause the arm is taken to be at rest."""
+        tick, was_late = measured.tick, self._lateness
+        self._lateness = tick.lateness
+        if tick.long_gap or not self._position:
+            measured.velocity = [0.0] * len(measured.position)
+            return
+        span = max(elapsed + self._blind + tick.lateness - was_late, self._period / 4)
+        steps = zip(measured.position, self._position, self._velocity)
+        measured.velocity = [
+            (now - last + self._smoothing * rate) / (span + self._smoothing)
+            for now, last, rate in steps
+        ]
 
     def _jumped(self, measured: Measurement, elapsed: float, timed: bool) -> str:
         """The joints whose change neither their speed, a wrap at ±π nor a pause explains."""

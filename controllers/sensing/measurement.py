@@ -24,6 +24,7 @@ class Measurement:
     moved: bool = False  # the arm was put somewhere else while nobody was looking
     resumed: bool = False  # the state is valid again after a long time
     cause: str = ""  # why the arm has to stop
+    has_velocity: bool = True  # or else `velocity` is derived from the positions
 
     def take_back(self, lateness: float) -> None:
         """To the start of its cycle, for a position that was read `lateness` [s] into it."""
@@ -31,9 +32,10 @@ class Measurement:
 
 
 def check_measurement(
-    joints: int, position: Floats, velocity: Floats, wrench: Floats
+    joints: int, position: Floats, velocity: Floats | None, wrench: Floats
 ) -> Measurement:
-    position, velocity = floats(position), floats(velocity)
+    has_velocity = velocity is not None
+    position, velocity = floats(position), [0.0] * joints if velocity is None else floats(velocity)
     if not len(position) == len(velocity) == joints:
         raise ParameterError(
             f"the arm has {joints} joints, got {len(position)} positions and "
@@ -47,4 +49,6 @@ def check_measurement(
         ) from None
     load, force_valid = clean_wrench(wrench)
     fault = not (state_valid and force_valid)
-    return Measurement(position, velocity, load, state_valid, force_valid, fault, load, load)
+    measured = Measurement(position, velocity, load, state_valid, force_valid, fault, load, load)
+    measured.has_velocity = has_velocity
+    return measured

@@ -49,7 +49,7 @@ class Senses:
     def read(
         self,
         position: Floats,
-        velocity: Floats,
+        velocity: Floats | None,
         wrench: Floats,
         time: float | None,
         tool: Vec3,

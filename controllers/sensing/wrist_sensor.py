@@ -61,6 +61,14 @@ class WristSensor:
         error = checks.numbers("the reading", reading, 6) - expected
         return replace(self, offset=error + self.offset)
 
+    def loaded(self, mass: float, center: Floats) -> Self:
+        """With a further `mass` [kg] at `center` (3,) [m]. A negative one is taken off."""
+        total = self.mass + mass
+        if total < 1e-9:
+            return replace(self, mass=0.0, center=ZERO)
+        moment = np.multiply(self.center, self.mass) + np.multiply(center, mass)
+        return replace(self, mass=total, center=moment / total)
+
     def fitted(
         self, orientations: Iterable[Array], readings: Iterable[Floats], gravity: Floats = GRAVITY
     ) -> Self:
