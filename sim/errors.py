@@ -14,6 +14,20 @@ class RunError(PushsafeError):
     """The input was sound but the work could not finish. The command exits with status 1."""
 
 
+def what_to_install(module: str) -> str:
+    """A sentence for a module that could not be imported."""
+    package = module.partition(".")[0]
+    if package == "rclpy" or package.endswith(("_msgs", "_srvs", "_interfaces")):
+        return (
+            f"this needs {package} from ROS 2. Source its setup.bash, and install pushsafe with "
+            "the Python that ROS uses, in a venv made with --system-site-packages."
+        )
+    return (
+        f"this needs {package}, which is not installed. `pip install .` in pushsafe's folder adds "
+        "all that the minimal install leaves out."
+    )
+
+
 def shorten(text: str, most: int = 60) -> str:
     """At most `most` characters of `text`, to quote in a message."""
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -109,6 +109,12 @@ def main(arguments: list[str] | None = None) -> None:
         with warnings.catch_warnings(), compiling_on_two_cores():
             warnings.showwarning = _show_warning
             app((sys.argv[1:] if arguments is None else arguments) or ["play"])
+    except ModuleNotFoundError as error:
+        from sim.cli.console import print_error
+        from sim.errors import what_to_install
+
+        print_error(what_to_install(error.name or "a package"))
+        sys.exit(1)
     except Exception as error:
         from controllers import PushsafeError
         from sim.cli.console import print_error

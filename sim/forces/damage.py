@@ -14,7 +14,7 @@ def reading(kind: str, advice: str = "Save it again, or export it as CSV.") -> I
     """Turns whatever a library raises on a damaged file into an InputError."""
     try:
         yield
-    except InputError:
+    except (InputError, ModuleNotFoundError):
         raise
     except Exception as error:
         if is_exhaustion(error):

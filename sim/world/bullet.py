@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 
@@ -26,18 +26,22 @@ def suppress_output() -> Iterator[None]:
         os.close(null)
 
 
-with suppress_output():
-    import pybullet
+@cache
+def _pybullet() -> Any:
+    """Imported on first use, as the minimal install has none."""
+    with suppress_output():
+        import pybullet
+    return pybullet
 
 
 class Client:
     """PyBullet's functions, bound to a world of their own so that simulations can coexist."""
 
     def __init__(self) -> None:
-        self._id = pybullet.connect(pybullet.DIRECT)
+        self._id = _pybullet().connect(_pybullet().DIRECT)
 
     def __getattr__(self, name: str) -> Any:
-        value = getattr(pybullet, name)
+        value = getattr(_pybullet(), name)
         # The first world is the default, and PyBullet parses keywords slowly.
         if self._id and callable(value) and name != "error":
             value = partial(value, physicsClientId=self._id)
@@ -46,5 +50,5 @@ class Client:
 
     def close(self) -> None:
         if self._id >= 0:
-            pybullet.disconnect(self._id)
+            _pybullet().disconnect(self._id)
             self._id = -1
