@@ -11,7 +11,7 @@ from sim.forces.log import Floats
 from sim.forces.names import is_time, shared_length, stated_time_unit, words
 from sim.forces.numbers import looks_numeric
 from sim.forces.options import ForceOptions, option
-from sim.forces.stamps import EPOCH, fraction_unit
+from sim.forces.stamps import EPOCH, Fraction, find_fraction
 from sim.forces.table import Clock, Table
 from sim.forces.units import TIME
 
@@ -50,14 +50,17 @@ def choose_clock(table: Table, wrench: list[int], options: ForceOptions) -> Cloc
         unit = native.unit
     clock = Clock(column, unit=unit, device=native is not None)
     if fraction := _fraction_beside(table, column, wrench, options):
-        return replace(clock, fraction=column + 1, fraction_unit=fraction, unit=unit or "s")
+        return replace(
+            clock, fraction=fraction.column, fraction_unit=fraction.unit, unit=unit or "s"
+        )
     return clock
 
 
 def _fraction_beside(
     table: Table, column: int, wrench: list[int], options: ForceOptions
-) -> float | None:
-    return None if column + 1 in wrench else fraction_unit(table, column, not options.legacy)
+) -> Fraction | None:
+    fraction = find_fraction(table, column, by_values=not options.legacy)
+    return fraction if fraction and fraction.column not in wrench else None
 
 
 def _holds_dates(table: Table, column: int) -> bool:
@@ -68,7 +71,7 @@ def _holds_dates(table: Table, column: int) -> bool:
 def _find_column(table: Table, wrench: list[int], options: ForceOptions) -> int:
     others = [column for column in range(len(table.labels)) if column not in wrench]
     named = [column for column in others if is_time(table.labels[column])]
-    halves = {i + 1 for i in named if _fraction_beside(table, i, wrench, options)}
+    halves = {half.column for i in named if (half := _fraction_beside(table, i, wrench, options))}
     found = [i for i in named if i not in halves and any(map(looks_numeric, table.cells(i)))]
 
     unnamed = not named and 0 in others and words(table.labels[0]) in ("", "unnamed 0")

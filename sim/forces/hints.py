@@ -7,7 +7,7 @@ from sim.forces.log import Floats
 from sim.forces.names import element, is_time, words
 from sim.forces.numbers import NumberFormat, looks_numeric
 from sim.forces.options import ForceOptions, option
-from sim.forces.stamps import fraction_unit
+from sim.forces.stamps import find_fraction
 from sim.forces.table import Table
 from sim.forces.units import FORCE, TIME, split_unit
 
@@ -23,7 +23,8 @@ def suggest_columns(table: Table, options: ForceOptions) -> str:
     if options.time_column is not None:
         stated.append(table.find(options.time_column, "time_column"))
     timed = bool(stated or table.clock or options.rate)
-    certain = [*stated, *(column + half for column in _split_stamps(table) for half in (0, 1))]
+    split = _split_stamps(table)
+    certain = [*stated, *split, *split.values()]
     rising = [column for column in clocks if column not in certain]
 
     # A column that only rises may be a clock or a counter, but also a force that is ramped up.
@@ -91,12 +92,12 @@ def rises(table: Table, column: int) -> bool:
 
 
 def _clock_like(table: Table) -> list[int]:
-    """Of a stamp in two columns, only the first."""
+    """Of a stamp in two columns, only the seconds."""
     split = _split_stamps(table)
     return [
         column
         for column, label in enumerate(table.labels)
-        if column - 1 not in split
+        if column not in split.values()
         and (
             column in split
             or _is_stated_clock(table, column)
@@ -113,8 +114,10 @@ def _is_stated_clock(table: Table, column: int) -> bool:
     )
 
 
-def _split_stamps(table: Table) -> list[int]:
-    return [column for column in range(len(table.labels)) if fraction_unit(table, column)]
+def _split_stamps(table: Table) -> dict[int, int]:
+    """Each column of whole seconds, with that of their fraction."""
+    fractions = {column: find_fraction(table, column) for column in range(len(table.labels))}
+    return {column: fraction.column for column, fraction in fractions.items() if fraction}
 
 
 def _ticks(table: Table, column: int, rate: float | None) -> bool:

@@ -28,3 +28,11 @@ def test_the_fraction_may_have_any_name_and_unit(read, header, step, start):
 @pytest.mark.parametrize("other", [lambda n: n, lambda n: n % 100, lambda n: 10 * n])
 def test_a_counter_or_a_second_clock_is_no_fraction(read, other):
     assert "time from time in s" in read(stamped("time,n", other, 0), time_unit="s").description
+
+
+@pytest.mark.parametrize("mark", ["", ",", ".", " "])
+def test_the_fraction_may_come_first_and_be_grouped_in_thousands(read, mark):
+    rows = (f"{n % 10 * 10**8:_};{1_700_000_000 + n // 10:_};{n % 7}\n" for n in range(5, 27))
+    text = "nanoseconds;seconds;fx\n" + "".join(rows).replace("_", mark)
+    log = read(text, decimal={",": "point", ".": "comma"}.get(mark))
+    assert log.times == pytest.approx(np.arange(22) / 10)
