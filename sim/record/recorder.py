@@ -169,4 +169,6 @@ def _copy_inputs(scene: Scene, folder: Path) -> Scene:
 
         gathered = gather_files(scene, scratch)
         move_contents(scratch, folder)
-    return Scene.model_validate(map_files(scene_data(gathered), moved))
+    data = map_files(scene_data(gathered), moved)
+    data["robot"].pop("confined", None)  # a run folder's arm always is
+    return Scene.model_validate(data)

@@ -63,7 +63,9 @@ def _holds(folder: Path, path: Path) -> bool:
 
 def _companions(key: str, path: Path) -> Iterator[Path]:
     """What may be read along with a file: an arm's meshes and materials, or the parts of a bag."""
-    if key == "robot.urdf" or path.name == METADATA:
+    if key == "robot.urdf":
+        path = path.resolve().parent
+    elif path.name == METADATA:
         path = path.parent
     for parent, folders, files in os.walk(path):
         yield from (Path(parent, name) for name in (*folders, *files))
