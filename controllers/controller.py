@@ -6,6 +6,7 @@ from typing import NamedTuple
 from controllers import checks
 from controllers.admittance.adaptive import AdaptiveAdmittance
 from controllers.admittance.oscillation import OscillationDetector
+from controllers.copying import Independent
 from controllers.drives import DriveControl, TorqueControl, Tracking
 from controllers.errors import ParameterError
 from controllers.models.base import Model, joint_names
@@ -48,7 +49,7 @@ class Command(NamedTuple):
     cause: str = ""
 
 
-class Controller:
+class Controller(Independent):
     """Makes the arm follow a safe reference that yields to the measured force.
 
     `SafeController` builds one from a URDF and some shapes.

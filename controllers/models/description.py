@@ -50,6 +50,9 @@ class Description:
     missing_limits: Mapping[str, str]
     root: Element
 
+    def __deepcopy__(self, memo: dict[int, object]) -> "Description":
+        return self  # it never changes, and its meshes can be large
+
     @property
     def links(self) -> list[str]:
         return [link.get("name", "") for link in self.root.findall("link")]

@@ -9,11 +9,11 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
-from typing_extensions import Self
 
 from controllers import checks
 from controllers.collision import CARRIED, TOOL, Cover, Hull, Hulls
 from controllers.collision.spheres import cover_hulls
+from controllers.copying import Independent
 from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
@@ -25,13 +25,15 @@ from controllers.models.xacro_file import XacroArgs
 from controllers.vectors import Array, Floats, Vec3, clean_wrench, floats
 
 _NO_WRENCH = np.zeros(6)
+_WORKSPACE = ("_pin", "_data", "_computed", "_state", "_state_parts", "_frames")
 
 
-class UrdfArm:
+class UrdfArm(Independent):
     """The chain of a URDF from its base to the link `tool`, tracked in joint coordinates.
 
     A `planar` arm moves in the x-y plane, under gravity along −y; otherwise gravity acts along
     −z. The limits come from the URDF, and may be replaced before barriers are made from them.
+    It computes in arrays of its own, so each thread needs a copy.
 
     Args:
         urdf: a URDF or xacro file.
@@ -63,7 +65,6 @@ class UrdfArm:
     ) -> None:
         import pinocchio  # slow to import, and the paper's arm does without it
 
-        self._pin = pinocchio
         if not isinstance(urdf, str | os.PathLike | Description):
             raise ParameterError(f"expected the name of a URDF file, got {urdf!r}")
         if not isinstance(urdf, Description):
@@ -83,6 +84,7 @@ class UrdfArm:
         self.weights[0, :3] = self.gravity
         self.carried: tuple[Hull, ...] = ()
         self._weigh(self._unloaded)
+        self._make_workspace()
         self._tool = self._frame(self.description.tool)
 
         self.joint_names, *numbers = zip(*self.description.joints)
@@ -92,23 +94,20 @@ class UrdfArm:
         self.joints = len(self.joint_names)
         self.axes = 2 if planar else 6 if self.joints >= 6 else 3  # of the tool, controlled
         self._rest = np.zeros(self.joints)
-        self._make_data()
         self._chain = (*self._read_chain(), np.array([self._damping, rotors]))
         self._armature, self._held_for = rotors, 0.0
-        self._state = np.zeros(3 * self.joints + 6)  # q, q̇, q̈ and the wrench, for `torque`
-        self._state_parts = np.split(self._state[:-6], 3)
-        self._frames = ArmMotion.blank(self.joints, 0.0).frames
         if self.has_dynamics:
             self._check_masses()
         else:
             self.torque_limits = np.full(self.joints, np.inf)
 
-    def __copy__(self) -> Self:
-        """One whose limits, rotors and load can change without changing this one's."""
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self), _model=self._model.copy(), weights=self.weights.copy())
-        twin._make_data()
-        return twin
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the workspace, as a copy of a view would no longer follow what it views."""
+        return {name: value for name, value in vars(self).items() if name not in _WORKSPACE}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._make_workspace()
 
     @property
     def armature(self) -> Array:
@@ -321,10 +320,16 @@ class UrdfArm:
             levers[joint] = max(levers[joint], reach)
         return levers
 
-    def _make_data(self) -> None:
-        self._data = self._model.createData()
+    def _make_workspace(self) -> None:
+        import pinocchio
+
+        joints = self._model.nv
+        self._pin, self._data = pinocchio, self._model.createData()
         # Views into the data, which follow every update and are slow to look up.
-        self._computed = self._data.M.reshape(self.joints, -1), self._data.nle
+        self._computed = self._data.M.reshape(joints, -1), self._data.nle
+        self._state = np.zeros(3 * joints + 6)  # q, q̇, q̈ and the wrench, for `torque`
+        self._state_parts = np.split(self._state[:-6], 3)
+        self._frames = ArmMotion.blank(joints, 0.0).frames
 
     def _weigh(self, bodies: Sequence[Any]) -> None:
         """Take these Pinocchio inertias. Barriers hold `weights`, so that changes in place."""

@@ -11,6 +11,7 @@ from controllers.barriers import Barrier, BarrierLaw
 from controllers.barriers.base import as_barrier
 from controllers.barriers.condition import FASTEST, sampled
 from controllers.barriers.speed import ToolSpeedBarrier
+from controllers.copying import Independent
 from controllers.errors import ParameterError
 from controllers.models import Model
 from controllers.paths import Hold, Path, PathPoint, feeds_of
@@ -66,7 +67,7 @@ class ForceField(Protocol):
         """A further force [N] on the tool in that state."""
 
 
-class Reference(ABC):
+class Reference(Independent, ABC):
     """An admittance whose motion is kept safe by barriers. It advances one step for each call.
 
     `admittance`, `barriers` and `path` may be replaced between steps.
@@ -222,7 +223,7 @@ class Reference(ABC):
                 f"{type(self).__name__} in {self.coordinates} coordinates"
             )
 
-    def allow_for(self, disturbance: Sequence[float]) -> None:  # noqa: B027 (most need not)
+    def allow_for(self, disturbance: Sequence[float]) -> None:
         """Take note of an unmodelled acceleration, which uses up some of the motors' torque."""
 
     @abstractmethod

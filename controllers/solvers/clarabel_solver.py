@@ -14,6 +14,9 @@ class ClarabelSolver:
         self._settings.verbose = False
         self._sparse: dict[tuple[int, ...], tuple[csc_matrix, csc_matrix]] = {}
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()  # a copy starts anew, as Clarabel's own objects cannot be copied
+
     def solve(self, hessian: Array, matrix: Array, lower: Array) -> Solution | None:
         matrix, lower, lengths = unit_rows(matrix, lower)
         if matrix.shape not in self._sparse:  # building these costs more than solving

@@ -13,6 +13,9 @@ class CvxpySolver:
     def __init__(self) -> None:
         self._problems: dict[tuple[int, ...], cvxpy.Problem] = {}  # compiled once for each size
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()  # a copy starts anew, as Clarabel's own objects cannot be copied
+
     def solve(self, hessian: Array, matrix: Array, lower: Array) -> Solution | None:
         if matrix.shape not in self._problems:
             self._problems[matrix.shape] = _state_problem(*matrix.shape)

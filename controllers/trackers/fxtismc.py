@@ -11,6 +11,7 @@ import numpy as np
 from controllers import checks
 from controllers.checks import require_positive
 from controllers.compiled import compiled
+from controllers.copying import Independent
 from controllers.errors import ParameterError
 from controllers.trackers.base import paired
 from controllers.vectors import Array
@@ -58,7 +59,7 @@ class SlidingGains:
             )
 
 
-class FxTISMC:
+class FxTISMC(Independent):
     """a = a0 + as on each axis: a nominal fixed-time law, and a sliding part that keeps the
     error on the nominal law's course whatever the disturbance.
 
