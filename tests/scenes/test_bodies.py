@@ -8,11 +8,15 @@ from sim import Simulation, change_scene, load_scene, run_scene
 from sim.cli.overview import say_overview
 from sim.cli.verdict import headline
 from sim.scene.loading import make_scene
-from tests.support import DATA, Push
+from tests.made_up_arms import on_a_rail, two_on_one_base
+from tests.support import Push
 
-RAIL = DATA / "arms/rail_carriage/arm.urdf"
-TWO_ARMS = DATA / "arms/other_arm_unprotected/arm.urdf"
 FLOOR = {"name": "the floor", "shape": "half_space", "normal": [0, 0, 1]}
+
+
+@pytest.fixture
+def two_arms(tmp_path):
+    return two_on_one_base(tmp_path)
 
 
 def scene_of(urdf, tool, q0, **keys):
@@ -23,7 +27,7 @@ def scene_of(urdf, tool, q0, **keys):
 
 def rail_with_the_cabinet_in_its_own_link(folder):
     """And with the carriage resting on it, so that the two links always touch."""
-    text = re.sub('(?s)<link name="cabinet">.*?</joint>', "", RAIL.read_text())
+    text = re.sub('(?s)<link name="cabinet">.*?</joint>', "", on_a_rail(folder).read_text())
     box = '<origin xyz="0.5 0 0.17"/><geometry><box size="0.1 0.3 0.1"/></geometry>'
     text = text.replace("</link>", f"<collision>{box}</collision></link>", 1)
     (folder / "arm.urdf").write_text(text.replace('xyz="0 0 0.11"', 'xyz="0 0 0.1"'))
@@ -34,7 +38,7 @@ def rail_with_the_cabinet_in_its_own_link(folder):
 @pytest.mark.parametrize("enabled", [True, False])
 def test_a_carriage_stops_short_of_a_cabinet_on_its_rail(tmp_path, holder, enabled):
     """Their faces meet with the slide at 0.3 m."""
-    urdf = RAIL if holder == "cabinet" else rail_with_the_cabinet_in_its_own_link(tmp_path)
+    urdf = (on_a_rail if holder == "cabinet" else rail_with_the_cabinet_in_its_own_link)(tmp_path)
     keys = {"safety.enabled": enabled, "admittance.mass": 3, "admittance.stiffness": 40}
     scene = scene_of(urdf, "tool0", [0.25, 0, 0.7, 1.5], **keys)
     with Simulation(scene, Push(40)) as simulation:
@@ -47,8 +51,8 @@ def test_a_carriage_stops_short_of_a_cabinet_on_its_rail(tmp_path, holder, enabl
     assert 0.005 < gap < 0.015 if enabled else gap < 0
 
 
-def test_a_carriage_that_starts_in_the_cabinet_is_not_exempt():
-    assert run_scene(scene_of(RAIL, "tool0", [0.4, 0, 0.7, 1.5])).distance_broken
+def test_a_carriage_that_starts_in_the_cabinet_is_not_exempt(tmp_path):
+    assert run_scene(scene_of(on_a_rail(tmp_path), "tool0", [0.4, 0, 0.7, 1.5])).distance_broken
 
 
 @pytest.mark.parametrize("name", ["panda", "iiwa"])
@@ -58,27 +62,27 @@ def test_neighbours_that_touch_by_design_or_never_meet_get_no_barrier(name):
 
 
 @pytest.mark.parametrize(("y", "clearance"), [(0.5, -0.15), (0.63, -0.02), (0.7, 0.05)])
-def test_an_idle_arm_is_measured_also_when_its_folder_runs_again(tmp_path, y, clearance):
+def test_an_idle_arm_is_measured_also_when_its_folder_runs_again(two_arms, tmp_path, y, clearance):
     ball = {"name": "ball", "center": [0, y, 0.9], "radius": 0.1}
-    run_scene(scene_of(TWO_ARMS, "a_tool0", [0, 0.5, 1.7], obstacles=[ball]), tmp_path / "run")
+    run_scene(scene_of(two_arms, "a_tool0", [0, 0.5, 1.7], obstacles=[ball]), tmp_path / "run")
     summary = run_scene(load_scene(tmp_path / "run"))
     assert summary.min_clearance == pytest.approx(clearance, abs=0.002)
     assert (summary.min_clearance_link, summary.status_steps) == ("b_fore", {"free": 10})
 
 
-def test_an_idle_link_may_be_near_the_floor_but_not_in_it():
+def test_an_idle_link_may_be_near_the_floor_but_not_in_it(two_arms):
     def floor_at(height):
         keys = {"obstacles": [FLOOR | {"center": [0, 0, height]}]}
         keys["obstacles"][0]["exempt"] = ["a_turret"]
-        return run_scene(scene_of(TWO_ARMS, "a_tool0", [0, 0.5, 1.7], **keys))
+        return run_scene(scene_of(two_arms, "a_tool0", [0, 0.5, 1.7], **keys))
 
     near, sunk = floor_at(0.1), floor_at(0.14)
     assert near.safe and "b_turret is exempt from the floor" in near.exemptions[-1]
     assert (sunk.distance_broken, sunk.min_clearance_link) == (True, "b_turret")
 
 
-def test_check_names_every_link_that_is_not_measured(capsys, tmp_path):
-    bare = re.sub(r'(?s)(name="b_fore".*?)<collision>.*?</collision>', r"\1", TWO_ARMS.read_text())
+def test_check_names_every_link_that_is_not_measured(two_arms, capsys, tmp_path):
+    bare = re.sub(r'(?s)(name="b_fore".*?)<collision>.*?</collision>', r"\1", two_arms.read_text())
     (tmp_path / "arm.urdf").write_text(bare)
     scene = scene_of(tmp_path / "arm.urdf", "a_tool0", [0, 0.5, 1.7])
     say_overview(scene)
@@ -102,9 +106,9 @@ def test_check_names_every_link_that_is_not_measured(capsys, tmp_path):
         ({"safety.exempt_links": ["a_turret", "a_upper", "a_fore"]}, True),
     ],
 )
-def test_the_headline_says_when_only_the_tool_was_measured(keys, tool_only):
+def test_the_headline_says_when_only_the_tool_was_measured(two_arms, keys, tool_only):
     floor = FLOOR | {"center": [0, 0, 0]}
-    scene = scene_of(TWO_ARMS, "a_tool0", [0, 0.5, 1.7], obstacles=[floor], **keys)
+    scene = scene_of(two_arms, "a_tool0", [0, 0.5, 1.7], obstacles=[floor], **keys)
     words = headline(run_scene(scene))[0]
     assert words.startswith("Safe")
     assert words.endswith("Only the tool was measured.") == tool_only

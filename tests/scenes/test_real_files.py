@@ -7,9 +7,15 @@ import pytest
 from controllers import PushsafeError
 from sim import load_scene, run_scene
 from sim.assembly import Arm
+from sim.scene.loading import make_scene
+from tests.controllers.models.mesh_formats.test_gltf import glb
+from tests.controllers.models.mesh_formats.test_plain import ply
+from tests.controllers.models.meshes import DAE
+from tests.made_up_arms import arm, link, write
 from tests.support import DATA
 
 ARMS = DATA / "arms"
+DRACO = "KHR_draco_mesh_compression"
 
 
 def test_an_ascii_stl_is_as_solid_as_a_binary_one():
@@ -53,20 +59,33 @@ def test_a_missing_limit_is_warned_of_unless_the_scene_gives_it():
     assert "Set limits.torque" in warning
 
 
-def test_a_geometry_called_world_is_measured_where_its_node_puts_it():
-    assert run_scene(load_scene(DATA / "meshes")).min_clearance == pytest.approx(-0.041, abs=5e-4)
+def forearm_in_a_ball(folder, name, data):
+    """The forearm is this mesh. If that is `DAE`, one corner is 10 mm inside the ball."""
+    (folder / name).write_bytes(data.encode() if isinstance(data, str) else data)
+    mesh = f'<mesh filename="{name}" scale="0.1 0.1 0.1"/>'
+    parts = link("base", -1, (0.1, 0.1, 0.1), 1), arm("base", (0, 0, 0))
+    before, _, after = "".join(parts).rpartition('<box size="0.04 0.04 0.3"/>')
+    robot = {"urdf": str(write(folder, before, mesh, after)), "q0": [0, 0, 0], "planar": False}
+    ball = {"center": [-0.19, 0, 0.8], "radius": 0.05}
+    safety = {"protect": "arm", "enabled": False, "safe_distance": 0.03}
+    return make_scene({"robot": robot, "safety": safety, "obstacles": [ball], "duration": 0.01}, {})
+
+
+def test_a_geometry_called_world_is_measured_where_its_node_puts_it(tmp_path):
+    text = DAE.replace('"g"', '"world"').replace('"#g"', '"#world"')
+    summary = run_scene(forearm_in_a_ball(tmp_path, "a.dae", text))
+    assert summary.min_clearance == pytest.approx(-0.04, abs=0.002)
 
 
 @pytest.mark.parametrize(
-    ("mesh", "cause"),
+    ("name", "data", "cause"),
     [
-        ("draco.glb", "KHR_draco_mesh_compression"),
-        ("cut_short.ply", "declares 24 of 'face', but holds 12"),
-        ("controller.dae", "instance_controller"),
+        ("a.glb", glb(extensionsRequired=[DRACO]), DRACO),
+        ("a.ply", ply(["3 0 1 2"], 2), "declares 2 of 'face', but holds 1"),
+        ("a.dae", DAE.replace("instance_geometry", "instance_controller"), "instance_controller"),
     ],
+    ids=["compressed", "cut short", "skinned"],
 )
-def test_a_mesh_that_would_be_read_in_part_gives_no_verdict(tmp_path, mesh, cause):
-    urdf = shutil.copytree(DATA / "meshes", tmp_path / "arm") / "arm.urdf"
-    urdf.write_text(urdf.read_text().replace("node_world.dae", mesh))
-    with pytest.raises(PushsafeError, match=f"{mesh}: cannot read this mesh .*{cause}"):
-        run_scene(load_scene(urdf.parent))
+def test_a_mesh_that_would_be_read_in_part_gives_no_verdict(tmp_path, name, data, cause):
+    with pytest.raises(PushsafeError, match=f"{name}: cannot read this mesh .*{cause}"):
+        run_scene(forearm_in_a_ball(tmp_path, name, data))

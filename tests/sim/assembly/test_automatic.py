@@ -9,6 +9,7 @@ from sim.assembly.automatic import choose_scene
 from sim.scene.loading import make_scene
 from sim.studies.grid import Grid
 from sim.studies.stress import rough_scene
+from tests.made_up_arms import bare_with_a_weak_elbow, on_a_rail, too_weak_to_reach_out
 from tests.support import DATA, ROOT
 
 PANDA = "package://pybullet_data/franka_panda/panda.urdf"
@@ -119,9 +120,9 @@ def test_the_choices_for_a_tiny_arm_make_a_valid_scene(tmp_path):
     assert scene_for(elbow_arm(tmp_path, size=0.03)).admittance.rotation.mass == [1e-6]
 
 
-@pytest.mark.parametrize("case", ["elbow_under_floor", "overloaded_start", "rail_carriage"])
-def test_the_pose_has_every_joint_above_the_floor_and_meets_every_barrier(case):
-    scene = scene_for(DATA / "arms" / case / "arm.urdf", {"duration": 0.2})
+@pytest.mark.parametrize("arm", [bare_with_a_weak_elbow, too_weak_to_reach_out, on_a_rail])
+def test_the_pose_has_every_joint_above_the_floor_and_meets_every_barrier(arm, tmp_path):
+    scene = scene_for(arm(tmp_path), {"duration": 0.2})
     with Simulation(scene) as simulation:
         plant = simulation._plant
         heights = [plant.client.getLinkState(plant.body, j, 0, 1)[4][2] for j in plant.joints]

@@ -5,8 +5,8 @@ import pytest
 
 from sim import Run, Summary
 from sim.studies.runner import Runner
+from tests.made_up_arms import on_a_column
 from tests.sim.cli.support import SHORT
-from tests.support import DATA
 
 
 def rows(path):
@@ -103,7 +103,7 @@ def test_compare_sets_three_admittances_against_a_grip(pushsafe, tmp_path):
     assert (tmp_path / "o/comparison.png").stat().st_size > 20_000
 
 
-def test_stress_names_what_no_run_came_near(pushsafe):
-    arm = DATA / "arms/stress_cannot_reach_floor/arm.urdf"
+def test_stress_names_what_no_run_came_near(pushsafe, tmp_path):
+    arm = on_a_column(tmp_path)
     printed = pushsafe("stress", arm, "--runs", 1, "--workers", 1, "--set", "duration=0.3")
     assert "Not tested, as no run came near: the floor." in printed

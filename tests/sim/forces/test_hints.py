@@ -6,6 +6,7 @@ from tests.sim.forces.support import CASES
 
 NOISE = [k * 7 % 11 - 5 for k in range(30)]
 RAMP = [k / 100 for k in range(30)]
+RISING = "".join(f"{k / 2},{k * 3 % 5},{k % 2}\n" for k in range(21))  # fx, fy and fz
 
 
 def rows(pattern):
@@ -48,13 +49,12 @@ def test_no_columns_are_guessed_among_many(refusal):
 
 
 def test_with_a_rate_a_ramp_is_not_taken_for_a_clock(read, refusal):
-    ramp = (CASES / "ramp_no_header.csv").read_text()
-    assert advised(refusal(ramp, rate=100)) == [{"columns": "1,2,3"}]
-    assert read(ramp, rate=100, columns="1,2,3").wrench[:, 0].max() == 10
+    assert advised(refusal(RISING, rate=100)) == [{"columns": "1,2,3"}]
+    assert read(RISING, rate=100, columns="1,2,3").wrench[:, 0].max() == 10
 
 
 def test_where_it_may_be_either_both_are_offered(refusal):
-    assert advised(refusal((CASES / "ramp_no_header.csv").read_text())) == [
+    assert advised(refusal(RISING)) == [
         {"columns": "2,3", "time_column": "1"},
         {"columns": "1,2,3", "rate": "100"},
     ]

@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 
-from tests.sim.forces.support import CASES, load
+from tests.sim.forces.support import load, write_mat
 
 
-def test_a_matrix_of_seconds_and_nanoseconds_is_joined():
-    log = load(CASES / "sec_nsec.mat")
+def test_a_matrix_of_seconds_and_nanoseconds_is_joined(tmp_path):
+    seconds, hundredths = np.divmod(np.arange(201) + 50, 100)
+    stamps = np.column_stack([1_700_000_000 + seconds, hundredths * 10**7]).astype(float)
+    log = load(write_mat(tmp_path, time=stamps, force=np.outer(np.arange(201) % 6, (1.0, 0, 0))))
     assert log.times == pytest.approx(np.arange(201) / 100)
     assert (log.wrench.max(), log.warnings) == (5, ())
 

@@ -1,9 +1,10 @@
+import struct
+
 import numpy as np
 import pytest
 from scipy.io import savemat
 
 from tests.sim.forces.support import (
-    CASES,
     PUSH,
     assert_is,
     load,
@@ -99,8 +100,25 @@ def test_pickles_are_never_loaded(tmp_path):
     assert_is(load(write_npz(tmp_path, t=T, force=FORCE, settings=objects)), FORCE)
 
 
+def write_table(folder):
+    """An object of MATLAB's class `table`, which SciPy cannot write: three names and a handle."""
+
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    def array(kind, *parts):
+        return element(14, element(6, struct.pack("<II", kind, 0)) + b"".join(parts))
+
+    handle = struct.pack("<6I", 0xDD000000, 2, 1, 1, 1, 1)
+    inner = array(13, element(5, struct.pack("<II", 6, 1)), element(1, b""), element(6, handle))
+    names = (element(1, name) for name in (b"T", b"MCOS", b"table"))
+    path = write_mat(folder)
+    path.write_bytes(path.read_bytes() + array(17, *names, inner))
+    return path
+
+
 def test_a_matlab_table_offers_no_column_but_says_how_to_export_it(tmp_path):
-    message = refused(CASES / "table_object.mat")
+    message = refused(write_table(tmp_path))
     assert "writetable(T, 'push.csv')" in message
     assert "--columns" not in message
     assert "writetable" in refused(write_mat(tmp_path, s={"T": np.uint32([0xDD000000, 2, 1, 1])}))

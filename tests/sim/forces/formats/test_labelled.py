@@ -1,8 +1,6 @@
 import pytest
 
-from tests.sim.forces.support import CASES
-
-READINGS = (CASES / "serial_readings.txt").read_text()
+READINGS = "".join(f"Reading: {min(k, 42 - k) / 10} lbs\n" for k in range(41))
 
 
 def test_a_load_cell_needs_only_the_rate_that_is_asked_for(read, refusal):
