@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from controllers import checks
 from controllers.admittance.adaptive import AdaptiveAdmittance
 from controllers.admittance.gains import Admittance
-from controllers.assembly import assembly_for
+from controllers.assembly import Assembly, assembly_for
 from controllers.controller import Controller
 from controllers.errors import ParameterError
 from controllers.models import TwoLinkArm, UrdfArm
@@ -102,12 +103,8 @@ class SafeController(Controller):
         mounted: Any = None if sensor is None else parts.mount(sensor, pose)
         control, tube = parts.drive_control(pose, noise, tracker, mounted)
 
-        def margin() -> float:
-            if isinstance(safety.margin, str):
-                return computed_margin(parts.levers(), tube, drive, noise, limits.tool_speed)
-            return safety.margin
-
-        self.margin, self._needed_margin = margin(), margin
+        self._needed_margin = partial(_margin, parts, tube, safety, drive, noise, limits)
+        self.margin = self._needed_margin()
         self._payload: Payload | None = None
         self.protection = parts.protection(pose, shapes, self.margin)
         self.notes = self.protection.notes
@@ -216,6 +213,19 @@ def _check_sensed_mass(sensor: WristSensor, admittance: Admittance) -> None:
             f"the admittance's mass must exceed the sensor's {sensor.mass:g} kg, or the tool's "
             "own inertia makes the arm shake"
         )
+
+
+def _margin(
+    parts: Assembly,
+    tube: Floats | None,
+    safety: Safety,
+    drive: Drive,
+    noise: Noise,
+    limits: Limits,
+) -> float:
+    if isinstance(safety.margin, str):
+        return computed_margin(parts.levers(), tube, drive, noise, limits.tool_speed)
+    return safety.margin
 
 
 def _as_obstacles(given: Iterable[Shape | Obstacle]) -> list[Obstacle]:

@@ -8,7 +8,7 @@ import pinocchio
 import pytest
 from numba.core.dispatcher import Dispatcher
 
-from controllers import Admittance, Compensator, Obstacle, SafeController, Status
+from controllers import Admittance, Compensator, Obstacle, SafeController, Safety, Status
 from controllers.barriers import ShapeBarrier
 from controllers.models import UrdfArm
 from controllers.paths import Measured
@@ -97,6 +97,16 @@ def test_a_sensors_feed_that_is_copied_along_moves_only_the_copys_obstacle():
     other_feed.update(np.add(original.model.at_rest(START).tool_position, (0.07, 0, 0)))
     free, held = (each.step(START, [0, 0, 0], (0, 0, 0)).status for each in (original, other))
     assert free is Status.FREE is not held
+
+
+@pytest.mark.parametrize("make", COPIES)
+def test_only_the_copy_carries_what_it_is_given(make):
+    original = SafeController(*SCARA, START, safety=Safety(margin="auto"))
+    other, state = make(original), (START, [0, 0, 0], (0, 0, 0))
+    other.carry(Sphere((0.5, 0, 0), 0.02), 1.0)
+    weight = other.step(*state).torque[2] - original.step(*state).torque[2]
+    assert abs(weight) == pytest.approx(9.81)
+    assert other._needed_margin() > original._needed_margin()
 
 
 def test_a_copy_of_a_reference_or_a_tracker_has_its_own_state():
