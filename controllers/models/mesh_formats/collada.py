@@ -18,6 +18,7 @@ _APPEARANCE = re.compile(
 )
 _FACES = ("triangles", "polylist", "polygons", "tristrips", "trifans")
 _LINES = ("lines", "linestrips")
+_NUMBERS = ("float_array", "matrix", "translate", "rotate", "scale", "color", "float")
 
 
 def read_dae(data: bytes) -> list[Piece]:
@@ -25,6 +26,7 @@ def read_dae(data: bytes) -> list[Piece]:
         root = ElementTree.fromstring(data.lstrip())
     except ElementTree.ParseError:
         root = ElementTree.fromstring(utf8(data).lstrip())
+    _mend_decimal_commas(root)
     meters = _unit(root)
     for mesh in root.iterfind(".//{*}geometry/{*}mesh"):
         _check_positions(mesh)
@@ -58,6 +60,13 @@ def read_dae(data: bytes) -> list[Piece]:
 
 def _kind(element: Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def _mend_decimal_commas(root: Element) -> None:
+    """Some exporters write numbers as the computer's language does."""
+    for element in root.iter():
+        if _kind(element) in _NUMBERS and element.text and "." not in element.text:
+            element.text = re.sub(r"(?<=\d),(?=\d)", ".", element.text)
 
 
 def _unit(root: Element) -> float:

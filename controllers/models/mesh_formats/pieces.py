@@ -1,5 +1,6 @@
 """What every format's reader gives, and how that is taken from trimesh."""
 
+import codecs
 import io
 from typing import Any, NamedTuple
 
@@ -50,7 +51,8 @@ def points(positions: Any) -> Piece:
 
 def utf8(text: bytes) -> bytes:
     """Only names and comments hold other characters, so any reading of them will do."""
-    return text.decode("utf-8-sig", errors="replace").encode()
+    wide = text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return text.decode("utf-16" if wide else "utf-8-sig", errors="replace").encode()
 
 
 def _color(visual: Any) -> Color:

@@ -28,8 +28,9 @@ def primitive(kind, count, content):
         (primitive("polygons", 2, "<p>0 1 2</p><ph><p>0 1 3</p><h>0 1 2</h></ph>"), 3),
         (DAE.replace('"g"', '"world"').replace('"#g"', '"#world"'), 4),
         (DAE.replace(GEOMETRY, GEOMETRY * 2), 4),
+        (DAE.replace(" 2000", " 0,2e4").replace(">500", ">500,00"), 4),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_every_kind_of_primitive_is_read(tmp_path, text, triangles):
     (surface,) = read(tmp_path, "a.dae", text).surfaces
@@ -61,8 +62,9 @@ def test_an_instance_of_a_node_is_placed_anew(tmp_path):
         (DAE.replace("<node>", '<node><instance_node url="b.dae#n"/>'), "'b.dae#n', which is not"),
         (DAE.replace("<mesh>", '<asset><unit meter="1"/></asset><mesh>'), "a unit of its own"),
         (DAE.replace(GEOMETRY, GEOMETRY + GEOMETRY.replace("4000", "1")), "several of the geo"),
+        (DAE.replace("0 0 0 1000", "0,0 0,1000"), "declares 4 vertices, but holds 3"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_cannot_be_read_whole_is_refused(tmp_path, text, message):
     with pytest.raises(ModelError, match=message):

@@ -72,3 +72,9 @@ MIXED = [(4, 0, 1, 2, 3), (3, 0, 1, 2), (5, 0, 1, 2, 3, 4)]  # as long as three 
 def test_what_cannot_be_read_whole_is_refused(tmp_path, name, data, message):
     with pytest.raises(ModelError, match=message):
         _ = read(tmp_path, name, data).surfaces
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_an_obj_may_be_in_utf_16(tmp_path, encoding):
+    (surface,) = read(tmp_path, "a.obj", f"\ufeff{OBJ}".encode(encoding)).surfaces
+    assert points(surface.vertices) == points([*CORNERS, FAR])
