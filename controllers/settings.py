@@ -12,6 +12,7 @@ from controllers.vectors import Array, Floats
 
 DRIVES = ("torque", "position", "velocity")
 JOINT_LIMITS = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
+PUSH_LIMITS = ("push", "push_torque")
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,9 @@ class Limits:
         braking: the tool's deceleration to plan with [m/s²]; by default found from the limits.
         manipulability: the least allowed, as a share of the arm's best.
         enabled: false makes the controller ignore all of these, and the joints' travel.
+        push: the force on the tool that the arm must be able to hold, in any direction and in
+            every pose that it goes to [N].
+        push_torque: likewise, the torque on the tool [N·m].
     """
 
     tool_speed: float = 1.0
@@ -94,12 +98,17 @@ class Limits:
     braking: float | None = None
     manipulability: float = 0.25
     enabled: bool = True
+    push: float | None = None
+    push_torque: float | None = None
 
     def __post_init__(self) -> None:
         for name in JOINT_LIMITS:
             if (given := getattr(self, name)) is not None:
                 _store(self, **{name: tuple(checks.per_joint(name, given).tolist())})
         _store(self, tool_speed=checks.positive("tool_speed", self.tool_speed, or_infinite=True))
+        for name in PUSH_LIMITS:
+            if (given := getattr(self, name)) is not None:
+                _store(self, **{name: checks.positive(name, given)})
         if self.braking is not None:
             _store(self, braking=checks.positive("braking", self.braking, or_infinite=True))
         _store_not_negative(self, "torque_reserve", "load", "manipulability")

@@ -53,5 +53,6 @@ class Sample(NamedTuple):
     oscillation: float = 0.0  # N, the force's swing while the loop oscillates
     damping: float = 0.0  # N·s/m, of the admittance along x, with what adaptation adds
     grip_stiffness: float = 0.0  # N/m, of the hands that hold the tool
+    push_limited: bool = False  # whether the stated push keeps the arm from a weaker pose
     cause: str = ""  # why the arm is stopped, if it is
     people: People | None = None  # if the scene has any

@@ -9,13 +9,14 @@ from typing_extensions import Self
 
 from controllers import Command, ParameterError
 from controllers.barriers import Barrier
+from controllers.barriers.push import STATED_PUSH
 from controllers.vectors import ABSURD_FORCE, ZERO, add, clean_wrench, scaled, subtract
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
 from sim.assembly.stage import STOP
 from sim.errors import InputError, RunError
 from sim.ghost import Ghost
-from sim.humans import Grip, GripHuman, Hand, Human, make_human
+from sim.humans import Grip, GripHuman, Hand, Human, WeakSpot, make_human
 from sim.humans.base import NO_WRENCH, as_wrench
 from sim.humans.recording import Playback
 from sim.people_loop import PeopleLoop
@@ -61,6 +62,8 @@ class Simulation:
         self.exemptions = self._controller.protection.exemptions or self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))
         self._plant = Plant(scene, self.arm)
+        if isinstance(self._human, WeakSpot):
+            self._human.watch(self.arm.model, lambda: self._plant.position)
         self._wrist = Wrist(scene.sensor, self._plant) if scene.sensor else None
         self._witness = ToolWitness(self._plant, self.arm)
         if self.exemptions and scene.measures_arm:
@@ -235,6 +238,7 @@ class Simulation:
             oscillation=command.oscillation,
             damping=self._controller.reference.translation.gains.damping[0],
             grip_stiffness=stiffness,
+            push_limited=STATED_PUSH in setpoint.held_by,
             cause=command.cause,
             people=self._people.sample(time, command) if self._people else None,
         )

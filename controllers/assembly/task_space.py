@@ -12,7 +12,7 @@ from controllers.models import TwoLinkArm
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
 from controllers.references import Compensator
-from controllers.settings import JOINT_LIMITS, Drive, Limits, Noise, Safety
+from controllers.settings import JOINT_LIMITS, PUSH_LIMITS, Drive, Limits, Noise, Safety
 from controllers.trackers import Tracker
 from controllers.vectors import Array, Floats
 
@@ -21,7 +21,7 @@ class TaskSpace:
     """It has the methods of `JointSpace`."""
 
     def __init__(self, model: TwoLinkArm, safety: Safety, limits: Limits, drive: Drive) -> None:
-        on_joints = any(getattr(limits, name) for name in JOINT_LIMITS)
+        on_joints = any(getattr(limits, name) for name in JOINT_LIMITS + PUSH_LIMITS)
         if safety.protect == "arm" or drive.is_servo or on_joints:
             raise ParameterError(
                 'TwoLinkArm serves only a torque drive, with protect="tool" and no limits on the '

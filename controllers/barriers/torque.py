@@ -84,11 +84,3 @@ def available_braking(
         by_acceleration = _PLANNED * accelerations / np.linalg.norm(inverse, axis=1)
         joints = np.min(_PLANNED * spare[:, None] / np.abs(mass), axis=0)
     return float(min(*by_torque, *by_acceleration)), np.minimum(joints, _PLANNED * accelerations)
-
-
-def holdable_force(arm: ArmMotion, torques: Array) -> tuple[int, float]:
-    """The joint that gives way first in this pose, and the force [N] at which it does, pushed in
-    the worst direction. `arm` is at rest, and `torques` (n,) are the limits."""
-    spare = np.maximum(torques - np.abs(arm.coasting_torque), 0.0)
-    forces = spare / np.maximum(np.linalg.norm(arm.tool_jacobian[:3], axis=0), 1e-12)
-    return int(forces.argmin()), float(forces.min())

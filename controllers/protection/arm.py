@@ -1,5 +1,6 @@
 """The barriers that protect a whole arm."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from controllers.barriers import (
     SingularityBarrier,
     TorqueBarrier,
 )
+from controllers.barriers.push import PushBarrier, Strength
 from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier
 from controllers.barriers.torque import available_braking
 from controllers.collision import CARRIED, Hull
@@ -31,6 +33,11 @@ from controllers.vectors import Array, Floats
 
 # Shares of the rate limits that the reference plans with. The rest is for the tracker, if any.
 _TORQUE_RATE_SHARE, _TRACKED_SHARE, _SERVO_SHARE = 0.7, 0.8, 0.97
+
+
+def strength_of(model: UrdfArm, limits: Limits, drive: Drive) -> Strength:
+    rate = RateLimits.of(limits, drive, model.joints).torque_rate
+    return Strength(model, limits.torque_reserve, _TORQUE_RATE_SHARE * rate)
 
 
 class ArmProtection(ToolProtection):
@@ -66,7 +73,7 @@ class ArmProtection(ToolProtection):
         if safety.protect == "arm":
             self.exemptions = Exemptions(model, start, obstacles, safety, margin)
             self.notes = list(self.exemptions.notes)
-        self._for_limits = self._limit_barriers() if limits.enabled else []
+        self._for_limits = self._limit_barriers(start) if limits.enabled else []
         self._between_links: list[Barrier] = []
         if exemptions := self.exemptions:
             distance, law = safety.self_distance + margin, self._own_law
@@ -131,7 +138,7 @@ class ArmProtection(ToolProtection):
         own = [*self._between_links, *self._around_carried]
         return [LinkBarrier(hulls, shapes), *own] if shapes else own
 
-    def _limit_barriers(self) -> list[Barrier]:
+    def _limit_barriers(self, start: Array) -> list[Barrier]:
         model, limits, law, rates = self._model, self._limits, self._own_law, self._rates
         barriers: list[Barrier] = []
         if limits.manipulability:
@@ -142,7 +149,11 @@ class ArmProtection(ToolProtection):
             barriers.append(JointSpeedBarrier(model.speed_limits))
         if np.isfinite(model.torque_limits).any():
             barriers.append(TorqueBarrier(model.torque_limits, limits.torque_reserve))
-            barriers.append(LoadBarrier(model, limits.load, law))
+            barriers += self._load_barriers(start)
+        elif limits.push or limits.push_torque:
+            warnings.warn(
+                "limits.push has no effect, as the arm has no torque limits.", stacklevel=1
+            )
         if np.isfinite(rates.torque_rate).any():
             barriers.append(TorqueRateBarrier(_TORQUE_RATE_SHARE * rates.torque_rate))
         if np.isfinite([rates.acceleration, rates.jerk]).any():
@@ -152,3 +163,27 @@ class ArmProtection(ToolProtection):
                 JointAccelerationBarrier(share * rates.acceleration, share * rates.jerk, lag)
             )
         return barriers
+
+    def _load_barriers(self, start: Array) -> list[Barrier]:
+        """A start that is too weak lowers the push, as the arm must not set off by itself."""
+        model, limits, law = self._model, self._limits, self._own_law
+        force, torque = limits.push or 0.0, limits.push_torque or 0.0
+        if not (force or torque):
+            return [LoadBarrier(model, limits.load, law)]
+        strength = strength_of(model, limits, self._drive)
+        share, joint = strength.holdable(start, force, torque)
+        if share < 1:
+            warnings.warn(
+                f"the first pose holds a push of only {_push(share * force, share * torque)}, not "
+                f"the stated {_push(force, torque)}, because of {joint}. The arm is kept to poses "
+                "that hold that much. Lower limits.push, or start nearer to the base.",
+                stacklevel=1,
+            )
+            force, torque = share * force, share * torque
+        load = LoadBarrier(model, max(limits.load, strength.share), law)
+        return [load, PushBarrier(strength, force, torque, law)] if share else [load]
+
+
+def _push(force: float, torque: float) -> str:
+    sizes = ((force, "N"), (torque, "N·m"))
+    return " or ".join(f"{size:.3g} {unit}" for size, unit in sizes if size) or "0 N"

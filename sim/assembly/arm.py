@@ -8,7 +8,7 @@ import numpy as np
 from controllers.models import ArmMotion, TwoLinkArm, UrdfArm
 from controllers.models.description import read_urdf
 from controllers.protection.exemptions import Exemptions
-from controllers.settings import JOINT_LIMITS
+from controllers.settings import JOINT_LIMITS, PUSH_LIMITS
 from controllers.vectors import Array, Floats
 from sim.assembly.pose import safest_pose
 from sim.assembly.stage import Stage
@@ -89,7 +89,7 @@ class Arm:
             and scene.safety.protect == "tool"
             and scene.drive.kind == "torque"
             and not scene.sensor
-            and not any(getattr(scene.limits, key) for key in JOINT_LIMITS)
+            and not any(getattr(scene.limits, key) for key in JOINT_LIMITS + PUSH_LIMITS)
         )
         if coordinates == "task" and not possible:
             raise InputError(

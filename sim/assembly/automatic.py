@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from controllers.barriers.torque import holdable_force
 from controllers.models import UrdfArm
 from controllers.models.description import guess_tool
 from controllers.vectors import Array
 from sim.assembly.arm import Arm
+from sim.assembly.controller import largest_push
 from sim.assembly.pose import natural_pose
 from sim.scene import Scene
 from sim.scene.keys import Data, as_layer, merge
@@ -22,7 +22,7 @@ _AHEAD, _ABOVE = 0.55, 0.3  # the tool's first place, from the first joint and t
 _SAFE_DISTANCE, _SAFE_DISTANCES = 0.03, (0.005, 0.05)  # and its least and most [m]
 _MARGIN, _MARGINS = 0.005, (0.002, 0.005)
 _FASTEST = 1.0  # m/s; a smaller arm moves by its reach in a second
-_STRENGTH = 0.5  # the share of the force that the motors can hold in the first pose
+_STRENGTH = 0.5  # the share of the largest push that the first pose allows
 _FORCE_PER_REACH, _FORCES = 100.0, (0.1, 150.0)  # N/m, and the least and most force [N]
 _STRETCH = 2.0  # of the spring under that force, in heights of the tool above the floor
 _ACCELERATION = 10.0  # m/s², that the force gives the admittance's mass
@@ -63,9 +63,14 @@ def choose_scene(source: str, overrides: Mapping[str, Any]) -> Data:
         target = _tool_target(model, reach, floor, axes - 1)
         pose = (natural_pose(scene, model, target, reach).round(4) + 0.0).tolist()
     arm = model.at_rest(pose)
-    force = min(_STRENGTH * holdable_force(arm, model.torque_limits)[1], _FORCE_PER_REACH * reach)
+    force, torque = (
+        _STRENGTH * largest_push(scene, model, arm.position, torque=each).size
+        for each in (False, True)
+    )
+    force = float(np.clip(min(force, _FORCE_PER_REACH * reach), *_FORCES))
+    torque = float(np.clip(torque, _FORCES[0] * _GYRATION * reach, force * _GYRATION * reach))
     height = max(arm.tool_position[axes - 1] - floor, _ABOVE * reach)
-    choose({"robot.q0": pose, **_compliance(float(np.clip(force, *_FORCES)), height, reach)})
+    choose({"robot.q0": pose, **_compliance(force, height, reach), **_push(model, force, torque)})
     return data
 
 
@@ -133,9 +138,18 @@ def _compliance(force: float, height: float, reach: float) -> Data:
         "admittance.rotation.mass": max(mass * radius**2, _LEAST_INERTIA),
         "admittance.rotation.stiffness": stiffness * reach**2,
         "hand.stiffness": force / (_DRAG * reach),
-        "hand.max_force": force,
-        "stress.force": force,
     }
+    return {key: _tidy(value) for key, value in values.items()}
+
+
+def _push(model: UrdfArm, force: float, torque: float) -> Data:
+    """The hands stay within what is stated. Motors with no limits hold any push."""
+    values = {"hand.max_force": force, "stress.force": force}
+    stated = {"limits.push": force}
+    if model.axes == 6:
+        values["hand.max_torque"] = stated["limits.push_torque"] = torque
+    if np.isfinite(model.torque_limits).any():
+        values |= stated
     return {key: _tidy(value) for key, value in values.items()}
 
 

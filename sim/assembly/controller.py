@@ -12,9 +12,13 @@ from controllers import (
 )
 from controllers.assembly import assembly_for
 from controllers.barriers import Barrier
+from controllers.barriers.push import Holdable
+from controllers.models import UrdfArm
+from controllers.protection.arm import strength_of
 from controllers.protection.potential_field import PotentialField
 from controllers.safe_controller import tube_tracker
 from controllers.trackers import ComputedTorque, FxTISMC, Tracker
+from controllers.vectors import Array
 from sim.assembly.arm import Arm
 from sim.assembly.sensor import calibrated_sensor
 from sim.assembly.stage import Stage
@@ -84,6 +88,12 @@ def stiffest_grip_of(scene: Scene, grip_damping: float = 0.0) -> float:
         grip_damping=grip_damping,
         lag_error=scene.plant.lag_error,
     )
+
+
+def largest_push(scene: Scene, model: UrdfArm, pose: Array, *, torque: bool = False) -> Holdable:
+    """The force [N], or else the torque [N·m], that `limits.push` could state for this pose."""
+    strength = strength_of(model, Limits(**scene.limits.model_dump()), scene.drive_settings())
+    return strength.holdable(pose, float(not torque), float(torque))
 
 
 def _tube_tracker(scene: Scene, arm: Arm) -> Tracker:

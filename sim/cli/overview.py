@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from controllers.barriers import LinkBarrier, SelfCollisionBarrier, ShapeBarrier
-from controllers.barriers.torque import holdable_force
 from controllers.protection.exemptions import Exemptions
 from controllers.vectors import vec3
 from sim.assembly import Arm, Stage
-from sim.assembly.controller import build_controller, stiffest_grip_of
+from sim.assembly.controller import build_controller, largest_push, stiffest_grip_of
 from sim.cli.console import say, some, table, warn
 from sim.people import Crowd, standing_place
 from sim.scene import Scene
@@ -37,6 +36,7 @@ def say_choices(scene: Scene) -> None:
         "admittance": f"mass {_listed(admittance.mass)} kg, "
         f"stiffness {_listed(admittance.stiffness)} N/m",
         "limits.tool_speed": f"{scene.limits.tool_speed:g} m/s",
+        "limits.push": f"{scene.limits.push:g} N" if scene.limits.push else "none",
         "hand": f"max_force {scene.hand.max_force:g} N, stiffness {scene.hand.stiffness:g} N/m",
         "stress.force": f"{scene.stress.force:g} N",
     }
@@ -60,7 +60,7 @@ def say_overview(scene: Scene) -> None:
         "protected": _protected(stage, exemptions),
         **_unmeasured(scene, arm),
         **_clearances(stage, arm, exemptions),
-        "motors can hold": _strength(arm),
+        "largest push": _largest_push(scene, arm),
         "stiffest grip": _stiffest_grip(scene),
     }
     warn(*arm.warnings)
@@ -159,16 +159,16 @@ def _clearance(gap: float, link: str, other: str, idle: bool = False) -> str:
     return f"{_mm(abs(gap))} {side} the safe distance, from {link} to {other}{advice}"
 
 
-def _strength(arm: Arm) -> str:
+def _largest_push(scene: Scene, arm: Arm) -> str:
     if not arm.description.has_inertias:
         return "unknown, as the arm's own weight is"
-    index, force = holdable_force(arm.model.at_rest(arm.start), arm.torque_limits)
-    joint = arm.description.joints[index].name
+    force, joint = largest_push(scene, arm.model, arm.start)
     if math.isinf(force):
-        return "any force, as they have no torque limits"
+        return "any force, as the motors have no torque limits"
     if not force:
-        return f"nothing: {joint} cannot carry the arm's own weight. Check limits.torque"
-    return f"{force:.1f} N at the start in the worst direction, where {joint} gives way first"
+        return f"none: the arm's own weight takes all that {joint} has. Check limits.torque"
+    stated = f"{scene.limits.push:g} N" if scene.limits.push else "not set"
+    return f"{force:.1f} N in the first pose, where {joint} is weakest; limits.push is {stated}"
 
 
 def _stiffest_grip(scene: Scene) -> str:

@@ -31,6 +31,8 @@ def headline(summary: Summary) -> tuple[str, str]:
     """One line and its colour. It starts with "Safe" only if nothing at all went wrong."""
     words, color = _judgement(summary)
     partly = summary.tool_only and summary.min_clearance is not None
+    if summary.pushed_too_hard:
+        words += f" The push reached {summary.max_push_share:.0%} of the stated one, limits.push."
     return words + " Only the tool was measured." * partly, color
 
 

@@ -7,11 +7,12 @@ from sim.humans.grip import GripHuman, RandomGrip, ScriptedGrip
 from sim.humans.hand import Grip, Hand
 from sim.humans.logged import LoggedHuman
 from sim.humans.paper import PaperHuman
-from sim.humans.rough import Adversary, Resonance, Shoves, Steps
+from sim.humans.rough import Adversary, Resonance, Shoves, Steps, Turning
+from sim.humans.weak_spot import WeakSpot
 from sim.scene import Scene
 from sim.scene.tables import ROUGH_HUMANS
 
-__all__ = ["Grip", "GripHuman", "Hand", "Human", "LoggedHuman", "make_human"]
+__all__ = ["Grip", "GripHuman", "Hand", "Human", "LoggedHuman", "WeakSpot", "make_human"]
 
 HUMANS: dict[str, Callable[[Scene], Human]] = {
     "none": lambda scene: Nobody(),
@@ -20,6 +21,8 @@ HUMANS: dict[str, Callable[[Scene], Human]] = {
     "steps": Steps,
     "resonance": Resonance,
     "adversary": Adversary,
+    "turning": Turning,
+    "weak_spot": WeakSpot,
     "grip": ScriptedGrip,
     "random_grip": RandomGrip,
 }

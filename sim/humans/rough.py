@@ -15,7 +15,7 @@ Push = Callable[[float, Vec3], Vec3]
 """The force for the time since a push began, and the tool's position."""
 
 
-class _RandomPushes(ABC):
+class RandomPushes(ABC):
     """One push after another, each with a random length, direction and strength."""
 
     def __init__(self, scene: Scene) -> None:
@@ -45,14 +45,14 @@ class _RandomPushes(ABC):
         return self._peak * min(self._random.uniform(0.2, 1.8), 1.0)
 
     def _force(self) -> Vec3:
-        return _along(vec3(self._random.standard_normal(self._axes)), self._strength())
+        return along(vec3(self._random.standard_normal(self._axes)), self._strength())
 
 
-def _along(direction: Vec3, size: float) -> Vec3:
+def along(direction: Vec3, size: float) -> Vec3:
     return scaled(direction, size / max(math.hypot(*direction), 1e-12))
 
 
-class Shoves(_RandomPushes):
+class Shoves(RandomPushes):
     """Half-sine shoves, with rests between."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -64,7 +64,7 @@ class Shoves(_RandomPushes):
         return length + self._random.uniform(0.0, 0.3), push
 
 
-class Steps(_RandomPushes):
+class Steps(RandomPushes):
     """A constant force that jumps to another within one timestep."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -72,7 +72,7 @@ class Steps(_RandomPushes):
         return self._random.uniform(0.2, 1.2), lambda elapsed, tool: force
 
 
-class Resonance(_RandomPushes):
+class Resonance(RandomPushes):
     """A sine at the admittance's natural frequency, or at 1 Hz if it has no spring."""
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
@@ -81,7 +81,24 @@ class Resonance(_RandomPushes):
         return 4 * math.pi / rate, lambda elapsed, tool: scaled(force, math.sin(rate * elapsed))
 
 
-class Adversary(_RandomPushes):
+class Turning(RandomPushes):
+    """Keeps the full force up, and turns it smoothly to a new direction about once a second."""
+
+    _direction = ZERO
+
+    def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
+        before, length = self._direction, self._random.uniform(0.5, 1.2)
+        self._direction = after = along(self._force(), self._peak)
+        turn = subtract(after, before)
+
+        def push(elapsed: float, tool: Vec3) -> Vec3:
+            share = min(2 * elapsed / length, 1.0)  # it turns for half of the time
+            return add(before, turn, share * share * (3 - 2 * share))
+
+        return length, push
+
+
+class Adversary(RandomPushes):
     """Aims at the nearest boundary, at the wedge between the nearest two, or takes a run at
     another, steering all the way."""
 
@@ -93,12 +110,12 @@ class Adversary(_RandomPushes):
             return length, lambda elapsed, tool: force
         other = near[self._random.integers(len(near))]
         targets = [near[:1], near[:2], [other], [near[0], other]][self._random.integers(4)]
-        skew = _along(self._force(), 0.1)  # off centre, to make the tool slide
+        skew = along(self._force(), 0.1)  # off centre, to make the tool slide
 
         def push(elapsed: float, tool: Vec3) -> Vec3:
             direction = skew
             for target in targets:
                 direction = add(direction, target.measure(time + elapsed, tool)[1], -1.0)
-            return _along(direction, strength)
+            return along(direction, strength)
 
         return length, push

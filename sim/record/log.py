@@ -24,7 +24,7 @@ _VECTORS = ("", "ref_", "desired_", "ghost_", "force_", "comp_", "hand_")
 _SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand")
 _LINKS = ("link", "self_link1", "self_link2", "held_link1", "held_link2")
 _DRIVE = ("sent", "tube", "weak_joint", "weak_force")
-_LOOP = ("oscillation", "damping", "grip_stiffness")
+_LOOP = ("oscillation", "damping", "grip_stiffness", "push_limited")
 _NO_PUSHES = (-1, 0.0) * 3
 
 
@@ -99,6 +99,7 @@ def row(
         sample.oscillation,
         sample.damping,
         sample.grip_stiffness,
+        sample.push_limited,
         *(people_row(sample.people) if sample.people else ()),
     )
 
@@ -194,6 +195,7 @@ class Log:
             oscillation=value.get("oscillation", 0.0),
             damping=value.get("damping", 0.0),
             grip_stiffness=value.get("grip_stiffness", 0.0),
+            push_limited=bool(value.get("push_limited")),
             cause=self.causes[stop] if 0 <= stop < len(self.causes) else "",
             people=read_people(value),
         )

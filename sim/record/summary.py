@@ -72,11 +72,17 @@ class Summary:
     too_fast: list[str] = field(default_factory=list)
     tool_only: bool = False
     approached: list[str] = field(default_factory=list)
+    max_push_share: float | None = None
     stops: list[Stop] = field(default_factory=list)
 
     @property
     def conflict_steps(self) -> int:
         return sum(self.status_steps.get(name, 0) for name in ("conflict", "overpowered"))
+
+    @property
+    def pushed_too_hard(self) -> bool:
+        """Whether the push went above the stated one, by more than rounding."""
+        return (self.max_push_share or 0.0) > 1.001
 
     @property
     def distance_broken(self) -> bool:
@@ -160,6 +166,7 @@ class Tally:
         for name, beyond in self._limits.broken(log).items():
             _count(summary.broken_limits, name, beyond)
         self._add_overload(log)
+        self._add_push(log)
         oscillating = summary.oscillation_time + timestep * np.count_nonzero(log["oscillation"])
         summary.oscillation_time = round(float(oscillating), 9)
         self._peak("peak_oscillation", log["oscillation"][:, None])
@@ -181,6 +188,13 @@ class Tally:
         if len(rows) and summary.overpowered_joint is None:
             summary.overpowered_joint = summary.joints[int(log["weak_joint"][rows[0]])]
             summary.overpowered_force = float(log["weak_force"][rows[0]])
+
+    def _add_push(self, log: Log) -> None:
+        limits, summary = self._scene.limits, self.summary
+        stated = (("force_", limits.push), ("torque_", limits.push_torque))
+        if shares := [log.vectors(prefix) / most for prefix, most in stated if most]:
+            summary.max_push_share = summary.max_push_share or 0.0
+            self._peak("max_push_share", np.hstack(shares))
 
     def _add_clearance(self, log: Log, stage: Stage) -> None:
         summary, worst = self.summary, log.sample(int(log["clearance"].argmin()))

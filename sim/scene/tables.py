@@ -154,6 +154,12 @@ class Limits(Table):
         None, "the deceleration to plan with [m/s²]; by default found from the torque limits"
     )
     manipulability: Share = key(0.25, "the least allowed, as a share of the arm's best")
+    push: Annotated[Positive | None, Removable] = key(
+        None, "the force that the arm must be able to hold in any direction, in every pose [N]"
+    )
+    push_torque: Annotated[Positive | None, Removable] = key(
+        None, "likewise, the torque on the tool [N·m]"
+    )
 
 
 class DriveTable(Table):
@@ -230,7 +236,7 @@ class SensorTable(Table):
     )
 
 
-ROUGH_HUMANS = ("shoves", "steps", "resonance", "adversary")
+ROUGH_HUMANS = ("shoves", "steps", "resonance", "adversary", "turning", "weak_spot")
 GRIPS = ("grip", "random_grip")
 RANDOM_GRIPS = (300.0, 10_000.0)  # N/m
 
@@ -245,8 +251,17 @@ class HumanTable(Variants):
     }
 
     kind: Literal[
-        "none", "paper", "shoves", "steps", "resonance", "adversary", "grip", "random_grip"
-    ] = key("none", "none, paper, shoves, steps, resonance, adversary, grip or random_grip")
+        "none",
+        "paper",
+        "shoves",
+        "steps",
+        "resonance",
+        "adversary",
+        "turning",
+        "weak_spot",
+        "grip",
+        "random_grip",
+    ] = key("none", f"none, paper, {', '.join(ROUGH_HUMANS)}, grip or random_grip")
     enabled: Flag = key(True, "false keeps its hands off; it can change during a run")
     amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
     peak: Positive | None = key(None, "random humans and grips: the largest force [N]")

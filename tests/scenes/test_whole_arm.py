@@ -53,12 +53,12 @@ def test_the_xarm_gets_one_warning_that_names_its_impossible_links():
 def test_the_pandas_step_response_is_a_mass_spring_damper():
     keys = BARE | {"admittance.damping_ratio": 0.5, "duration": 2}
     samples = simulate("panda", keys, Push(16, -24, 12))
-    time, natural = column(samples, "time"), np.sqrt(400 / 5)
+    time, natural = column(samples, "time"), np.sqrt(300 / 5)
     ringing = natural * np.sqrt(0.75)
     decay = np.exp(-0.5 * natural * time) * (
         np.cos(ringing * time) + np.sin(ringing * time) / np.sqrt(3)
     )
-    settled = np.array([16, -24, 12]) / 400
+    settled = np.array([16, -24, 12]) / 300
     moved = column(samples, "tool") - samples[0].tool
     assert np.linalg.norm(
         moved - np.outer(1 - decay, settled), axis=1

@@ -126,6 +126,8 @@ def status_text(frame: Frame) -> StatusText:
         detail = f"kept off {names[hardest]}"
     elif sample.held_links:
         detail = f"{sample.held_links[0]} is held back"
+    elif sample.push_limited:
+        detail = "farther, it could not hold the push"
     else:
         detail = "held by the arm's own limits"
     return StatusText("Constrained", detail, palette.COMPENSATION)

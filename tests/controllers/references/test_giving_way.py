@@ -8,6 +8,7 @@ from sim import Run, load_scene, run_scene
 from sim.cli.verdict import headline
 
 SPRINGLESS = {"robot.tool": "panda_hand", "admittance.stiffness": 0, "admittance.damping": 60}
+SPRINGLESS |= {"limits.push": False, "limits.push_torque": False}
 
 
 class Lean:

@@ -67,8 +67,9 @@ def test_the_force_is_half_of_what_the_motors_hold_in_the_pose_that_is_set(tmp_p
     """Level, the shoulder carries 2 kg at 0.22 m and at 0.62 m, and the push at 0.8 m."""
     for torque in (30, 60):
         scene = scene_for(elbow_arm(tmp_path), {"robot.q0": [0, 0, 0], "limits.torque": torque})
-        held = (torque - 2 * 9.81 * (0.22 + 0.62)) / 0.8
-        assert scene.stress.force == scene.hand.max_force == pytest.approx(held / 2, rel=0.03)
+        held = (0.85 * torque - 1.1 * 2 * 9.81 * (0.22 + 0.62)) / 0.8
+        assert scene.stress.force == scene.hand.max_force == scene.limits.push
+        assert scene.limits.push == pytest.approx(held / 2, rel=0.03)
 
 
 def test_strong_motors_get_a_force_that_suits_the_reach(tmp_path):

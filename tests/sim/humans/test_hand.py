@@ -28,7 +28,7 @@ def test_a_twist_turns_the_tool_within_its_limit_and_the_run_repeats(tmp_path):
             recorder.add(simulation.step())
         recorder.finish(1.0)
     log = Run(tmp_path / "run").log()
-    assert log["torque_z"].max() == pytest.approx(5, rel=0.01)
+    assert log["torque_z"].max() == pytest.approx(3, rel=0.01)
     assert np.ptp(log["q7"]) > 0.1
     assert not log.vectors("force_").any()
     run_scene(load_scene(tmp_path / "run"), tmp_path / "again")
