@@ -13,7 +13,7 @@ from controllers.references import Compensator, JointCompensator, Setpoint
 from controllers.safe_controller import SafeController
 from controllers.sensing.force_filter import ForceFilter
 from controllers.sensing.wrist_sensor import WristSensor
-from controllers.settings import Drive, Limits, Noise, Safety
+from controllers.settings import Drive, Limits, Noise, Safety, Sensing
 from controllers.supervision.status import Status
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "PushsafeError",
     "SafeController",
     "Safety",
+    "Sensing",
     "Setpoint",
     "Status",
     "WristSensor",

@@ -103,8 +103,11 @@ class Controller(Independent):
 
     @model.setter
     def model(self, model: Model) -> None:
-        if not isinstance(self._drive, TorqueControl) or self.senses.force.mounted:
-            raise ParameterError("with a servo drive or a sensor, make a new controller instead")
+        force = self.senses.force
+        if not isinstance(self._drive, TorqueControl) or force.mounted or force.on_joints:
+            raise ParameterError(
+                "with a servo drive, a sensor or joint torques, make a new controller"
+            )
         self.reference.check_model(model)
         self._model = self._drive.model = model
 
@@ -127,7 +130,11 @@ class Controller(Independent):
         self._supervisor.reset()
 
     def step(
-        self, position: Floats, velocity: Floats | None, wrench: Floats, time: float | None = None
+        self,
+        position: Floats,
+        velocity: Floats | None,
+        wrench: Floats | None,
+        time: float | None = None,
     ) -> Command:
         """Take one control cycle.
 
@@ -139,6 +146,7 @@ class Controller(Independent):
             velocity: (n,) of the joints [rad/s or m/s], or None if the drive gives none.
             wrench: the person's force (2,) or (3,) [N], or force and torque (6,) [N, N·m], on the
                 tool in the world frame. With a `WristSensor`, its (6,) reading as it comes.
+                With another `Sensing`, the joints' torques.
             time: when they were measured [s], on any steady clock. With it, missed cycles are
                 caught up, and a repeated one gets the same answer again.
         """
@@ -150,6 +158,7 @@ class Controller(Independent):
             order = self._supervise(measured)
             setpoints = self._plan(measured, order)
             self._tracking = self._drive.track(setpoints, measured, order.hold)
+            self.senses.force.send(self._tracking.applied)
             self._command = self._report(setpoints[-1], measured, self._tracking)
         return self._command
 
@@ -167,6 +176,8 @@ class Controller(Independent):
         """One step of the reference for each cycle since the last call."""
         reference, push, load, tick = self.reference, measured.push, measured.load, measured.tick
         reference.allow_for(self._tracking.disturbance)
+        if measured.link_load:
+            reference.feel(measured.link_push, measured.link_load)
         if order.restart:
             self._restart(measured)
         setpoints = []

@@ -24,8 +24,9 @@ from controllers.protection.arm import ArmProtection
 from controllers.protection.margin import computed_margin, default_tube
 from controllers.protection.obstacle import Obstacle
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
+from controllers.sensing.joint_torques import JointTorques
 from controllers.sensing.wrist_sensor import WristSensor
-from controllers.settings import Drive, Limits, Noise, Safety
+from controllers.settings import Drive, Limits, Noise, Safety, Sensing
 from controllers.shapes import Shape
 from controllers.solvers import Solver
 from controllers.trackers import BarrierLyapunov, Tracker
@@ -52,6 +53,8 @@ class SafeController(Controller):
         tracker: of a torque drive; by default `FxTISMC`, or `BarrierLyapunov` if the margin is
             "auto".
         force_filter: conditions the force that moves the admittance.
+        sensing: what `step` is told of the push: "wrench", "joint_torque" or "observer", or a
+            `Sensing` with settings. The last two feel a push on any link.
         sensor: the wrist sensor whose readings `step` gets. By default `step` gets the person's
             wrench in the world frame.
         adaptive: adds damping and mass when a stiff grip begins to oscillate.
@@ -84,6 +87,7 @@ class SafeController(Controller):
         noise: Noise | None = None,
         tracker: Tracker | None = None,
         force_filter: ForceFilter | None = None,
+        sensing: str | Sensing = "wrench",
         sensor: WristSensor | None = None,
         adaptive: AdaptiveAdmittance | None = None,
         people: Iterable[BodyPart] = (),
@@ -96,6 +100,7 @@ class SafeController(Controller):
         drive, noise = drive or Drive(), noise or Noise()
         parts = assembly_for(arm, tool, safety, limits, drive, armature, xacro_args)
         shapes = _as_obstacles(obstacles)
+        sensing = _checked_sensing(sensing, sensor, drive)
         pose = np.array(checks.numbers("start", start, len(parts.model.torque_limits)))
 
         if tracker is None and safety.margin == "auto" and not drive.is_servo:
@@ -114,7 +119,11 @@ class SafeController(Controller):
         speed = limits.tool_speed if limits.enabled else math.inf
         options = {"path": path, "timestep": drive.period, "speed_limit": speed, "solver": solver}
         reference = parts.reference(pose, admittance, rotation, **options)
-        force = ForceConditioning(force_filter, noise.force, mounted)
+        if sensing.kind == "wrench":
+            force = ForceConditioning(force_filter, noise.force, mounted)
+        else:
+            sensed = parts.model, parts.split(reference, sensing.kind == "observer"), pose.tolist()
+            force = JointTorques(sensing, *sensed, drive, noise, force_filter)
         super().__init__(parts.model, reference, drive=control, force=force, noise=noise)
         if adaptive is not None:
             checks.require_methods("adaptive", adaptive, "step")
@@ -179,6 +188,15 @@ class SafeController(Controller):
         protection.carry(self.reference.position, self._needed_margin())
         self.protect(self._obstacles)
 
+    def tare(self, reading: Floats | None = None) -> None:
+        """Take the joint torques of the next steady 0.2 s for those of an untouched arm, which
+        does not yield meanwhile. The observer does so by itself at the start.
+
+        Args:
+            reading: (n,) what `step` would get at rest in this pose, to use at once instead.
+        """
+        self.senses.force.tare(reading)
+
     def protect(self, obstacles: Iterable[Shape | Obstacle], safety: Safety | None = None) -> None:
         """Replace the obstacles, and perhaps `safe_distance` and `enabled`, between steps.
 
@@ -226,6 +244,20 @@ def _margin(
     if isinstance(safety.margin, str):
         return computed_margin(parts.levers(), tube, drive, noise, limits.tool_speed)
     return safety.margin
+
+
+def _checked_sensing(given: str | Sensing, sensor: WristSensor | None, drive: Drive) -> Sensing:
+    sensing = given if isinstance(given, Sensing) else Sensing(given)
+    if sensor is not None and sensing.kind != "wrench":
+        raise ParameterError(
+            f'sensing="{sensing.kind}" takes no wrist sensor. Leave one of the two out.'
+        )
+    if sensing.kind == "observer" and sensing.bandwidth * drive.period > 1.0:
+        raise ParameterError(
+            f"an observer of {sensing.bandwidth:g} rad/s is faster than the control period of "
+            f"{drive.period:g} s allows. Give it a bandwidth of at most {1 / drive.period:g}."
+        )
+    return sensing
 
 
 def _as_obstacles(given: Iterable[Shape | Obstacle]) -> list[Obstacle]:

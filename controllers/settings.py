@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal
 
 from controllers import checks
@@ -11,6 +12,8 @@ from controllers.errors import ParameterError
 from controllers.vectors import Array, Floats
 
 DRIVES = ("torque", "position", "velocity")
+SENSINGS = ("wrench", "joint_torque", "observer")
+_TORQUE_NOISE = 0.05  # N·m
 JOINT_LIMITS = ("joint_speed", "torque", "torque_rate", "joint_acceleration", "joint_jerk")
 PUSH_LIMITS = ("push", "push_torque")
 
@@ -125,15 +128,73 @@ class Noise:
         velocity: that of each joint speed [rad/s].
         force: that of each axis of the force [N].
         position_bias: the most by which an encoder is off [rad]; it adds to a computed margin.
+        torque: the standard deviation of each joint's torque sensor [N·m]; by default 0.05 if any
+            other noise is stated.
     """
 
     position: float = 0.0
     velocity: float = 0.0
     force: float = 0.0
     position_bias: float = 0.0
+    torque: float | None = None
 
     def __post_init__(self) -> None:
         _store_not_negative(self, "position", "velocity", "force", "position_bias")
+        if self.torque is not None:
+            _store_not_negative(self, "torque")
+
+    @property
+    def joint_torque(self) -> float:
+        """`torque`, with its default."""
+        usual = _TORQUE_NOISE * any((self.position, self.velocity, self.force))
+        return usual if self.torque is None else self.torque
+
+
+_OBSERVER_BAND = 0.6  # N·m; a tare may catch a friction of 0.3 N·m at either of its extremes
+_OBSERVER_MASS_ERROR = 0.1
+
+
+@dataclass(frozen=True)
+class Sensing:
+    """How the push is sensed, and so what the third argument of `step` is.
+
+    Attributes:
+        kind: "wrench" on the tool; "joint_torque" for the (n,) torques from outside; "observer"
+            for the motors' (n,) measured torques, or None for those that were commanded.
+        dead_band: joint torque that is ignored [N·m], one or one for each joint. Make it twice
+            the joints' friction. By default 0.6 for the observer, and else none.
+        mass_error: the share by which the model's masses may be wrong. The dead band grows by
+            that share of the change in gravity torque since the tare. By default 0.1 for the
+            observer, and else none.
+        bandwidth: of the observer [rad/s], whose estimate is 1 / bandwidth late.
+    """
+
+    kind: str = "wrench"
+    dead_band: float | Floats | None = None
+    mass_error: float | None = None
+    bandwidth: float = 60.0
+
+    def __post_init__(self) -> None:
+        _choose("sensing", self.kind, SENSINGS)
+        _store(self, bandwidth=checks.positive("bandwidth", self.bandwidth))
+        if (band := self.dead_band) is not None:
+            bands = checks.numbers("dead_band", [band] if isinstance(band, Real) else band)
+            checks.require_positive("dead_band", *bands, or_zero=True)
+            _store(self, dead_band=tuple(bands))
+        if self.mass_error is not None:
+            _store_not_negative(self, "mass_error")
+        if self.kind == "wrench" and not (band is None and self.mass_error is None):
+            raise ParameterError(
+                "dead_band and mass_error are for joint torques. A wrench has its filter for that"
+            )
+
+    def errors(self, joints: int) -> tuple[list[float], float]:
+        """The (n,) dead band and the mass error, with their defaults."""
+        observes = self.kind == "observer"
+        given = [_OBSERVER_BAND * observes] if self.dead_band is None else self.dead_band
+        band = checks.numbers("dead_band", given, *sorted({1, joints}))
+        share = _OBSERVER_MASS_ERROR * observes if self.mass_error is None else self.mass_error
+        return band * (joints // len(band)), share
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ Vec3: TypeAlias = tuple[float, float, float]
 Floats: TypeAlias = Sequence[float] | Array
 
 ZERO: Vec3 = (0.0, 0.0, 0.0)
+NO_WRENCH = ZERO + ZERO
 ABSURD_FORCE = 1e6  # N; larger readings come from a broken sensor
 
 

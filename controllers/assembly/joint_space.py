@@ -15,6 +15,7 @@ from controllers.protection.arm import ArmProtection
 from controllers.protection.margin import servo_tube
 from controllers.protection.obstacle import Obstacle
 from controllers.references import JointCompensator
+from controllers.sensing.joint_torques import Split
 from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.sensing.wrist_sensor import WristSensor
 from controllers.settings import Drive, Limits, Noise, RateLimits, Safety
@@ -59,6 +60,15 @@ class JointSpace:
 
     def mount(self, sensor: WristSensor, start: Array) -> MountedSensor:
         return MountedSensor(sensor, self.model, start, self._drive.delay_periods)
+
+    def split(self, reference: Any, observes: bool) -> Split:
+        """Of joint torques, which an observer may have estimated."""
+        if observes and not self.model.has_dynamics:
+            raise ParameterError(
+                'sensing="observer" needs the arm\'s inertias, which this model lacks. Give each '
+                "moving link an <inertial>."
+            )
+        return reference.take_joint_torques()
 
     def drive_control(
         self, start: Array, noise: Noise, tracker: Tracker | None, mounted: MountedSensor | None

@@ -12,6 +12,7 @@ from controllers.models import TwoLinkArm
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
 from controllers.references import Compensator
+from controllers.sensing.joint_torques import Split
 from controllers.settings import JOINT_LIMITS, PUSH_LIMITS, Drive, Limits, Noise, Safety
 from controllers.trackers import Tracker
 from controllers.vectors import Array, Floats
@@ -34,6 +35,9 @@ class TaskSpace:
 
     def mount(self, sensor: object, start: Array) -> NoReturn:
         raise ParameterError("TwoLinkArm takes no sensor. Give its URDF as a planar UrdfArm.")
+
+    def split(self, reference: Any, observes: bool) -> Split:
+        return self.model.split
 
     def drive_control(
         self, start: Array, noise: Noise, tracker: Tracker | None, mounted: None

@@ -25,6 +25,7 @@ class Tracking:
     tube: float  # the largest share of its tube that an error takes up
     stray: str  # the joint that is not where the reference takes it to be, if any
     disturbance: Sequence[float]  # the unmodelled acceleration, if it is known
+    applied: Sequence[float] = ()  # N·m, that a torque drive's motors will give in all
 
 
 class DriveControl(Protocol):

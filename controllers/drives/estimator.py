@@ -67,6 +67,8 @@ class StateEstimator:
             now[:2], now[2], self._has_state = seen, 0.0, True
         arm.position[:], arm.velocity[:], arm.wrench[:] = now[0], now[1], load
         self._model.update(arm, arm.acceleration)  # which stays zero
+        if measured.link_load:
+            arm.coasting_torque -= measured.link_load
         self._look_ahead(len(self._sent) * self._has_sent)
         return now[:2], ahead[:2]
 

@@ -64,6 +64,8 @@ class ServoControl:
             if self._drive.kind == "velocity":
                 drift = self._drift(errors[len(errors) // 2], np.array(due.velocity))
         torque = self._model.torque(*setpoints[-1][:3], measured.load)
+        if measured.link_load and self._model.has_dynamics:
+            torque = np.subtract(torque, measured.link_load).tolist()
         sag = self._sag.under(setpoints[-1].position, torque) if self._sag else None
         for setpoint in setpoints:
             self._follow(setpoint, drift)

@@ -78,15 +78,18 @@ class TorqueControl:
             state, error, correction = self._open_loop(due)
         acceleration = list(map(add, setpoint.acceleration, correction))
         torque = self.model.torque(state[0], state[1], acceleration, measured.load)
+        if measured.link_load:
+            torque = list(map(sub, torque, measured.link_load))
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
-        self._limit(torque, saturated, state[0])
+        applied = self._limit(torque, saturated, state[0])
         watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
         if error and self._saturates:
             strays = self._stall.step(self.model, measured.position, error, strays) or strays
         stray = self._worst(error) if strays else ""
-        return Tracking(torque, self._output, due.tool, tube, stray, self._tracker.disturbance)
+        disturbance = self._tracker.disturbance
+        return Tracking(torque, self._output, due.tool, tube, stray, disturbance, applied)
 
     def resume(self, measured: Measurement) -> State:
         self._line.clear()
@@ -126,8 +129,9 @@ class TorqueControl:
         correction = [-value for value in self._tracker.disturbance] or [0.0] * len(self._limits)
         return self.model.joint_state(due.position, due.velocity), [], correction
 
-    def _limit(self, torque: list[float], saturated: bool, position: Floats) -> None:
-        """The motors' limits are on the whole torque, and that on the rate is on the command."""
+    def _limit(self, torque: list[float], saturated: bool, position: Floats) -> list[float]:
+        """The motors' limits are on the whole torque, which it gives, and that on the rate is on
+        the command."""
         wanted = list(map(_near, torque, repeat(0.0), self._limits)) if saturated else torque
         weight = weight_of(self._held, position) if self._held else None
         output = wanted = list(map(sub, wanted, weight)) if weight else wanted
@@ -135,9 +139,11 @@ class TorqueControl:
             output = list(map(_near, output, self._output, self._steps))
         if saturated or output != wanted:
             self._tracker.restart()
+        applied = list(map(add, output, weight)) if weight else output
         if self._estimator:
-            self._estimator.send(list(map(add, output, weight)) if weight else output)
+            self._estimator.send(applied)
         self._output = list(output)
+        return applied
 
 
 def _near(value: float, center: float, reach: float) -> float:

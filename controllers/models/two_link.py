@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from math import cos, sin
+from operator import mul
 
 import numpy as np
 
@@ -85,6 +86,12 @@ class TwoLinkArm:
         fx, fy = m2 * ax - wrench[0], m2 * (ay + gravity) - wrench[1]
         elbow = x2 * fy - y2 * fx - wrench[5]
         return [elbow + x1 * fy - y1 * fx + m1 * (a1 * (x1 * x1 + y1 * y1) + gravity * x1), elbow]
+
+    def split(self, position: list[float], torques: list[float]) -> tuple[list[float], list[float]]:
+        """The (6,) wrench on the tool that gives these joint torques, and (2,) what is left."""
+        links, own = self._links(position), (torques[0] - torques[1], torques[1])
+        x, y = (sum(map(mul, self._turn_links(links, *axis), own)) for axis in ((1, 0), (0, 1)))
+        return [x, y, 0.0, 0.0, 0.0, 0.0], [0.0, 0.0]
 
     def _links(self, position: Floats) -> tuple[float, float, float, float]:
         (l1, l2), first, second = self.lengths, position[0], position[0] + position[1]

@@ -226,6 +226,9 @@ class Reference(Independent, ABC):
     def allow_for(self, disturbance: Sequence[float]) -> None:
         """Take note of an unmodelled acceleration, which uses up some of the motors' torque."""
 
+    def feel(self, push: Sequence[float], load: Sequence[float]) -> None:
+        """Take note of (n,) joint torques besides the next wrenches. `push` may be empty."""
+
     @abstractmethod
     def resume(self, position: Floats, velocity: Floats) -> None:
         """Carry on from this state, in the tracked coordinates."""

@@ -22,6 +22,8 @@ from controllers.references.giving_way import give_way
 from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
 from controllers.references.qp import RIGID, Outcome, SafetyQP, general_solver
+from controllers.references.spare_joints import SpareJoints
+from controllers.references.split import TorqueSplit
 from controllers.solvers import Solver
 from controllers.solvers.active_set import ActiveSet
 from controllers.supervision.status import Status
@@ -83,6 +85,8 @@ class JointCompensator(Reference):
         self.rotation = rotation or self.rotation
         self._objective = Objective(model, first)
         self._table, self._unmodelled = RowTable(model.joints), np.zeros(model.joints)
+        self._spare: SpareJoints | None = None
+        self._link_load: Sequence[float] = ()
         self._qp = SafetyQP(ActiveSet(model.joints) if solver == "auto" else general_solver(solver))
         self._cut = partial(self._speed.cut, self._arm, self._table)
         self._has_past = self._gives_way = self._brakes = False
@@ -126,6 +130,17 @@ class JointCompensator(Reference):
             checks.require_joints("the tracker", len(seen), len(limits))
             _learn(self._unmodelled, share, self._arm.mass_matrix, seen, limits)
 
+    def take_joint_torques(self) -> TorqueSplit:
+        """Get ready for them. Gives what splits them into a wrench, and the rest for `feel`."""
+        if self._model.joints > self._model.axes:
+            self._spare = SpareJoints(self._arm, self._model.axes)
+        return TorqueSplit(self._model, self._objective)
+
+    def feel(self, push: Sequence[float], load: Sequence[float]) -> None:
+        self._link_load = load
+        if self._spare:
+            self._spare.torques = push
+
     def resume(self, position: Floats, velocity: Floats) -> None:
         arm = self._arm
         self._position[:], arm.velocity[:] = position, velocity
@@ -156,7 +171,8 @@ class JointCompensator(Reference):
     def _yield(self, desired: PathPoint, force: list[float], load: list[float]) -> Array:
         arm, timestep, translation = self._arm, self.timestep, self.translation
         arm.time, arm.wrench[:] = self._steps * timestep + timestep + self.lead, load
-        self._model.update(arm, self._unmodelled)
+        extra = self._unmodelled - self._link_load if self._link_load else self._unmodelled
+        self._model.update(arm, extra)
         if not self._has_past:
             arm.last_torque[:], arm.last_tool_acceleration[:] = (
                 arm.coasting_torque,
@@ -172,9 +188,11 @@ class JointCompensator(Reference):
             spin = twist[3:]
             turned = add(self._orientation.offset(arm.tool_rotation, spin), spin, -timestep)
             angular = self._turning.acceleration(_UNTURNED, turned, spin, force[3:])
-        return self._objective.minimise(
-            arm, self._position, linear + angular, translation.gains.mass
-        )
+        objective, mass = self._objective, translation.gains.mass
+        wanted = objective.minimise(arm, self._position, linear + angular, mass)
+        if self._spare and self._spare.torques:
+            self._spare.add_to(wanted, objective.posture, arm, max(mass), self._speed.limit)
+        return wanted
 
     def _stopping(self) -> Array:
         return -self._brake_rate * self._arm.velocity

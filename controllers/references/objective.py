@@ -10,7 +10,7 @@ _TURN_LEVER = 0.3  # m: turning by 1 rad/s² costs as much as moving by this man
 _DAMPING = 1e-6  # m², keeps the inverse finite at a singularity
 _LAST_JOINT = 1e-4  # its share of the others' damping and pull to the first posture
 _POSTURE_WEIGHT = 0.01  # m², the cost of self-motion when a barrier acts
-_POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
+POSTURE_RATE = 5.0  # rad/s, of the critically damped return to the first posture
 _NEARLY_SINGULAR = 0.2  # of the arm's best manipulability
 _SINGULAR_DAMPING = 0.05  # m², for an arm that starts there
 
@@ -30,6 +30,11 @@ class Objective:
         self.hessian, self._best = np.eye(model.joints), np.zeros(model.joints)
         self._scratch = np.zeros((model.joints + 2, model.joints))
         self.minimise(first, first.position, ZERO + ZERO, (1.0, 1.0, 1.0))
+
+    @property
+    def costs(self) -> tuple[Array, Array]:
+        """The diagonals of W (6,) and D (n,), as `least_squares` last had them."""
+        return self._weights, self._scratch[1]
 
     def minimise(
         self, arm: ArmMotion, position: Array, task: tuple[float, ...], mass: Vec3
@@ -91,11 +96,11 @@ def least_squares(
         damping[-1] *= _LAST_JOINT
     for i in range(joints):
         hessian[i, i] = damping[i]
-        calm = _POSTURE_RATE * (_POSTURE_RATE * (posture[i] - position[i]) - 2 * velocity[i])
+        calm = POSTURE_RATE * (POSTURE_RATE * (posture[i] - position[i]) - 2 * velocity[i])
         if spare:
             pull[i] = damping[i] * calm
         else:  # only what is added near a singularity resists motion
-            pull[i] = (_DAMPING - least_damping) * 2 * _POSTURE_RATE * velocity[i]
+            pull[i] = (_DAMPING - least_damping) * 2 * POSTURE_RATE * velocity[i]
         for axis in range(6):
             weighted = weights[axis] * jacobian[axis, i]
             pull[i] += weighted * (task[axis] - drift[axis])

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from operator import sub
 
 from controllers import checks
+from controllers.errors import ParameterError
 from controllers.sensing.measurement import Measurement
 from controllers.sensing.mounted_sensor import MountedSensor
-from controllers.vectors import clean_wrench
+from controllers.vectors import Floats, clean_wrench
 
 _SMOOTHING_RATE = 80.0  # rad/s
 _NOISE_BAND = 6.0  # standard deviations
@@ -75,6 +76,8 @@ class ForceEstimator:
 class ForceConditioning:
     """From the sensor's reading to the person's push."""
 
+    on_joints = False
+
     def __init__(
         self,
         force_filter: ForceFilter | None = None,
@@ -85,6 +88,21 @@ class ForceConditioning:
             checks.require_methods("force_filter", force_filter, "step")
         self._filter, self.mounted = force_filter, sensor
         self._estimator = ForceEstimator(noise) if noise else None
+
+    def clean(self, reading: Floats | None) -> tuple[list[float], bool]:
+        """As floats, and whether it is usable. If not, it is zero."""
+        if reading is None:
+            raise ParameterError('step needs a wrench. With no sensor, use sensing="observer"')
+        return clean_wrench(reading)
+
+    def size(self, reading: list[float]) -> float:
+        return math.hypot(*reading[:3])
+
+    def send(self, torque: Sequence[float]) -> None:
+        """Take note of the motors' torque that this cycle commands."""
+
+    def tare(self, reading: Floats | None) -> None:
+        raise ParameterError("this tares joint torques. For a wrist sensor, use WristSensor.tared")
 
     def step(self, measured: Measurement, elapsed: float) -> None:
         """Fill in its `push` and `load`, `elapsed` [s] after the last."""

@@ -1,11 +1,12 @@
 """The measurements of one control cycle, checked."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from controllers.errors import ParameterError
 from controllers.sensing.clock import ON_TIME, Tick
-from controllers.vectors import Floats, clean_wrench, floats
+from controllers.vectors import Floats, floats
 
 ABSURD_STATE = 1e4  # rad and rad/s; larger readings come from a broken sensor
 
@@ -14,12 +15,14 @@ ABSURD_STATE = 1e4  # rad and rad/s; larger readings come from a broken sensor
 class Measurement:
     position: list[float]  # (n,) rad or m
     velocity: list[float]  # (n,) rad/s or m/s
-    wrench: list[float]  # (6,) N and N·m; zero if it is not valid
+    wrench: list[float]  # (6,) N and N·m, or the joints' (n,) torques; zero if it is not valid
     state_valid: bool
     force_valid: bool
     fault: bool  # a reading is plainly wrong, and is ignored
     push: list[float]  # (6,) the person's wrench in the world frame, which moves the admittance
     load: list[float]  # (6,) that the motors have to hold, with the weight of a sensor's tool
+    link_push: Sequence[float] = ()  # (n,) N·m besides `push`, which move the spare joints
+    link_load: Sequence[float] = ()  # (n,) N·m that the motors have to hold besides `load`
     tick: Tick = ON_TIME
     moved: bool = False  # the arm was put somewhere else while nobody was looking
     resumed: bool = False  # the state is valid again after a long time
@@ -32,8 +35,9 @@ class Measurement:
 
 
 def check_measurement(
-    joints: int, position: Floats, velocity: Floats | None, wrench: Floats
+    joints: int, position: Floats, velocity: Floats | None, reading: tuple[list[float], bool]
 ) -> Measurement:
+    """`reading` is that of the push, cleaned, and whether it was usable."""
     has_velocity = velocity is not None
     position, velocity = floats(position), [0.0] * joints if velocity is None else floats(velocity)
     if not len(position) == len(velocity) == joints:
@@ -47,7 +51,7 @@ def check_measurement(
         raise ParameterError(
             f"expected flat lists of numbers, got {position}, {velocity}"
         ) from None
-    load, force_valid = clean_wrench(wrench)
+    load, force_valid = reading
     fault = not (state_valid and force_valid)
     measured = Measurement(position, velocity, load, state_valid, force_valid, fault, load, load)
     measured.has_velocity = has_velocity

@@ -1,6 +1,5 @@
 """The first step of a control cycle."""
 
-import math
 from collections.abc import Callable, Sequence
 
 from controllers.sensing.clock import Clock
@@ -50,14 +49,14 @@ class Senses:
         self,
         position: Floats,
         velocity: Floats | None,
-        wrench: Floats,
+        wrench: Floats | None,
         time: float | None,
         tool: Vec3,
         troubled: bool,
     ) -> Measurement | None:
         """None for a cycle that has been answered already. `tool` is where the last step had the
         tool [m], and `troubled` whether its barriers or the motors could not cope."""
-        measured = check_measurement(self._joints, position, velocity, wrench)
+        measured = check_measurement(self._joints, position, velocity, self.force.clean(wrench))
         measured.tick = tick = self._clock.tick(time, measured.position)
         if not tick.cycles:
             return None
@@ -75,7 +74,7 @@ class Senses:
         return measured
 
     def _check_force(self, measured: Measurement) -> None:
-        if self.watches_force and math.hypot(*measured.wrench[:3]) > _LEAST_FORCE:
+        if self.watches_force and self.force.size(measured.wrench) > _LEAST_FORCE:
             noisy, interval = self._readings.noise()
             if noisy and self._readings.silence > _MISSED_READINGS * interval:
                 measured.wrench, measured.force_valid = [0.0] * 6, False

@@ -25,7 +25,7 @@ def test_it_quietens_the_encoders_and_sees_past_the_delay():
     in_flight = [holding, holding]
     for step in range(400):
         noisy = q + random.normal(0, 1e-5, 3), rate + random.normal(0, 2e-3, 3)
-        measured = check_measurement(3, *noisy, (0, 0))
+        measured = check_measurement(3, *noisy, ([0.0] * 6, True))
         found.append([each[1].copy() for each in estimator.step(measured, measured.wrench, 1)])
         truth.append(rate)
         in_flight.append(holding + np.sin(step / 20))
