@@ -32,7 +32,8 @@ def read_tracks(path: Path) -> Tracks:
     if not path.is_file():
         raise InputError("there is no such file.")
     library, read = readers[suffix]
-    import_module(library)  # once, and not in each reading process
+    for name in (library, "scipy.spatial.transform"):
+        import_module(name)  # once, and not in each reading process
     try:
         tracks = read_isolated(partial(read, path), path.stat().st_size)
     except LimitError as error:

@@ -48,7 +48,11 @@ class Landmarks:
             owner, _, own = name.rpartition(":")
             subjects[owner][column] = own
         columns = {owner: _by_plain_name(names) for owner, names in subjects.items()}
-        bodies = [owner for owner in columns if _matches("left_elbow", columns[owner])]
+        bodies = [
+            owner
+            for owner, own in columns.items()
+            if _matches("pelvis", own) or _matches("left_elbow", own)
+        ]
         if subject is not None and subject not in columns:
             raise InputError(f"it has no subject '{subject}'. {suggest(subject, bodies)}")
         if subject is None and len(bodies) > 1:
@@ -72,8 +76,9 @@ class Landmarks:
         if problems:
             raise problems[0]
         wanted = " or ".join(" + ".join(group) for group in _spellings(point)[:12:4])
+        names = ", ".join(self._tracks.names[same[0]] for same in self._columns.values())
         raise InputError(
-            f"it has no {point.replace('_', ' ')} among {shorten(', '.join(self._tracks.names))}. "
+            f"it has no {point.replace('_', ' ')} among {shorten(names)}. "
             f"A body needs its pelvis and both arms. Name that point like {wanted}."
         )
 
