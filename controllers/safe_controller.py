@@ -214,7 +214,8 @@ class SafeController(Controller):
     ) -> None:
         built = self.protection.barriers(obstacles, safety)
         if sightings and safety.enabled:
-            built.append(self.protection.people_barrier(sightings, obstacles, safety))
+            mounted = self.senses.force.mounted
+            built.append(self.protection.people_barrier(sightings, obstacles, safety, mounted))
         self.reference.barriers = [*built, *self._own_barriers]
         self._obstacles, self._safety, self._sightings = obstacles, safety, sightings
 

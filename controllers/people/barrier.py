@@ -18,6 +18,7 @@ from controllers.people import rows
 from controllers.people.clamping import SHAPE_COLUMNS, SHAPE_RADIUS
 from controllers.people.contact import Law
 from controllers.people.sighting import Sighting
+from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.settings import Drive
 from controllers.shapes.solids import Slab
 from controllers.vectors import Array, norm
@@ -36,6 +37,7 @@ class PeopleBarrier(Barrier):
         obstacles: that a part may be clamped against, each with its motion.
         braking: the decelerations to plan with: the tool's [m/s²], and (n,) the joints' [rad/s²].
         drive: how the arm takes commands.
+        mounted: the wrist sensor, whose tool is not in the arm's model.
     """
 
     def __init__(
@@ -45,7 +47,9 @@ class PeopleBarrier(Barrier):
         obstacles: Sequence[tuple[Slab, Path | None]],
         braking: tuple[float, Array],
         drive: Drive,
+        mounted: MountedSensor | None = None,
     ) -> None:
+        self._mounted = mounted
         self._hulls, self.joint_count, self._drive = hulls, hulls.joints, drive
         self._names = [each.part.name for each in sightings]
         self.feeds = {
@@ -81,7 +85,8 @@ class PeopleBarrier(Barrier):
             self._shapes[index, :SHAPE_RADIUS] = (*position, norm(velocity))
         if arm.smoothing != self._smoothing:
             self._smoothing, self._law = arm.smoothing, self._law_for(arm)
-        motion = arm.frames, arm.twists, arm.velocity, arm.acceleration, arm.mass_matrix
+        mass = arm.mass_matrix + self._mounted.inertia(arm) if self._mounted else arm.mass_matrix
+        motion = arm.frames, arm.twists, arm.velocity, arm.acceleration, mass
         arguments = *motion, *self._constants, table.reserve(self._most), table.count
         table.count = rows.fill_rows(arm.time, self._law, *arguments)
 

@@ -28,6 +28,7 @@ from controllers.protection.carried import apart_from_links
 from controllers.protection.exemptions import Exemptions
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
+from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.settings import Drive, Limits, RateLimits, Safety
 from controllers.vectors import Array, Floats
 
@@ -84,7 +85,11 @@ class ArmProtection(ToolProtection):
                 ]
 
     def people_barrier(
-        self, sightings: Sequence[Sighting], obstacles: Sequence[Obstacle], safety: Safety
+        self,
+        sightings: Sequence[Sighting],
+        obstacles: Sequence[Obstacle],
+        safety: Safety,
+        mounted: MountedSensor | None,
     ) -> Barrier:
         """It covers every link, also those that are exempt from the obstacles."""
         if not self._model.has_dynamics and any(each.part.rule == "force" for each in sightings):
@@ -97,7 +102,7 @@ class ArmProtection(ToolProtection):
             checks.require_methods("with people, an obstacle's shape", obstacle.shape, "slab")
         solids = [(obstacle.shape.slab(), obstacle.motion) for obstacle in obstacles]
         braking = self._braking, self._joint_braking
-        return PeopleBarrier(hulls, sightings, solids, braking, self._drive)
+        return PeopleBarrier(hulls, sightings, solids, braking, self._drive, mounted)
 
     def carry(self, position: Floats, margin: float) -> None:
         """Have the next barriers cover what the model carries now.

@@ -7,6 +7,7 @@ from controllers.errors import ParameterError
 from controllers.people.sighting import Sighting
 from controllers.protection.exemptions import Exemptions
 from controllers.protection.obstacle import Obstacle
+from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.settings import Safety
 from controllers.vectors import Floats
 
@@ -40,7 +41,11 @@ class ToolProtection:
         return self._for_limits + (self._for_distances(obstacles, safety) if safety.enabled else [])
 
     def people_barrier(
-        self, sightings: Sequence[Sighting], obstacles: Sequence[Obstacle], safety: Safety
+        self,
+        sightings: Sequence[Sighting],
+        obstacles: Sequence[Obstacle],
+        safety: Safety,
+        mounted: MountedSensor | None,
     ) -> Barrier:
         raise ParameterError("TwoLinkArm has no links to keep from people. Give its URDF instead.")
 

@@ -5,7 +5,7 @@ from collections import deque
 import numpy as np
 
 from controllers.errors import ParameterError
-from controllers.models import UrdfArm
+from controllers.models import ArmMotion, UrdfArm
 from controllers.sensing.measurement import Measurement
 from controllers.sensing.wrist_sensor import WristSensor
 from controllers.vectors import Array, Floats
@@ -51,9 +51,17 @@ class MountedSensor:
     ) -> list[float]:
         """Once a cycle. The reading holds the inertia of an earlier command's acceleration, and a
         fast tracker would ring on that lag, so the torque for the difference is added."""
-        jacobian, asked = self._arm.tool_jacobian, np.array(acceleration)
-        x, y, z = self._arm.tool_rotation.dot(self.sensor.center).tolist()
-        moves = jacobian[:3] + np.dot([[0, z, -y], [-z, 0, x], [y, -x, 0]], jacobian[3:])
+        moves, asked = self._center_jacobian(self._arm), np.array(acceleration)
         inertia = self.sensor.mass * moves.dot(asked - self._asked[0]).dot(moves)
         self._asked.append(asked)
         return (inertia + self._model.torque(position, velocity, acceleration, wrench)).tolist()
+
+    def inertia(self, arm: ArmMotion) -> Array:
+        """(n, n): what its tool adds to the mass matrix of `arm`."""
+        moves = self._center_jacobian(arm)
+        return self.sensor.mass * moves.T.dot(moves)
+
+    def _center_jacobian(self, arm: ArmMotion) -> Array:
+        """(3, n), of the tool's centre of mass."""
+        jacobian, (x, y, z) = arm.tool_jacobian, arm.tool_rotation.dot(self.sensor.center).tolist()
+        return jacobian[:3] + np.dot([[0, z, -y], [-z, 0, x], [y, -x, 0]], jacobian[3:])
