@@ -29,7 +29,8 @@ _SETTLING = 2.5  # times the lag of that law, after which a speed is on its boun
 
 
 class PeopleBarrier(Barrier):
-    """No row asks a link to move, so standing still always meets them all.
+    """No row asks a link to move, so standing still always meets them all. It reads the rows
+    of the drive's limits, so it must come after those barriers.
 
     Args:
         hulls: the arm's geometry, with anything that it carries.
@@ -64,7 +65,7 @@ class PeopleBarrier(Barrier):
         pairs, slabs = (len(solids), len(sightings)), [slab for slab, _ in obstacles]
         self._shapes = np.zeros((len(slabs), SHAPE_COLUMNS))
         self._shapes[:, SHAPE_RADIUS] = [slab.radius for slab in slabs]
-        self._most = rows.MOST_ROWS * pairs[0] * pairs[1] + 2 * hulls.joints
+        self._most = rows.MOST_ROWS * pairs[0] * pairs[1] + 4 * hulls.joints
         self._braking = min(braking[0], _HARDEST)
         self._constants: tuple[Any, ...] = (
             np.vstack([vertices, np.zeros(3)]),  # two spare rows, for a part's axis

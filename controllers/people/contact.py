@@ -33,6 +33,7 @@ touch."""
 Matrix: TypeAlias = tuple[Vec3, Vec3, Vec3]
 
 RELEASE = 2.5  # m/s for each unit of a cosine, at which a bound lifts where it ceases to apply
+URGENT = 2.0  # times the planned braking, that a row may ask for
 _SHARE = 0.85  # of a permitted speed; the rest is for tracking, a wrong mass and the fan's gaps
 _REST = 0.25 * AT_REST  # m/s
 _EARLY = 0.03  # s, before a bound could be felt, at which a part counts as within reach

@@ -25,6 +25,7 @@ from controllers.collision.gjk import Solid, closest_points, place, store, vecto
 from controllers.compiled import compiled, copy_matrix, invert
 from controllers.people.clamping import clamping_speed, pressing_speed, survey, towards_obstacle
 from controllers.people.contact import (
+    URGENT,
     Contact,
     Law,
     Matrix,
@@ -37,6 +38,7 @@ from controllers.people.contact import (
     touching_speed,
     unit,
 )
+from controllers.people.floor import add_floors, stopping_time
 from controllers.people.sighting import END, HOLDING, RADIUS, SEPARATES, START, STATE, UNSEEN
 from controllers.vectors import ZERO, Array, Vec3, add, cross, dot, norm, scaled, subtract
 
@@ -53,10 +55,9 @@ _FAN = (
     (0.0, 0.0, 1.0),
     (0.0, 0.0, -1.0),
 )
-MOST_ROWS = 3 * len(_FAN)  # of one link and one part
+MOST_ROWS = 6 * len(_FAN)  # of one link and one part: at three points, and each with a twin
 
 _SLACK = 0.05  # m/s; a speed that is heading for more than this below its bound gets no row
-_URGENT = 2.0  # times the planned braking, that a row may ask for
 _PRIORITY = float(Priority.SPEED)
 
 _Motion: TypeAlias = tuple[int, Twist, Twist, Twist]
@@ -86,19 +87,19 @@ def fill_rows(
 ) -> int:
     """Add rows to a `RowTable`'s data from `count` on; the new count. A row's source is its hull
     times the number of parts, plus its part."""
-    joints = len(velocity)
-    coming, energy, stopping = scratch[joints], 0.0, 0.0
+    joints, first = len(velocity), count
+    coming, energy = scratch[joints], 0.0
     for j in range(joints):
         coming[j] = velocity[j] + 2.0 * last[j] / law[0]  # so early that a new row is not yet felt
-        stopping += (coming[j] / braking[j]) ** 2
     for i in range(joints):
         for j in range(joints):
             energy += coming[i] * mass[i, j] * coming[j]
-    stopping, inverted = math.sqrt(stopping), False
+    stopping, inverted = stopping_time(coming, braking), False
     for part in range(len(parts)):
         if parts[part, STATE] == UNSEEN:  # it may be anywhere
             source = (len(solids) - 1) * len(parts) + part
-            return _hold_still(law, velocity, last, braking, source, table, count)
+            count = _hold_still(law, velocity, last, braking, source, table, count)
+            return add_floors(law, velocity, last, braking, coming, table, first, count)
 
     for hull in range(len(solids)):
         body, extent = int(solids[hull, BODY]), solids[hull, EXTENT]
@@ -152,7 +153,7 @@ def fill_rows(
                         table,
                         count,
                     )
-    return count
+    return add_floors(law, velocity, last, braking, coming, table, first, count)
 
 
 def _fill_fan(
@@ -211,8 +212,8 @@ def _bound(
     had = 0.0
     for j in range(len(last)):
         had -= table[row, FIRST + j] * last[j]
-    most = max(rate * spare - drift, -_URGENT * slowing)
-    before = max(rate * (spare + timestep * (had + drift)) - drift, -_URGENT * slowing)
+    most = max(rate * spare - drift, -URGENT * slowing)
+    before = max(rate * (spare + timestep * (had + drift)) - drift, -URGENT * slowing)
     table[row, LOWER] = memory * (before - had) - most
 
 
