@@ -58,9 +58,9 @@ class PeopleBarrier(Barrier):
             for index, name in enumerate(self._names)
         }
         self._moving = [(index, path) for index, (_, path) in enumerate(obstacles) if path]
-        self._parts = np.array([each.row for each in sightings])
-        for sighting, row in zip(sightings, self._parts):
-            sighting.row = row
+        parts = np.zeros((len(sightings), len(sightings[0].row)))
+        for index, sighting in enumerate(sightings):
+            sighting.move_to(parts, index)
         vertices, solids = solid_table(hulls, [])
         pairs, slabs = (len(solids), len(sightings)), [slab for slab, _ in obstacles]
         self._shapes = np.zeros((len(slabs), SHAPE_COLUMNS))
@@ -71,7 +71,7 @@ class PeopleBarrier(Barrier):
             np.vstack([vertices, np.zeros(3)]),  # two spare rows, for a part's axis
             solids,
             np.array([_ends(hull.vertices) for hull in hulls.parts]),
-            self._parts,
+            parts,
             np.zeros((*pairs, *SIMPLEX)),
             np.array([bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
             self._shapes,

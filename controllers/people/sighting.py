@@ -9,6 +9,7 @@ from controllers import checks
 from controllers.errors import ParameterError
 from controllers.people.body_part import BodyPart, Reading
 from controllers.people.regions import REGIONS
+from controllers.vectors import Array
 
 # The columns of its row: the ends of its axis [m]; when they were there, and how old the reading
 # before got [s]; its speed [m/s] and radius [m]; its region; its rule; and one of the states below.
@@ -26,12 +27,12 @@ class Sighting:
     """The feed of one part.
 
     Attributes:
-        row: for the compiled loop. A barrier puts a row of its own table in its place.
         too_fast: whether it has lately moved faster than its `speed`.
     """
 
     def __init__(self, part: BodyPart) -> None:
-        self.part, self.row, self.too_fast = part, np.zeros(STATE + 1), False
+        self.part, self.too_fast = part, False
+        self._table, self._index = np.zeros((1, STATE + 1)), 0
         self.row[SPEED:STATE] = (
             part.speed,
             part.radius,
@@ -42,6 +43,16 @@ class Sighting:
         self._earlier: list[tuple[float, Reading]] = []  # the window's first reading, and the last
         self._heard = self._wary_until = math.inf
         self._holding: bool | None = None
+
+    @property
+    def row(self) -> Array:
+        """For the compiled loop. It is no attribute, since a copy of a view is cut loose."""
+        return self._table[self._index]
+
+    def move_to(self, table: Array, index: int) -> None:
+        """Keep its row in a barrier's table from now on."""
+        table[index] = self.row
+        self._table, self._index = table, index
 
     def set_time(self, time: float) -> None:
         reading, holding = self.part.reading, self.part.holding
