@@ -2,6 +2,8 @@
 
 import os
 
+import numpy as np
+
 from controllers.assembly.joint_space import JointSpace
 from controllers.assembly.task_space import TaskSpace
 from controllers.errors import ParameterError
@@ -27,7 +29,7 @@ def assembly_for(
     if xacro_args and isinstance(arm, UrdfArm | TwoLinkArm):
         raise ParameterError("xacro_args are for a file, and this model has been read already")
     if isinstance(arm, TwoLinkArm):
-        if armature is not None:
+        if np.any(armature):
             raise ParameterError("TwoLinkArm has no rotors. Give its URDF as a planar UrdfArm.")
         return TaskSpace(arm, safety, limits, drive)
     if not isinstance(arm, UrdfArm):

@@ -8,21 +8,23 @@ from controllers import checks
 from controllers.admittance.gains import Admittance
 from controllers.drives import DriveControl, ServoControl, TorqueControl
 from controllers.drives.estimator import StateEstimator
+from controllers.drives.rotors import RotorLearner
 from controllers.drives.sag import Sag
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.protection.arm import ArmProtection
-from controllers.protection.margin import servo_tube
+from controllers.protection.margin import default_tube, servo_tube
 from controllers.protection.obstacle import Obstacle
 from controllers.references import JointCompensator
 from controllers.sensing.joint_torques import Split
 from controllers.sensing.mounted_sensor import MountedSensor
 from controllers.sensing.wrist_sensor import WristSensor
 from controllers.settings import Drive, Limits, Noise, RateLimits, Safety
-from controllers.trackers import Tracker
+from controllers.trackers import FxTISMC, Tracker
 from controllers.vectors import Array, Floats
 
 _SMOOTHING = 40.0  # 1/s, at which a rate-limited reference closes on a barrier's bound
+_SPARE_DELAY = 3  # cycles; so softened, the default tracker bears one that it was not told of
 
 
 class JointSpace:
@@ -41,6 +43,7 @@ class JointSpace:
         armature: float | Floats | None = None,
     ) -> None:
         self.model = model = copy(arm)
+        self._knows_rotors = armature is not None or model.armature.any()
         if armature is not None:
             model.armature = armature
         if limits.joint_speed is not None:
@@ -88,8 +91,26 @@ class JointSpace:
         timing, estimator = (drive.period, drive.delay_periods), None
         if noise.position or noise.velocity:
             estimator = StateEstimator(model, noise, *timing)
+        tracker = tracker or FxTISMC(None, drive.period, round(drive.delay_periods) + _SPARE_DELAY)
+        rotors = (
+            None
+            if self._knows_rotors
+            else RotorLearner(
+                model,
+                *timing,
+                getattr(tracker, "tube", None) or default_tube(self.levers()),
+                noise.position,
+            )
+        )
         control = TorqueControl(
-            mounted or model, tracker, *timing, estimator, rates.torque_rate, noise.position, held
+            mounted or model,
+            tracker,
+            *timing,
+            estimator,
+            rates.torque_rate,
+            noise.position,
+            held,
+            rotors,
         )
         return control, getattr(tracker, "tube", None)
 

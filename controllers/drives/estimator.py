@@ -48,6 +48,11 @@ class StateEstimator:
     def restart(self) -> None:
         self._has_state = False
 
+    def rescale(self, change: Array) -> None:
+        """The model's inertia has changed, and accelerations with it by the (n, n) `change`."""
+        self._states[0, 2] = change.dot(self._states[0, 2])
+        self._inverse_mass[:] = change.dot(self._inverse_mass)
+
     def send(self, torque: Sequence[float] | Array) -> None:
         """Note the torque of one cycle. The first also stands for those before it."""
         self._sent[:-1] = self._sent[1:] if self._has_sent else torque

@@ -29,6 +29,9 @@ class StallWatch:
         self._anchor, self._learnt = [math.inf] * joints, list[float]()
         self._cycles, self._stalled = 0, False
 
+    def restart(self) -> None:
+        self._anchor = [math.inf] * len(self._anchor)
+
     def step(self, model: Model, position: list[float], error: list[float], strays: bool) -> bool:
         """After the tracker's step. Gives whether the reference has left a stalled arm behind."""
         tracker = self._tracker

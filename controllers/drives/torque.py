@@ -8,6 +8,7 @@ from operator import add, gt, sub, truediv
 from controllers import checks
 from controllers.drives.base import DelayLine, State, Tracking, weight_of
 from controllers.drives.estimator import StateEstimator
+from controllers.drives.rotors import RotorLearner
 from controllers.drives.stall import StallWatch
 from controllers.models import Model
 from controllers.models.base import joint_names
@@ -33,6 +34,7 @@ class TorqueControl:
         torque_rate: (n,) the most that the output may change [N·m/s].
         noise: the standard deviation of each encoder [rad].
         held: the arm whose weight the drive holds up itself, if any.
+        rotors: finds the inertia of the rotors, if that is not known.
     """
 
     def __init__(
@@ -45,10 +47,11 @@ class TorqueControl:
         torque_rate: Floats | None = None,
         noise: float = 0.0,
         held: Model | None = None,
+        rotors: RotorLearner | None = None,
     ) -> None:
         self.delay = checks.positive("delay", delay, or_zero=True)
         self.model, self._period, self._estimator = model, period, estimator
-        steps = round(self.delay)
+        steps, self._rotors = round(self.delay), rotors
         tracker = tracker or FxTISMC(timestep=period, delay=steps)
         checks.require_methods("the tracker", tracker, "step", "restart")
         self._tube = list(getattr(tracker, "tube", ()))
@@ -82,6 +85,8 @@ class TorqueControl:
             torque = list(map(sub, torque, measured.link_load))
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
         applied = self._limit(torque, saturated, state[0])
+        if self._rotors:
+            self._learn(self._rotors, measured, applied, error)
         watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
@@ -144,6 +149,22 @@ class TorqueControl:
             self._estimator.send(applied)
         self._output = list(output)
         return applied
+
+    def _learn(
+        self, rotors: RotorLearner, measured: Measurement, applied: list[float], error: list[float]
+    ) -> None:
+        """A new inertia changes the acceleration that stands for the same unmodelled torque."""
+        if measured.fault or not measured.state_valid or measured.tick.cycles > 1:
+            rotors.restart()
+            return
+        torque = list(map(add, applied, measured.link_load)) if measured.link_load else applied
+        if (change := rotors.step(measured.position, torque, measured.load, error)) is not None:
+            self._tracker.restart()
+            self._stall.restart()
+            if isinstance(learnt := self._tracker.disturbance, list):
+                learnt[:] = change.dot(learnt).tolist()
+            if self._estimator:
+                self._estimator.rescale(change)
 
 
 def _near(value: float, center: float, reach: float) -> float:
