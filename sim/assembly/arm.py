@@ -49,6 +49,11 @@ class Arm:
         )
         for key in JOINT_LIMITS[2:]:
             self._per_joint(f"limits.{key}", getattr(scene.limits, key) or [1.0])
+        self._per_joint("drive.stiffness", scene.drive.stiffness or [1.0])
+        rotors = (
+            [joint.armature for joint in joints] if robot.armature == "urdf" else robot.armature
+        )
+        self.armature = self._per_joint("robot.armature", rotors, '"urdf"')
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
         self._given_start = self._check_start()
 
@@ -68,6 +73,7 @@ class Arm:
     def model(self) -> UrdfArm:
         model = UrdfArm(self.description, planar=self._scene.planar)
         model.speed_limits, model.torque_limits = self.speed_limits, self.torque_limits
+        model.armature = self.armature
         arm = model.at_rest(model.sample_poses(1)[0])
         if (
             self._scene.planar
@@ -88,13 +94,14 @@ class Arm:
             and scene.planar
             and scene.safety.protect == "tool"
             and scene.drive.kind == "torque"
-            and not scene.sensor
+            and not (scene.sensor or self.armature.any())
             and not any(getattr(scene.limits, key) for key in JOINT_LIMITS + PUSH_LIMITS)
         )
         if coordinates == "task" and not possible:
             raise InputError(
                 "tracker.coordinates = 'task' serves only the two-link arm, with safety.protect = "
-                "'tool', a torque drive, and no sensor or joint limits. Use 'joint' or 'auto'."
+                "'tool', a torque drive, and no sensor, rotors or joint limits. Use 'joint' or "
+                "'auto'."
             )
         if not possible or coordinates == "joint":
             return self.model
@@ -118,17 +125,17 @@ class Arm:
         boundaries = Stage.of(scene).boundaries
         return Exemptions(self.model, self.start, boundaries, scene.safety_settings(), margin)
 
-    def _per_joint(self, key: str, given: list[float]) -> Array:
+    def _per_joint(self, key: str, given: list[float], default: str = "false") -> Array:
         if len(given) != 1:
-            self._check_count(key, given)
+            self._check_count(key, given, default)
         return np.broadcast_to(given, len(self.lower)).astype(float)
 
-    def _check_count(self, key: str, values: list[float]) -> None:
+    def _check_count(self, key: str, values: list[float], default: str = "false") -> None:
         names = [joint.name for joint in self.description.joints]
         if len(values) != len(names):
             raise InputError(
                 f"{key} = {values}: needs {len(names)} numbers, one for each joint of "
-                f"{self.description.path.name} ({', '.join(names)}), or false for the default."
+                f"{self.description.path.name} ({', '.join(names)}), or {default} for the default."
             )
 
     def _check_start(self) -> Array | None:

@@ -59,6 +59,7 @@ def build_controller(stage: Stage, arm: Arm, barriers: Iterable[Barrier] = ()) -
         people=body_parts(scene),
         barriers=barriers,
         solver=scene.solver,
+        armature=arm.armature,
     )
     update_adaptation(controller, scene)
     _set_field(controller, stage)

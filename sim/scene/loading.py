@@ -27,8 +27,12 @@ from sim.scene.schema import VERSION, Scene
 
 MAX_EXTENDS = 50  # scenes in one chain
 _FILE_KEYS = (("robot", "urdf"), ("force", "file"), ("recording", "hand"), ("recording", "edits"))
-# A run folder saves every key. One that lacks these is from 0.1.0, and repeats as that ran.
-_BEFORE_THEY_WERE_KEYS = {("force", "legacy"): True, ("tracker", "smooth_surface"): False}
+# A run folder saves every key. One that lacks these is older, and repeats as it ran.
+_BEFORE_THEY_WERE_KEYS = {
+    ("robot", "armature"): [0.0],
+    ("force", "legacy"): True,
+    ("tracker", "smooth_surface"): False,
+}
 
 Layers = list[tuple[str, Data]]
 

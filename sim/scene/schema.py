@@ -109,8 +109,9 @@ class Scene(Table):
         return self.measures_arm or self.safety.protect == "arm"
 
     def drive_settings(self) -> Drive:
-        lag = 0.0 if self.drive.kind == "torque" else self.drive.lag
-        return Drive(self.drive.kind, self.period, lag, self.plant.delay)
+        drive = self.drive
+        timing = self.period, 0.0 if drive.kind == "torque" else drive.lag, self.plant.delay
+        return Drive(drive.kind, *timing, drive.gravity_compensated, drive.stiffness)
 
     def safety_settings(self) -> Safety:
         """The barriers' part. A potential field takes their place for shapes and links."""
@@ -139,6 +140,10 @@ class Scene(Table):
                 "give the margin in metres",
             )
         self._check_people()
+        if self.drive.stiffness and self.drive.kind != "position":
+            raise KeyProblem(
+                "drive.stiffness", 'needs drive.kind = "position". Set it to false for other drives'
+            )
         self._check_dimensions()
         self._check_gains()
         self._check_sensor()

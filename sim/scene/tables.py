@@ -35,12 +35,23 @@ def _number_or_auto(value: Any, validate: Callable[[Any], Any]) -> Any:
         raise ValueError('must be a distance of at least 0 [m], or "auto"') from None
 
 
+def _inertias_or_urdf(value: Any, validate: Callable[[Any], Any]) -> Any:
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError('must be one or more inertias of at least 0 [kg·m²], or "urdf"') from None
+
+
 Gain = Annotated[list[NonNegative], Field(min_length=1, max_length=3), OneOrMore]
 Mass = Annotated[list[Positive], Field(min_length=1, max_length=3), OneOrMore]
 PerJoint = Annotated[Annotated[list[Positive], Field(min_length=1), OneOrMore] | None, Removable]
 Axes = list[Literal["x", "y", "z"]]
 Share = Annotated[float, Strict(), Field(ge=0, le=0.9)]
 Margin = Annotated[NonNegative | Literal["auto"], WrapValidator(_number_or_auto)]
+Armature = Annotated[
+    Literal["urdf"] | Annotated[list[NonNegative], Field(min_length=1), OneOrMore],
+    WrapValidator(_inertias_or_urdf),
+]
 Triple = Annotated[list[Number], Field(min_length=3, max_length=3)]
 _PAPER = SlidingGains()
 
@@ -62,6 +73,7 @@ class Robot(Table):
     planar: Flag | None = key(
         None, "moves in the x-y plane under gravity along −y; by default only the two-link arm"
     )
+    armature: Armature = key("urdf", "rotor inertia at the joints [kg·m²], one or one per joint")
     tool_radius: NonNegative = key(0.0, "of a ball around the tool point [m]")
     cover_tolerance: Positive = key(0.04, "has no effect, as barriers follow the links' hulls")
 
@@ -174,6 +186,8 @@ class DriveTable(Table):
         "position, velocity: the servo's time constant, as the controller believes it [s]",
         le=0.2,
     )
+    gravity_compensated: Flag = key(False, "the drive itself holds up the URDF's weight")
+    stiffness: PerJoint = key(None, "position: of servos that sag [N·m/rad], one or one per joint")
 
 
 class TrackerTable(Table):

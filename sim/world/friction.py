@@ -21,6 +21,7 @@ class Friction:
         tip: the link that is pushed.
         coulomb: in each joint [N·m or N].
         viscous: in each joint [N·m·s/rad or N·s/m].
+        rotors: (n,) their inertia [kg·m² or kg].
         mobility: (n,) each joint's acceleration under a unit torque of its own.
         timestep: [s].
     """
@@ -33,11 +34,12 @@ class Friction:
         tip: int,
         coulomb: float,
         viscous: float,
+        rotors: Array,
         mobility: Array,
         timestep: float,
     ) -> None:
         self._client, self._body, self._joints, self._tip = client, body, joints, tip
-        self._timestep = timestep
+        self._timestep, self._rotors = timestep, np.diag(rotors)
         client.setJointMotorControlArray(
             body, joints, client.VELOCITY_CONTROL, forces=[coulomb] * len(joints)
         )
@@ -52,7 +54,7 @@ class Friction:
         """−B q̇⁺, where (M + Δt B) q̇⁺ = M q̇ + Δt · (every other torque)."""
         client, body, rest = self._client, self._body, [0.0] * len(self._joints)
         position, velocity, _, coulomb = zip(*client.getJointStates(body, self._joints))
-        mass = np.array(client.calculateMassMatrix(body, position))
+        mass = client.calculateMassMatrix(body, position) + self._rotors
         jacobian = np.vstack(
             client.calculateJacobian(body, self._tip, (0, 0, 0), position, rest, rest)
         )

@@ -3,17 +3,19 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from operator import gt, itemgetter
+from operator import add, gt, itemgetter
 
 import numpy as np
 
+from controllers.drives.base import weight_of
 from controllers.vectors import Array, Vec3
 from sim.assembly import Arm
 from sim.scene import Scene
 from sim.world.bullet import Client
 from sim.world.friction import Friction
 from sim.world.plant_urdf import TIP, load_arm
-from sim.world.servo import Servo
+from sim.world.rotors import Rotors
+from sim.world.servo import Servo, spring_damping
 
 _GRAVITY = 9.81  # m/s²
 _POSITION, _VELOCITY = itemgetter(0), itemgetter(1)  # of a joint's state
@@ -52,34 +54,42 @@ class Plant:
         client.changeDynamics(
             self.body, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e4
         )
+        # A servo's damper acts on the speed after the step, which comes to a further inertia.
+        self._armature, self._damping = arm.armature, spring_damping(scene)
+        inertia = arm.armature + scene.timestep * self._damping
+        self._rotors = Rotors(client, self.body, self.joints, inertia)
+        self._held = arm.model if scene.drive.gravity_compensated else None  # as the drive knows it
         self.place(arm.start.tolist(), [0.0] * len(self.joints))
         mobility = np.zeros(len(self.joints))  # the paper's arm has no damping, and needs no model
         if scene.plant.viscous_friction or any(joint.damping for joint in arm.description.joints):
             mobility = arm.model.mobility(arm.start)
         losses = scene.plant.friction, scene.plant.viscous_friction
         self._friction = Friction(
-            client, self.body, self.joints, self._tip, *losses, mobility, scene.timestep
+            client, self.body, self.joints, self._tip, *losses, inertia, mobility, scene.timestep
         )
-        self._servo = None if scene.drive.kind == "torque" else Servo(scene, self.position)
+        self._servo = (
+            None if scene.drive.kind == "torque" else Servo(scene, self._first_target(scene))
+        )
         if self._servo:
             self._in_flight.extend([self._servo.idle] * scene.delay_steps)
-        if self._servo or scene.plant.friction:  # by default PyBullet's motors miss by 0.3 mrad/s
+        if self._servo or scene.plant.friction or inertia.any():  # or motors miss by 0.3 mrad/s
             client.setPhysicsEngineParameter(numSolverIterations=500, solverResidualThreshold=1e-14)
 
     def place(self, position: Sequence[float], velocity: Sequence[float]) -> None:
         """Set the joint state, before a run."""
         for joint, angle, rate in zip(self.joints, position, velocity):
             self.client.resetJointState(self.body, joint, angle, rate)
+        self._rotors.spin(velocity)
         self._read()
 
     def step(self, command: list[float], wrench: Sequence[float]) -> None:
         """Advance one timestep under the drive's command and the human's (6,) wrench."""
         client, body = self.client, self.body
         self._in_flight.append(command)  # the first torque also fills the delay before it
-        if self._servo:
+        if self._servo and not self._damping[0]:
             self._run_servo(self._servo, self._in_flight[0])
         else:
-            torque = self._applied_torque(self._in_flight[0], wrench)
+            torque = self._applied_torque(self._motor_torque(self._in_flight[0]), wrench)
             client.setJointMotorControlArray(
                 body, self.joints, client.TORQUE_CONTROL, forces=torque
             )
@@ -92,7 +102,7 @@ class Plant:
 
     def mass_matrix(self) -> Array:
         """(n, n), in the present pose."""
-        return np.array(self.client.calculateMassMatrix(self.body, self.position))
+        return self.client.calculateMassMatrix(self.body, self.position) + np.diag(self._armature)
 
     def close(self) -> None:
         self.client.close()
@@ -107,6 +117,25 @@ class Plant:
             targetVelocities=servo.speeds(command, self.position, self.velocity),
             forces=[min(limit, _STRONGEST) for limit in self._limits],
         )
+
+    def _first_target(self, scene: Scene) -> list[float]:
+        """Springs start with the sag that holds the arm."""
+        if not scene.drive.stiffness:
+            return self.position
+        weight = self.client.calculateInverseDynamics(
+            self.body, self.position, *[self.velocity] * 2
+        )
+        own = weight_of(self._held, self.position) if self._held else 0.0
+        return (self.position + np.subtract(weight, own) / scene.drive.stiffness).tolist()
+
+    def _motor_torque(self, command: list[float]) -> list[float]:
+        """Of a torque drive or of springs, before any limit."""
+        if self._servo:
+            speeds = self._servo.speeds(command, self.position, self.velocity)
+            command = (self._damping * np.subtract(speeds, self.velocity)).tolist()
+        if self._held:
+            return list(map(add, command, weight_of(self._held, self.position)))
+        return command
 
     def _applied_torque(self, command: Sequence[float], wrench: Sequence[float]) -> list[float]:
         """What reaches the joints: the saturated command, the disturbance and viscous friction."""

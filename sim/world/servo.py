@@ -2,13 +2,27 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from controllers.vectors import Array
 from sim.scene import Scene
+
+
+def spring_damping(scene: Scene) -> Array:
+    """For servos that are springs, one or (n,) [N·m·s/rad]: the torque for each rad/s by which a
+    joint is slower than `Servo.speeds`. Their damping is their stiffness times the lag."""
+    lag = scene.drive.lag * (1 + scene.plant.lag_error)
+    return np.multiply(scene.drive.stiffness or [0.0], lag + scene.timestep)
 
 
 class Servo:
     """Follows its command with a first-order lag, and gives the speeds that its motors try for.
 
     A position drive moves its target to each new command over one control period, as real ones do.
+
+    Args:
+        scene: with the drive.
+        start: (n,) the target that holds the arm in its first pose [rad].
     """
 
     def __init__(self, scene: Scene, start: Sequence[float]) -> None:
