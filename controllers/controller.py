@@ -1,5 +1,6 @@
 """The whole controller: measurements in, a command for the drive out."""
 
+from collections.abc import Callable
 from operator import sub
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ class Controller(Independent):
     Attributes:
         adaptive: answers oscillation with damping and mass, while its `enabled` is true.
         joint_names: in the order in which `step` takes and gives their values.
+        on_step: is shown each new cycle's measurement and command, as a recorder needs.
     """
 
     def __init__(
@@ -95,6 +97,11 @@ class Controller(Independent):
         self._supervisor, self._detector = Supervisor(), OscillationDetector(period)
         self._tracking = Tracking([], [], ZERO, 0.0, "", ())
         self.adaptive = AdaptiveAdmittance(enabled=False)
+        self.on_step: Callable[[Measurement, Command], None] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy is not recorded."""
+        return vars(self) | {"on_step": None}
 
     @property
     def model(self) -> Model:
@@ -160,6 +167,8 @@ class Controller(Independent):
             self._tracking = self._drive.track(setpoints, measured, order.hold)
             self.senses.force.send(self._tracking.applied)
             self._command = self._report(setpoints[-1], measured, self._tracking)
+            if self.on_step:
+                self.on_step(measured, self._command)
         return self._command
 
     def _supervise(self, measured: Measurement) -> Order:

@@ -69,6 +69,7 @@ class SafeController(Controller):
     Attributes:
         margin: that is added to the safe distances [m].
         notes: sentences that name the links which are not protected, and why.
+        start, obstacles, safety, limits, drive: as last given, to read. `protect` changes two.
     """
 
     def __init__(
@@ -128,8 +129,9 @@ class SafeController(Controller):
         if adaptive is not None:
             checks.require_methods("adaptive", adaptive, "step")
             self.adaptive = adaptive
-        self._safety, self._own_barriers = safety, checks.items("barriers", barriers)
-        self._obstacles, self._sightings = shapes, list[Sighting]()
+        self.safety, self._own_barriers = safety, checks.items("barriers", barriers)
+        self.start, self.limits, self.drive = pose, limits, drive
+        self.obstacles, self._sightings = shapes, list[Sighting]()
         self.people = people  # which makes the barriers
 
     @property
@@ -140,7 +142,7 @@ class SafeController(Controller):
     @people.setter
     def people(self, people: Iterable[BodyPart]) -> None:
         sightings = sightings_of(people, self._sightings)
-        self._make_barriers(self._obstacles, self._safety, sightings)
+        self._make_barriers(self.obstacles, self.safety, sightings)
 
     @property
     def too_fast(self) -> list[str]:
@@ -186,7 +188,7 @@ class SafeController(Controller):
         self._payload = part
         model.carry(weighed)
         protection.carry(self.reference.position, self._needed_margin())
-        self.protect(self._obstacles)
+        self.protect(self.obstacles)
 
     def tare(self, reading: Floats | None = None) -> None:
         """Take the joint torques of the next steady 0.2 s for those of an untouched arm, which
@@ -203,9 +205,9 @@ class SafeController(Controller):
         This makes new barriers, and adds those that were given as `barriers`. To follow an
         obstacle that moves, give it a `Measured` motion instead.
         """
-        safety = safety or self._safety
+        safety = safety or self.safety
         for name in _FIXED:
-            if getattr(safety, name) != getattr(self._safety, name):
+            if getattr(safety, name) != getattr(self.safety, name):
                 raise ParameterError(f"safety.{name} cannot change; make a new controller for that")
         self._make_barriers(_as_obstacles(obstacles), safety, self._sightings)
 
@@ -217,7 +219,7 @@ class SafeController(Controller):
             mounted = self.senses.force.mounted
             built.append(self.protection.people_barrier(sightings, obstacles, safety, mounted))
         self.reference.barriers = [*built, *self._own_barriers]
-        self._obstacles, self._safety, self._sightings = obstacles, safety, sightings
+        self.obstacles, self.safety, self._sightings = obstacles, safety, sightings
 
 
 def tube_tracker(levers: Array, drive: Drive, tube: Floats | None = None) -> BarrierLyapunov:

@@ -73,6 +73,13 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
     return (list(map(float, values)) if valid else [0.0] * 6), valid
 
 
+def roll_pitch_yaw(rotation: Array) -> Vec3:
+    """The angles [rad] for which `rotation_matrix` gives this (3, 3) rotation."""
+    yaw = math.atan2(rotation[1, 0], rotation[0, 0])
+    rest = rotation_matrix(0.0, 0.0, -yaw).dot(rotation)  # this holds at a pitch of 90° too
+    return math.atan2(-rest[1, 2], rest[1, 1]), math.atan2(-rest[2, 0], rest[0, 0]), yaw
+
+
 def rotation_matrix(roll: float, pitch: float, yaw: float) -> Array:
     """(3, 3) rotation about the fixed x, y and z axes in turn [rad], as in URDF."""
     (cr, sr), (cp, sp), (cy, sy) = ((math.cos(a), math.sin(a)) for a in (roll, pitch, yaw))

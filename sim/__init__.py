@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from sim.assembly import make_controller
     from sim.errors import InputError, RunError
+    from sim.flight import FlightRecorder
     from sim.humans import Human
     from sim.record import Log, Run, Summary, run_scene
     from sim.sample import Sample
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 
 __all__ = [
+    "FlightRecorder",
     "Human",
     "InputError",
     "Log",
@@ -39,6 +41,7 @@ _HOMES = (
     "sample",
     "simulation",
     "record",
+    "flight",
 )  # the lightest first
 
 

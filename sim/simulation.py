@@ -46,6 +46,8 @@ class Simulation:
         exemptions: the links that are not kept from something, if links are protected or measured.
     """
 
+    measured = False  # its state is the true one
+
     def __init__(
         self, scene: Scene, human: Human | None = None, *, barriers: Iterable[Barrier] = ()
     ) -> None:
@@ -87,6 +89,10 @@ class Simulation:
     def time(self) -> float:
         """The time of the next sample [s]."""
         return self.steps * self._timestep
+
+    @property
+    def approached(self) -> list[str]:
+        return self.approaches.names
 
     def edit(self, changes: Mapping[str, Any]) -> None:
         """Change dotted keys of the admittance, walls or obstacles, and some others, mid-run.

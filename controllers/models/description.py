@@ -37,6 +37,7 @@ class Description:
         missing_limits: A warning for each kind of limit that the file leaves out, under the key
             of the scene's `limits` table that would give it: "torque" or "joint_speed".
         root: The reduced URDF. Use `xml` for a copy.
+        xacro_args: With which the file was read.
     """
 
     path: Path
@@ -49,6 +50,7 @@ class Description:
     warnings: tuple[str, ...]
     missing_limits: Mapping[str, str]
     root: Element
+    xacro_args: XacroArgs | None = None
 
     def __deepcopy__(self, memo: dict[int, object]) -> "Description":
         return self  # it never changes, and its meshes can be large
@@ -120,6 +122,7 @@ def read_urdf(
         warnings=tuple(file.warnings),
         missing_limits=_missing_limits(file, chain, joints),
         root=root,
+        xacro_args=xacro_args,
     )
 
 

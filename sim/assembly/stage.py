@@ -93,7 +93,7 @@ class Stage:
         ]
         return cls(scene, tuple(boundaries))
 
-    def edited(self, time: float, changes: Mapping[str, Any]) -> "Stage":
+    def edited(self, time: float, changes: Mapping[str, Any], glide: bool = True) -> "Stage":
         """The stage after `changes` at `time`. What they move glides there, so that it has a
         velocity and an acceleration for the barrier to see."""
         if changes.keys() == {STOP}:
@@ -103,6 +103,8 @@ class Stage:
             if not any(f"{general}.".startswith(f"{live}.") for live in _LIVE):
                 raise InputError(f"'{key}' cannot change during a run; {', '.join(_LIVE)} can.")
         fresh = Stage.of(change_scene(self.scene, changes))
+        if not glide:
+            return fresh
         boundaries = (_glide(self._earlier(new, fresh), new, time) for new in fresh.boundaries)
         return Stage(fresh.scene, tuple(boundaries))
 

@@ -122,6 +122,10 @@ def replay(
     export = VideoExport.plan(
         video, size, fps, video_start, video_end, side_by_side, overwrite, recorded.scene
     )
+    if recorded.summary.measured:
+        from sim.cli.single import report_recording
+
+        report_recording(recorded)
     if export:
         export.write(recorded)
     elif has_display():

@@ -1,5 +1,6 @@
 """One run from the command line, from its flags to its verdict."""
 
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +10,7 @@ from sim.assembly.automatic import choose_scene
 from sim.cli.console import progress_bar, say, warn
 from sim.cli.overview import say_choices, say_main_choices
 from sim.cli.verdict import report
-from sim.errors import InputError
+from sim.errors import InputError, RunError
 from sim.forces import ForceOptions, check_run_length
 from sim.humans import Human, LoggedHuman
 from sim.record import Recorder, Run
@@ -76,6 +77,16 @@ def set_up(scene: Scene, human: Human | None = None) -> Simulation:
     for note in simulation.exemptions.unusual if simulation.exemptions else ():
         say(note)
     return simulation
+
+
+def report_recording(recorded: Run) -> None:
+    """Of a real loop, which printed no verdict, and may have had no Matplotlib for its figures."""
+    report(recorded.summary, recorded.folder)
+    if not os.path.lexists(recorded.folder / "signals.png"):
+        from sim.view.plots import draw_run
+
+        with suppress(RunError):  # a folder that is read-only still plays
+            draw_run(recorded)
 
 
 def run_and_report(scene: Scene, out: Path, overwrite: bool, human: Human | None = None) -> Run:

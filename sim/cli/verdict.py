@@ -21,7 +21,10 @@ _TROUBLE = {
 def report(summary: Summary, folder: Path) -> None:
     say(*headline(summary))
     lines = _figures(summary) | _troubles(summary)
-    lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
+    if summary.measured:
+        lines["recorded"] = f"{summary.duration:g} s; touches of people are not judged"
+    else:
+        lines["simulated"] = f"{summary.duration:g} s at {summary.realtime_factor:.1f}× real time"
     lines["results"] = str(folder)
     for name, value in lines.items():
         say(f"  {name:18} {value}")
@@ -33,7 +36,8 @@ def headline(summary: Summary) -> tuple[str, str]:
     partly = summary.tool_only and summary.min_clearance is not None
     if summary.pushed_too_hard:
         words += f" The push reached {summary.max_push_share:.0%} of the stated one, limits.push."
-    return words + " Only the tool was measured." * partly, color
+    words += " Only the tool was measured." * partly
+    return words + " This rests on the measured joints." * summary.measured, color
 
 
 def _judgement(summary: Summary) -> tuple[str, str]:

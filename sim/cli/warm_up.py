@@ -7,7 +7,8 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+
+from sim.processes import python_command
 
 _NOTE = "Compiling some loops. That is done once, and later starts are quick."
 
@@ -30,11 +31,7 @@ class _AtFirstCompilation(logging.Handler):
 
 
 def _start_helper() -> subprocess.Popen[bytes]:
-    """Not with `-m`, which would import from the working folder."""
-    root = str(Path(__file__).parents[2])
-    code = f"import sys; sys.path[0] = {root!r}; from {__name__} import warm_up; warm_up()"
-    nothing = subprocess.DEVNULL
-    command = [sys.executable, "-c", code]
+    command, nothing = python_command(__name__, "warm_up"), subprocess.DEVNULL
     return subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
 
 

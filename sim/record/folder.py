@@ -53,7 +53,8 @@ class Run:
         times, stages = [], [Stage.of(self.scene)]
         for time, changes in recorded_edits(self.scene):
             times.append(time)
-            stages.append(stages[-1].edited(time, changes))
+            # What a sensor saw was where it was seen, and did not glide there.
+            stages.append(stages[-1].edited(time, changes, glide=not self.summary.measured))
         return times, stages
 
 

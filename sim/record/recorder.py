@@ -13,39 +13,39 @@ from sim.errors import InputError
 from sim.humans.recording import HAND_HEADER, edit_line, hand_line
 from sim.record import log
 from sim.record.output import claim_folder, make_subfolder, move_contents, writing
+from sim.record.source import Source
 from sim.record.summary import Stop, Summary, Tally
 from sim.sample import Sample
 from sim.scene import Scene, save_scene
 from sim.scene.confinement import LOG_FILE, SCENE_FILE, SUMMARY_FILE
 from sim.scene.loading import map_files, named_files, scene_data
 from sim.scene.saving import gather_files, write_whole
-from sim.scene.tables import Recording
-from sim.simulation import Simulation
+from sim.scene.tables import ForceFile, Recording
 
 _HAND_FILE, _EDITS_FILE = "hand.csv", "edits.jsonl"
 RUN_FILES = (SCENE_FILE, LOG_FILE, SUMMARY_FILE, _HAND_FILE, _EDITS_FILE, "path.png", "signals.png")
 
 
 class Recorder:
-    """Summarises the samples of `simulation`, and writes them to `folder` if there is one.
+    """Summarises the samples of `source`, and writes them to `folder` if there is one.
 
     After each `batch` of steps the folder is whole, so that a kill loses no more than that.
     """
 
     def __init__(
         self,
-        simulation: Simulation,
+        source: Source,
         folder: Path | None = None,
         overwrite: bool = False,
         batch: int = 2000,
     ) -> None:
-        self._simulation, self._stage = simulation, simulation.stage
-        self._scene = scene = simulation.scene
+        self._source, self._stage = source, source.stage
+        self._scene = scene = source.scene
         self._folder, self._batch = folder, batch
-        self._tally = Tally(simulation)
+        self._tally = Tally(source)
         self._links = {name: index for index, name in enumerate(self.summary.links)}
         self._joints = {name: index for index, name in enumerate(self.summary.joints)}
-        self._names = log.columns(len(simulation.arm.start), len(scene.people))
+        self._names = log.columns(len(source.arm.start), len(scene.people))
         self._kept = [log.kept(name, scene.planar, scene.involves_links) for name in self._names]
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
@@ -64,10 +64,10 @@ class Recorder:
         return self._tally.summary
 
     def add(self, sample: Sample) -> None:
-        """Record the sample that the simulation has just given."""
+        """Record the sample that the source has just given."""
         if sample.edits:
             self._tally_rows()  # these belong to the stage before the edit
-            self._stage = self._simulation.stage
+            self._stage = self._source.stage
             self._lines[_EDITS_FILE] += [edit_line(sample.time, each) for each in sample.edits]
         if sample.people:
             self._tally.add_people(sample.people)
@@ -76,7 +76,7 @@ class Recorder:
         stop = self._note_stop(sample) if sample.cause else -1
         self._cause = sample.cause
         self._rows += self._pack(*log.row(sample, self._links, self._joints, stop))
-        if self._simulation.steps % self._batch == 0:
+        if self._source.steps % self._batch == 0:
             self._flush()
 
     def finish(self, wall_time: float, complete: bool = True) -> Summary:
@@ -132,9 +132,17 @@ class Recorder:
         update: dict[str, object] = {
             "recording": Recording.model_validate(inputs) if inputs else None
         }
+        if self.summary.measured and self.summary.steps > 1:  # whose push is in its own log
+            update["force"] = _logged_force(self._scene, folder.absolute() / LOG_FILE)
         if self.summary.steps not in (0, self._scene.steps):
             update["duration"] = self.summary.duration
         save_scene(self._scene.model_copy(update=update), folder / SCENE_FILE)
+
+
+def _logged_force(scene: Scene, file: Path) -> ForceFile:
+    columns = [f"force_{axis}" for axis in scene.axes]
+    columns += [] if scene.planar else [f"torque_{axis}" for axis in scene.axes]
+    return ForceFile(file=str(file), columns=tuple(columns), time_column="t", time_unit="s")
 
 
 def claim_run_subfolder(scene: Scene, folder: Path) -> None:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from controllers import Status
-from controllers.collision import TOOL
+from controllers.collision import CARRIED, TOOL
 from controllers.vectors import Array
 from sim.assembly import Stage
 from sim.people import Touch, part_names
 from sim.record.limits import LimitCheck
 from sim.record.log import Log
+from sim.record.source import Source
 from sim.sample import People
-from sim.simulation import Simulation
 
 VERSION = 1  # of the run folder
 _MOST_TOUCHES = 2000  # that are listed; beyond that the gentlest make room
@@ -32,6 +32,7 @@ class Summary:
 
     version: int = VERSION
     complete: bool = False
+    measured: bool = False
     steps: int = 0
     duration: float = 0.0
     min_clearance: float | None = None
@@ -109,19 +110,20 @@ class Summary:
 class Tally:
     """Updates a summary from one batch of rows after another, in constant memory."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        self._scene, arm, exemptions = simulation.scene, simulation.arm, simulation.exemptions
+    def __init__(self, source: Source) -> None:
+        self._scene, arm, exemptions = source.scene, source.arm, source.exemptions
         measured = exemptions.hulls.parts if exemptions and self._scene.measures_arm else ()
         self.summary = Summary(
-            margin=simulation.margin,
+            measured=source.measured,
+            margin=source.margin,
             people=len(self._scene.people),
-            links=arm.model.hulls.links if exemptions else [TOOL],
+            links=(arm.model.hulls.links if exemptions else [TOOL]) + [CARRIED] * source.measured,
             joints=[joint.name for joint in arm.description.joints],
             exemptions=exemptions.notes if exemptions else [],
             tool_only=not any(part.body and part.link != TOOL for part in measured),
-            approached=simulation.approaches.names,  # which grows as the run goes
+            approached=source.approached,  # which grows as the run goes
         )
-        self._limits, self._sent = LimitCheck(self._scene, arm), 0
+        self._limits, self._sent = LimitCheck(self._scene, arm, source.measured), 0
         self._parts = part_names(self._scene)
         self._squares: dict[str, float] = {}
         self._tail: Array | None = None  # the last rows, for differences across batches
@@ -141,8 +143,6 @@ class Tally:
         def change(values: Array, order: int) -> Array:
             return np.diff(values, order, axis=0)[max(len(tail) - order, 0) :]
 
-        speed = change(joined.vectors(), 1) / timestep
-        self._peak("max_tool_speed", speed)
         self._peak("max_tracking_error", log.vectors() - log.vectors("ref_"))
         self._peak("peak_torque", log.joints("tau").reshape(-1, 1))
         self._rms("rms_torque_change", change(joined.joints("tau"), 1))
@@ -165,6 +165,7 @@ class Tally:
         summary.fallback_steps = sum(summary.status_steps.get(s, 0) for s in ("braking", "fault"))
         for name, beyond in self._limits.broken(log).items():
             _count(summary.broken_limits, name, beyond)
+        self._peak("max_tool_speed", self._limits.tool_velocity)
         self._add_overload(log)
         self._add_push(log)
         oscillating = summary.oscillation_time + timestep * np.count_nonzero(log["oscillation"])

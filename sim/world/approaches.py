@@ -3,7 +3,7 @@
 from sim.assembly import Stage
 from sim.world.witness import ToolWitness
 
-_NEAR = 0.02  # m, beyond the safe distance and the margin
+NEAR = 0.02  # m, beyond the safe distance and the margin
 _MOVED = 0.002  # m
 _INTERVAL = 0.02  # s
 
@@ -16,7 +16,7 @@ class Approaches:
     """
 
     def __init__(self, witness: ToolWitness, margin: float) -> None:
-        self._witness, self._within, self._due = witness, margin + _NEAR, 0.0
+        self._witness, self._within, self._due = witness, margin + NEAR, 0.0
         self._at_start: dict[tuple[str, str], float] | None = None
         self.names: list[str] = []
 

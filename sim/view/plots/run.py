@@ -84,6 +84,6 @@ def _optional_panels(log: Log) -> list[Callable[[Axes, Log], None]]:
 def _torque_limits(run: Run, log: Log) -> Array:
     """(n,) N·m; infinite where there is none, or the arm's files can no longer be read."""
     try:
-        return Arm(run.scene).torque_limits
+        return Arm(run.scene, dynamics=False).torque_limits
     except PushsafeError:
         return np.full(log.joints("tau").shape[1], np.inf)

@@ -73,7 +73,7 @@ class Robot:
 
     def __init__(self, scene: Scene) -> None:
         try:
-            self._arm = arm = Arm(scene)
+            self._arm = arm = Arm(scene, dynamics=False)
             self.start = self.pose(arm.start)
         except ModelError as error:
             raise InputError(str(error)) from None
