@@ -101,9 +101,10 @@ def _is_data(row: Row) -> bool:
 
 
 def _is_narrow_data(row: Row) -> bool:
-    """For a table with a single column of numbers, or with as many of dates and times."""
+    """For a table with a single column of numbers, or with as many of dates and remarks."""
     others = [cell for cell in row.cells if cell and not looks_dated(cell)]
-    return not row.comment and bool(others) and all(map(looks_numeric, others))
+    leading = others[:2] if looks_dated(row.cells[0]) else others
+    return not row.comment and bool(leading) and all(map(looks_numeric, leading))
 
 
 def _names_forces(row: Row) -> bool:

@@ -46,7 +46,7 @@ def labelled_table(texts: Callable[[], Iterator[str]]) -> Table | None:
                 if own == wording:
                     lines.append(number)
                     cells.append([values[i] for i in wanted])
-                elif number > rows[0][0]:  # above that is the device's greeting
+                elif number > rows[0][0] or not _is_greeting(own, wording):
                     faults.append(Fault(number, f"'{shorten(line)}' is worded unlike the others"))
             start += text.count("\n")
             open_line = None if text.endswith("\n") else start
@@ -59,9 +59,14 @@ def labelled_table(texts: Callable[[], Iterator[str]]) -> Table | None:
 
 def _lines(text: str, start: int) -> Iterator[tuple[int, str, Wording, list[str]]]:
     for number, line in enumerate(text.split("\n"), start):
-        if line.strip() and not COMMENT.match(line):
-            parts = _VALUE.split(_LOOSE_SIGN.sub(r"\1", line))
+        if any(map(str.isalnum, line)) and not COMMENT.match(line):
+            parts = _VALUE.split(_LOOSE_SIGN.sub(r"\1", line).replace(" ,", ","))
             yield number, line, tuple(" ".join(words.split()) for words in parts[::2]), parts[1::2]
+
+
+def _is_greeting(own: Wording, usual: Wording) -> bool:
+    """Whether a line above the first sample is the device's own, and no sample in other words."""
+    return len(own) < 2 or not usual[0] or own[0].casefold() != usual[0].casefold()
 
 
 def _labels(wording: Wording) -> list[str]:

@@ -31,3 +31,9 @@ def test_spellings_of_one_table(read, content):
 
 def test_yaml_above_a_table_is_a_preamble(read):
     assert read("---\nsensor: ft\nrate: 2\nunit: N\n---\n" + TABLE).at(0)[:2] == (1.5, -2)
+
+
+def test_two_forces_may_stand_between_a_date_and_a_remark(read):
+    rows = "".join(f"2024-03-14 10:15:0{k},{k + 0.5},-1,checked\n" for k in range(3))
+    log = read("Timestamp,Fx,Fy,Remarks\n" + rows)
+    assert (log.times.tolist(), log.wrench[:, 0].tolist()) == ([0, 1, 2], [0.5, 1.5, 2.5])
