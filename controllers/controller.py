@@ -13,6 +13,7 @@ from controllers.errors import ParameterError
 from controllers.models.base import Model, joint_names
 from controllers.references import Reference, Setpoint
 from controllers.references.base import ForceField
+from controllers.sensing.contact import ContactWatch
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
 from controllers.sensing.measurement import Measurement
 from controllers.sensing.senses import Senses
@@ -23,7 +24,6 @@ from controllers.trackers import Tracker
 from controllers.vectors import ZERO, Floats, Vec3
 
 _FAR = 0.02  # m; a spring may draw an arm that was moved no farther than this unasked
-_CONFLICT = Status.CONFLICT  # looking up an enum's member is slow
 
 
 class Command(NamedTuple):
@@ -93,9 +93,12 @@ class Controller(Independent):
         self._drive = drive or TorqueControl(model, tracker, period, delay)
         reference.lead = self._drive.delay * period
         force = force or ForceConditioning(force_filter)
-        self.senses = Senses(self.joint_names, period, noise or Noise(), force, self._offset)
+        contact = ContactWatch(self._shift, servo=not isinstance(self._drive, TorqueControl))
+        noise = noise or Noise()
+        self.senses = Senses(self.joint_names, period, noise, force, self._offset, contact)
         self._supervisor, self._detector = Supervisor(), OscillationDetector(period)
         self._tracking = Tracking([], [], ZERO, 0.0, "", ())
+        self._tool = ZERO, ZERO  # its last planned position and velocity
         self.adaptive = AdaptiveAdmittance(enabled=False)
         self.on_step: Callable[[Measurement, Command], None] | None = None
 
@@ -145,8 +148,8 @@ class Controller(Independent):
     ) -> Command:
         """Take one control cycle.
 
-        A measurement that is not finite is ignored: the reference brakes, and the torque comes
-        from the model alone.
+        A measurement that is not finite is ignored, and the reference brakes. docs/real-arm.md
+        lists what else is watched.
 
         Args:
             position: (n,) of the joints [rad or m].
@@ -157,11 +160,7 @@ class Controller(Independent):
             time: when they were measured [s], on any steady clock. With it, missed cycles are
                 caught up, and a repeated one gets the same answer again.
         """
-        trouble = self._supervisor.status >= _CONFLICT
-        measured = self.senses.read(
-            position, velocity, wrench, time, self._tracking.reference, trouble
-        )
-        if measured:
+        if measured := self.senses.read(position, velocity, wrench, time, self._tool):
             order = self._supervise(measured)
             setpoints = self._plan(measured, order)
             self._tracking = self._drive.track(setpoints, measured, order.hold)
@@ -188,13 +187,14 @@ class Controller(Independent):
         if measured.link_load:
             reference.feel(measured.link_push, measured.link_load)
         if order.restart:
-            self._restart(measured)
+            self._restart(measured, order.hold)
         setpoints = []
         for _ in range(1 if tick.long_gap else tick.cycles):
             if type(reference).step is Reference.step:  # which would check the wrenches again
                 setpoints.append(reference.advance(push, load, order))
             else:
                 setpoints.append(reference.step(push, load=load, brake=order.brake))
+        self._tool = setpoints[-1].tool, setpoints[-1].tool_velocity
         admittance = reference.translation  # whose next gains answer any oscillation
         swing = self._detector.step(
             load, setpoints[-1].tool_velocity, admittance.gains, tick.cycles
@@ -203,9 +203,9 @@ class Controller(Independent):
             self.adaptive.step(swing, admittance, reference.timestep)
         return setpoints
 
-    def _restart(self, measured: Measurement) -> None:
+    def _restart(self, measured: Measurement, hold: bool) -> None:
         """The barriers must start again from where the arm really is."""
-        self.reference.resume(*self._drive.resume(measured))
+        self.reference.resume(*self._drive.resume(measured, hold))
         if measured.moved and (pull := self.reference.settle()) > _FAR:
             self.stop(
                 f"The arm is {pull:.2f} m from its path, and its spring would draw it there. "
@@ -229,5 +229,11 @@ class Controller(Independent):
 
     def _offset(self, position: list[float]) -> float:
         """The most by which these joint positions miss the reference, in its coordinates."""
-        tracked = self._model.observe(position, [0.0] * len(position), 0.0)[0]
-        return max(map(abs, map(sub, tracked, self.reference.position)))
+        return max(map(abs, map(sub, self._tracked(position), self.reference.position)))
+
+    def _shift(self, start: list[float], end: list[float]) -> Vec3:
+        """How far the tool moves between two poses near the reference's [m]."""
+        return self.reference.tool_shift(list(map(sub, self._tracked(end), self._tracked(start))))
+
+    def _tracked(self, position: list[float]) -> Floats:
+        return self._model.observe(position, [0.0] * len(position), 0.0)[0]

@@ -128,7 +128,7 @@ class Measured:
         self._timeout = (
             math.inf if timeout is None else checks.positive("timeout", timeout, False, True)
         )
-        self._heard = 0.0  # s, when the last update came
+        self._heard = math.inf  # s, when the last update or the first step came
         self._updates: deque[tuple[PathPoint, float]] = deque(maxlen=1)  # from any thread
 
     def update(self, position: Floats, velocity: Floats = ZERO, age: float = 0.0) -> None:
@@ -137,6 +137,7 @@ class Measured:
         self._updates.append((point, checks.positive("age", age, or_zero=True)))
 
     def set_time(self, time: float) -> None:
+        self._heard = min(self._heard, time)
         if self._updates:
             self._point, age = self._updates.pop()
             self._time, self._heard = time - age, time

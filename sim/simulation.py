@@ -59,7 +59,7 @@ class Simulation:
             self._gripper.check_timestep(self.stage, self.arm)
         self._playback = Playback(scene) if scene.recording else None
         self._controller = build_controller(self.stage, self.arm, barriers)
-        self._controller.senses.watches_force = scene.plant.force_noise > 0
+        self._controller.senses.force_watch.enabled = scene.plant.force_noise > 0
         self.margin = self._controller.margin
         self.exemptions = self._controller.protection.exemptions or self.arm.exemptions(self.margin)
         self._sensors = Sensors(scene, len(self.arm.start))

@@ -37,7 +37,7 @@ class DriveControl(Protocol):
         `hold` says that the arm is stopped.
         """
 
-    def resume(self, measured: Measurement) -> State:
+    def resume(self, measured: Measurement, hold: bool) -> State:
         """Forget the reference so far, and give the state from which it is to start again."""
 
 

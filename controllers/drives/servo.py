@@ -1,5 +1,7 @@
 """Control of an arm that takes positions or velocities. It needs no model of the dynamics."""
 
+import math
+
 import numpy as np
 
 from controllers.drives.base import DelayLine, State, Tracking
@@ -15,6 +17,7 @@ LAG_ERROR = 0.2
 
 _SHARE = 0.999  # of each limit, so that rounding cannot cross it
 _RETURN_RATE = 6.0  # rad/s, at which a command that a limit held back rejoins its target
+_STOP_RATE = 20.0  # rad/s, likewise in a stop, where it may be pressing on what blocks the arm
 _SAG_RATE = 40.0  # rad/s, at which a command whose rates are limited makes up for a new sag
 _DRIFT_RATE = 3.0  # 1/s, at which a velocity drive's position error is taken out
 
@@ -67,16 +70,19 @@ class ServoControl:
         if measured.link_load and self._model.has_dynamics:
             torque = np.subtract(torque, measured.link_load).tolist()
         sag = self._sag.under(setpoints[-1].position, torque) if self._sag else None
+        self._limiter.return_rate = _STOP_RATE if hold else _RETURN_RATE
         for setpoint in setpoints:
             self._follow(setpoint, drift)
             output = self._output(sag)
         return Tracking(torque, output.tolist(), due.tool, tube, stray, ())
 
-    def resume(self, measured: Measurement) -> State:
+    def resume(self, measured: Measurement, hold: bool) -> State:
         """From the arm's own position, so that the command yields to whatever holds the arm."""
         self._line.clear()
         position, velocity = np.array(measured.position), np.array(measured.velocity)
         limiter = self._limiter
+        if self._drive.kind == "position" and (measured.resumed or measured.tick.long_gap):
+            measured.moved = measured.moved or self._is_elsewhere(position, measured.tick.cycles)
         if self._drive.kind == "velocity":
             limiter.position = position + (self._drive.lag + self._drive.delay) * velocity
         elif measured.moved or measured.tick.long_gap:  # the drive has stood still meanwhile
@@ -88,7 +94,15 @@ class ServoControl:
                 )
                 last.stop()
         self._last_rate, self._offset = limiter.velocity, np.zeros(len(position))
-        return position + self._drive.delay * velocity, limiter.velocity
+        # A stop must not plan on at the command's speed, which a blocked arm does not have.
+        return position + self._drive.delay * velocity, velocity if hold else limiter.velocity
+
+    def _is_elsewhere(self, position: Array, cycles: int) -> bool:
+        """Whether the arm is not on its way to the command that has stood for so many cycles."""
+        drive, limiter = self._drive, self._limiter
+        late = (1 + LAG_ERROR) * drive.lag + drive.delay + drive.period
+        behind = late * np.abs(limiter.velocity) * math.exp(1 - cycles * drive.period / late)
+        return bool((np.abs(position - limiter.position) > self._tube + behind).any())
 
     def _output(self, sag: Array | None) -> Array:
         limiter, last = self._limiter, self._last_limiter
@@ -130,7 +144,7 @@ class CommandLimiter:
         return_rate: float = _RETURN_RATE,
     ) -> None:
         self.position = np.array(start, dtype=float)
-        self._period, self._model, self._return_rate = period, model, return_rate
+        self._period, self._model, self.return_rate = period, model, return_rate
         self._speed, self._acceleration = _SHARE * model.speed_limits, _SHARE * rates.acceleration
         self._change = _SHARE * period * rates.jerk
         # The acceleration takes this long to fall to zero, so a speed is approached no faster.
@@ -145,7 +159,7 @@ class CommandLimiter:
 
     def step(self, position: Array, velocity: Array, acceleration: Array) -> None:
         """Advance one period, towards the target's state at its end."""
-        period, rate = self._period, self._return_rate
+        period, rate = self._period, self.return_rate
         behind = position - period * velocity - self.position
         slower = velocity - period * acceleration - self.velocity
         wanted = acceleration + rate * (2 * slower + rate * behind)

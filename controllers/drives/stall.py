@@ -1,6 +1,7 @@
 """Keeps a tracker from learning anything from an arm that does not move."""
 
 import math
+from collections.abc import Sequence
 from operator import gt, sub
 
 from controllers.models import Model
@@ -32,28 +33,36 @@ class StallWatch:
     def restart(self) -> None:
         self._anchor = [math.inf] * len(self._anchor)
 
-    def step(self, model: Model, position: list[float], error: list[float], strays: bool) -> bool:
-        """After the tracker's step. Gives whether the reference has left a stalled arm behind."""
+    def step(
+        self,
+        model: Model,
+        position: list[float],
+        error: list[float],
+        correction: list[float],
+        strays: bool,
+    ) -> bool:
+        """After the tracker's step. Gives `strays`, or that a stalled arm was left behind."""
         tracker = self._tracker
         if math.dist(position, self._anchor) > self._band:
             self._anchor, self._learnt = position, list(tracker.disturbance)
             self._cycles, self._stalled = 0, False
-            return False
+            return strays
         self._cycles += 1
+        behind = math.hypot(*error) > _STRAY * self._band
         if not self._stalled and (strays or self._cycles % _STRIDE == 0):
-            self._stalled = (strays and self._cycles > _STRIDE) or self._has_learnt_much(model)
+            # A limit on the torque's rate stops the learning, but not the rest of the correction.
+            effort = [-each for each in correction] if behind else tracker.disturbance
+            self._stalled = (strays and self._cycles > _STRIDE) or self._is_much(model, effort)
         if not self._stalled:
-            return False
+            return strays
         tracker.restart()
         if isinstance(tracker.disturbance, list):
             tracker.disturbance[:] = self._learnt
-        return math.hypot(*error) > _STRAY * self._band
+        return strays or behind
 
-    def _has_learnt_much(self, model: Model) -> bool:
-        learnt, rest = (
-            list(map(sub, self._tracker.disturbance, self._learnt)),
-            [0.0] * len(self._anchor),
-        )
+    def _is_much(self, model: Model, disturbance: Sequence[float]) -> bool:
+        """Whether that takes a far greater torque than what was known when the arm last moved."""
+        learnt, rest = list(map(sub, disturbance, self._learnt)), [0.0] * len(self._anchor)
         if not math.hypot(*learnt) > 0.1:  # rad/s², which no arm needs a large torque for
             return False
         torques = (model.torque(self._anchor, rest, each, _NO_WRENCH) for each in (learnt, rest))

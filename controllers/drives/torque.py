@@ -91,12 +91,12 @@ class TorqueControl:
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
         strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
         if error and self._saturates:
-            strays = self._stall.step(self.model, measured.position, error, strays) or strays
+            strays = self._stall.step(self.model, measured.position, error, correction, strays)
         stray = self._worst(error) if strays else ""
         disturbance = self._tracker.disturbance
         return Tracking(torque, self._output, due.tool, tube, stray, disturbance, applied)
 
-    def resume(self, measured: Measurement) -> State:
+    def resume(self, measured: Measurement, hold: bool) -> State:
         self._line.clear()
         self._tracker.restart()
         lead = self.delay * self._period if self._estimator else 0.0

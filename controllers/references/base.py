@@ -234,6 +234,10 @@ class Reference(Independent, ABC):
         """Carry on from this state, in the tracked coordinates."""
 
     @abstractmethod
+    def tool_shift(self, change: Floats) -> Vec3:
+        """How far the tool moves [m] for a small change of the tracked coordinates."""
+
+    @abstractmethod
     def _settle_pose(self) -> Vec3:
         """Take the present pose as the first. Gives the tool's position."""
 

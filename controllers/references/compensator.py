@@ -59,6 +59,9 @@ class Compensator(Reference):
     def resume(self, position: Floats, velocity: Floats) -> None:
         self._position, self._velocity = vec3(position), vec3(velocity)
 
+    def tool_shift(self, change: Floats) -> Vec3:
+        return vec3(change)
+
     def _settle_pose(self) -> Vec3:
         return self._position
 

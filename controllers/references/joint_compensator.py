@@ -148,6 +148,10 @@ class JointCompensator(Reference):
         arm.acceleration[:] = arm.earlier_acceleration[:] = 0.0
         self._has_past = False
 
+    def tool_shift(self, change: Floats) -> Vec3:
+        x, y, z, *_ = self._arm.tool_jacobian.dot(change).tolist()
+        return x, y, z
+
     def _settle_pose(self) -> Vec3:
         first = self._model.at_rest(self._position)
         self._objective.posture[:] = first.position

@@ -1,74 +1,146 @@
 """Notices that the tool bounces on something hard, where an admittance would hammer for ever."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from controllers.vectors import ZERO, Vec3, dot, norm, scaled, subtract
+from controllers.sensing.measurement import Measurement
+from controllers.vectors import ZERO, Array, Vec3, add, dot, norm, scaled, subtract
 
 _ONSET = 1.5  # N in one cycle, against the motion; several times a wrist sensor's noise
+_SLOWEST = 0.02  # m/s; a slower touch does not bounce
 _HARD = 2e4  # N/m; twice the stiffest grip of a hand
-_FELT = 10.0  # N
-_LONGEST, _AGAIN = 0.6, 2.0  # s: the length of a bounce, and the time until the next
+_FELT, _BLOW = 10.0, 50.0  # N: the peaks from which a bounce counts, and from which one is enough
+_OVER = 0.15  # of its peak, at which the force of a bounce has ended
+_LONGEST, _AGAIN = 0.4, 2.0  # s: the length of a bounce, and the time until the next
+_SENSOR_LAG = 0.015  # s, by which the force may come after the positions
+_LIKELY, _CERTAIN = 0.9, 0.98  # correlations of force and depth
+_FLIGHT = 0.1  # of a bounce's depth, which the tool must fly free; a full rebound gives 0.4
+_FEWEST = 3  # samples, in a bounce and after it
 _SAME_PLACE = 0.005  # m
-_OVER = 0.1  # of its peak, at which the force of a bounce has ended
-_AGREEMENT = 0.9  # the least correlation of force and depth
 _LIVELY = 0.7  # of a bounce's peak, which the next must reach to count as hammering
+
+Shift = Callable[[list[float], list[float]], Vec3]
+"""How far the tool moves [m] from one pose to another nearby."""
+
+
+class _Touch:
+    """A force that began to rise steeply against the tool's motion, from `base` in that `pose`."""
+
+    def __init__(self, place: Vec3, pose: list[float], base: Vec3) -> None:
+        self.place, self.pose, self.base, self.normal = place, pose, base, ZERO
+        self.samples: list[tuple[float, float, float]] = []  # time [s], depth [m] and force [N]
+        self.time = self.peak = self.deepest = 0.0
+        self._pressed = self._inside = 0.0  # s, when the force last acted, and the tool was in
+
+    def add(self, force: Vec3, shift: Vec3, elapsed: float) -> None:
+        change = subtract(force, self.base)
+        if (size := norm(change)) > self.peak and dot(change, self.normal) >= 0:
+            self.peak, self.normal = size, scaled(change, 1 / size)
+        depth, pressed = -dot(self.normal, shift), dot(self.normal, change)
+        self.time, self.deepest = self.time + elapsed, max(self.deepest, depth)
+        self._pressed = self.time if pressed > _OVER * self.peak else self._pressed
+        self._inside = self.time if depth > 0 else self._inside
+        self.samples.append((self.time, depth, pressed))
+
+    @property
+    def is_a_push(self) -> bool:
+        """It is too soft for a surface, or follows the tool out, or lasts."""
+        follows = self._pressed > self._inside + 2 * _SENSOR_LAG
+        return _HARD * self.deepest > self.peak or follows or self.time > _LONGEST
+
+    @property
+    def is_over(self) -> bool:
+        """With enough of the flight after it to tell it from a force that swings."""
+        flight = self.samples[-_FEWEST:][0][0] > self._pressed
+        return flight and self.time > 1.25 * self._pressed
+
+    def agreement(self) -> float:
+        """How well force and depth went together, or 0 if the tool did not then fly free."""
+        time, depth, force = np.array(self.samples).T
+        pressed = time <= self._pressed
+        if pressed.sum() < _FEWEST:
+            return 0.0
+        # In the flight's second half, a spring would have pulled with this share of the peak.
+        middle = (len(time) + pressed.sum() - 1) // 2
+        pull = (depth[middle] - depth[-1]) / max(np.ptp(depth[pressed]), 1e-9)
+        if pull < _FLIGHT or np.ptp(force[middle:]) > 0.25 * pull * self.peak:
+            return 0.0
+        lags = np.linspace(0, min(_SENSOR_LAG, self._pressed / 3), 4)
+        earlier = (np.interp(time[pressed] - lag, time, depth, np.nan) for lag in lags)
+        return max(_correlation(each, force[pressed]) for each in earlier)
 
 
 class ContactWatch:
-    """In a bounce the force rises and falls in step with the depth, and ends where it began.
+    """In a bounce the force rises and falls in step with the depth, and then the tool flies free.
 
-    A person's shove can look like that by chance, and a light touch dies away by itself. So one
-    bounce counts only if it got the controller into trouble, and else it takes a second.
+    A person's shove can look like that by chance, and a light touch dies away by itself. So it
+    takes one hard and clean bounce, or else two on the same surface.
+
+    Args:
+        shift: of the tool.
+        servo: the drive holds its position against any force. The blow is then not passed on as a
+            load, since making way for it would fling the arm.
     """
 
-    def __init__(self) -> None:
-        self._force, self._tool = ZERO, ZERO
-        self._samples: list[tuple[float, float]] = []  # depth [m] and force [N] of this bounce
-        self._origin = self._normal = self._base = ZERO
-        self._peak = self._began = 0.0
-        self._troubled = False
-        self._last = (-math.inf, ZERO, 0.0)  # the last bounce's time, place and peak
+    def __init__(self, shift: Shift, servo: bool) -> None:
+        self._shift, self._servo = shift, servo
+        self._force, self._pose = ZERO, list[float]()
+        self._touch: _Touch | None = None
+        self._last: _Touch | None = None  # the last bounce
+        self._since = math.inf  # s
 
-    def step(self, time: float, force: Vec3, tool: Vec3, troubled: bool) -> str:
-        """The cause for a stop, just as the tool leaves the surface; else empty."""
-        before, was, self._force, self._tool = self._force, self._tool, force, tool
-        if not self._samples:
-            if math.dist(force, before) < _ONSET:
-                return ""
-            change = subtract(force, before)
-            if dot(change, subtract(tool, was)) >= 0.0:
-                return ""
-            self._origin, self._base, self._normal = was, before, scaled(change, 1 / norm(change))
-            self._peak, self._began, self._troubled = 0.0, time, False
-        pressed = dot(self._normal, subtract(force, self._base))
-        self._samples.append((dot(self._normal, subtract(self._origin, tool)), pressed))
-        self._peak, self._troubled = max(self._peak, pressed), self._troubled or troubled
-        if pressed > _OVER * self._peak and time < self._began + _LONGEST:
-            return ""
-        samples, self._samples = self._samples, []
-        return self._judge(time) if self._peak > _FELT and _is_bounce(np.array(samples)) else ""
+    def step(self, measured: Measurement, tool: Vec3, velocity: Vec3, elapsed: float) -> str:
+        """The cause for a stop, just as the tool has left the surface; else empty.
 
-    def _judge(self, time: float) -> str:
-        (when, where, peak), self._last = self._last, (time, self._origin, self._peak)
-        again = time - when < _AGAIN and self._peak > _LIVELY * peak
-        again = again and abs(dot(self._normal, subtract(where, self._origin))) < _SAME_PLACE
-        if not (again or self._troubled):
+        `tool` [m] and its `velocity` [m/s] are those that were last planned.
+        """
+        load, base, pose = measured.load, self._force, self._pose
+        self._force = force = load[0], load[1], load[2]
+        self._since += elapsed
+        if not (measured.state_valid and measured.force_valid):
+            self._touch, self._pose = None, []
             return ""
-        place = ", ".join(f"{value:.2f}" for value in self._origin)
+        self._pose = measured.position
+        if (touch := self._touch) is None:
+            if (rise := math.dist(force, base)) < _ONSET or not pose:
+                return ""
+            approach = -dot(subtract(force, base), velocity) / rise
+            if approach < _SLOWEST or rise < _HARD * approach * elapsed:
+                return ""
+            self._touch = touch = _Touch(tool, pose, base)
+        touch.add(force, self._shift(touch.pose, measured.position), elapsed)
+        if touch.is_a_push or touch.is_over:
+            self._touch = None
+            return self._judge(touch) if touch.peak > _FELT and not touch.is_a_push else ""
+        (_, _, first), (_, _, pressed) = touch.samples[0], touch.samples[-1]
+        if self._servo and pressed > _BLOW and touch.peak > 1.5 * first:  # not a shove's step
+            measured.load = [*add(force, touch.normal, _BLOW - pressed), *load[3:]]
+        return ""
+
+    def _judge(self, touch: _Touch) -> str:
+        if (agreement := touch.agreement()) < _LIKELY:
+            return ""
+        last, since, self._last, self._since = self._last, self._since, touch, 0.0
+        again = (
+            last is not None
+            and since < _AGAIN
+            and touch.peak > _LIVELY * last.peak
+            and dot(touch.normal, last.normal) > _LIKELY
+            and abs(dot(touch.normal, subtract(last.place, touch.place))) < _SAME_PLACE
+        )
+        if not (again or (agreement > _CERTAIN and touch.peak > _BLOW)):
+            return ""
+        place = ", ".join(f"{round(value, 2) + 0:.2f}" for value in touch.place)
         return (
-            f"The tool struck something hard at ({place}) m, with {self._peak:.0f} N. Add it to "
+            f"The tool struck something hard at ({place}) m, with {touch.peak:.0f} N. Add it to "
             "the obstacles."
         )
 
 
-def _is_bounce(samples: np.ndarray) -> bool:
-    (depth, force), deepest = samples.T, samples[:, 0].max()
-    if (
-        len(samples) < 5
-        or not 0.0 < _HARD * deepest < force.max()
-        or force[-1] > _OVER * force.max()
-    ):
-        return False
-    return abs(depth[-1]) < deepest / 2 and np.corrcoef(depth, force)[0, 1] > _AGREEMENT
+def _correlation(depth: Array, force: Array) -> float:
+    """Of the samples whose depth is known."""
+    known = np.isfinite(depth)
+    depth, force = depth[known] - depth[known].mean(), force[known] - force[known].mean()
+    return float(depth.dot(force) / max(math.sqrt(depth.dot(depth) * force.dot(force)), 1e-30))

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Callable, Sequence
-from operator import add, eq, sub
+from operator import add
 
 from controllers.sensing.clock import Tick
 from controllers.sensing.measurement import ABSURD_STATE, Measurement
-from controllers.sensing.repeats import Repeats
+from controllers.sensing.stale import StaleWatch
 from controllers.settings import Noise
 
-_NEAR = 0.002  # rad, by which a first reading may miss the start
+_NEAR = 0.002  # rad, by which a reading may miss the start, or where the arm was before a pause
 _JUMP, _SUDDEN = 0.02, 10.0  # rad and rad/s, which a cycle may add to what the speeds explain
-_MOVING, _OVERDUE = 0.1, 0.001  # rad/s and rad: such a joint's reading changes within that angle
+_COASTING = 0.1  # s, within which an arm that is left alone comes to rest, if it does
 _PATIENCE, _PATIENT_CYCLES = 0.02, 4  # s and cycles, for readings that are stale or have jumped
 _DROPOUT = 0.2  # s, for readings that are not finite
+_SILENCE = 0.06  # s, for a driver that gives nothing new, so that not even the push is known
 _SPEED_NOISE = 0.01  # rad/s, down to which a speed that is derived from positions is smoothed
+
+Problem = tuple[float, str]
+"""For how long [s] what is wrong with a reading may go on, and a sentence on it."""
 
 
 class Encoders:
@@ -35,17 +39,18 @@ class Encoders:
         offset: Callable[[list[float]], float],
     ) -> None:
         self._names, self._period, self._offset = names, period, offset
-        self._scatter = 8 * noise.position  # rad
-        self._near = _NEAR + self._scatter + noise.position_bias
-        self._jump = _JUMP + self._scatter * math.sqrt(len(names))
+        scatter = 8 * noise.position  # rad
+        self._near = _NEAR + scatter + noise.position_bias
+        self._jump = _JUMP + scatter * math.sqrt(len(names))
+        self._creep = _SPEED_NOISE + 4 * noise.velocity  # rad/s, which an arm at rest may report
         self._patience = max(_PATIENCE, _PATIENT_CYCLES * period)
         self._smoothing = noise.position / _SPEED_NOISE  # s
         self._lateness = 0.0  # s, of the last reading in its cycle
         self._position: list[float] = []  # the last that was believed
         self._velocity: list[float] = []
         self._turns: list[float] = []  # rad, that the driver has wrapped away
-        self._overdue: list[float] = []  # rad, that each joint has moved since its reading changed
-        self._repeats, self._blind, self._cause = Repeats(), 0.0, ""
+        self._stale = StaleWatch(len(names), period, noise)
+        self._blind, self._cause = 0.0, ""  # s since that reading, and why none is trusted now
 
     def reset(self) -> None:
         """Trust them again, until they fail again."""
@@ -58,46 +63,45 @@ class Encoders:
         if problem is None and not (self._blind or self._cause):
             return
         if problem:
-            self._blind += elapsed
+            self._blind += self._period if measured.tick.long_gap else elapsed
             if self._blind > problem[0]:
-                self._cause = self._cause or problem[1]
+                self._cause = self._cause or f"{problem[1]} Close the brakes."
         else:
             measured.resumed, self._blind = self._blind > self._patience, 0.0
         if problem or self._cause:
             measured.state_valid, measured.cause = False, self._cause
 
-    def _problem(
-        self, measured: Measurement, elapsed: float, timed: bool
-    ) -> tuple[float, str] | None:
-        """For how long [s] what is wrong with this reading may go on, and a sentence on it."""
+    def _problem(self, measured: Measurement, elapsed: float, timed: bool) -> Problem | None:
+        if measured.tick.is_old:
+            measured.fault = True
+            return _SILENCE, "The readings and their timestamp stand still."
         if not measured.state_valid:
-            states = zip(measured.position, measured.velocity)
-            joints = self._named([not math.hypot(*state) < ABSURD_STATE for state in states])
-            return _DROPOUT, (
-                f"The readings of {joints} are not finite. If the drive gives no velocities, pass "
-                "None for them."
-            )
+            return _DROPOUT, self._not_finite(measured)
+        given = measured.velocity if measured.has_velocity else []
+        if stale := self._stale.step(measured.position, given, elapsed):
+            return self._patience, f"The reading of {self._named(stale)} has frozen."
         if self._turns:
             measured.position = list(map(add, measured.position, self._turns))
-        if self._position and not measured.has_velocity:
+        if self._position and not given:
             measured.velocity = self._velocity  # until the new position is believed
         if not self._position:
             measured.moved = self._offset(measured.position) > self._near
-        elif math.dist(measured.position, self._position) > self._jump and (
-            jumped := self._jumped(measured, elapsed + self._blind, timed)
-        ):
+        elif jumped := self._jumped(measured, elapsed + self._blind, timed):
             measured.fault = True
-            return self._patience, f"The reading of {jumped} jumped. Check its encoder."
-        if not measured.has_velocity:
+            return self._patience, f"The reading of {jumped} jumped."
+        if not given:
             self._differentiate(measured, elapsed)
-        position, before, rates = measured.position, self._position, self._velocity
-        self._position, self._velocity = position, measured.velocity
-        silence = self._repeats.step(position, elapsed)
-        if not any(map(eq, position, before)):
-            self._overdue = []
-        elif frozen := self._frozen(position, before, rates, elapsed, silence):
-            return self._patience, f"The reading of {frozen} has frozen. Close the brakes."
+        self._position, self._velocity = measured.position, measured.velocity
         return None
+
+    def _not_finite(self, measured: Measurement) -> str:
+        for values, words in (
+            (measured.position, "The position of {} is not finite."),
+            (measured.velocity, "The speed of {} is not finite; pass None if there is none."),
+        ):
+            if joints := self._named([not abs(value) < ABSURD_STATE for value in values]):
+                return words.format(joints)
+        return "The joints' readings are absurd."
 
     def _differentiate(self, measured: Measurement, elapsed: float) -> None:
         """Fill in its velocity. After a pause the arm is taken to be at rest."""
@@ -115,40 +119,26 @@ class Encoders:
 
     def _jumped(self, measured: Measurement, elapsed: float, timed: bool) -> str:
         """The joints whose change neither their speed, a wrap at ±π nor a pause explains."""
-        steps = list(map(sub, measured.position, self._position))
-        turns = [-math.tau * round(step / math.tau) for step in steps]
-        if any(turns) and not measured.tick.long_gap:
+        paused, far, turns = measured.tick.long_gap, [], []
+        if not paused and math.dist(measured.position, self._position) < self._jump:
+            return ""
+        least = self._near if paused else self._jump + _SUDDEN * self._period
+        states = zip(measured.position, self._position, measured.velocity, self._velocity)
+        for now, last, rate, last_rate in states:
+            going = max(abs(rate) - self._creep, 0.0) * elapsed * measured.has_velocity
+            reach = least + 2 * (going + abs(last_rate) * min(elapsed, _COASTING))
+            turn = -math.tau * round((now - last) / math.tau)
+            turns.append(turn if abs(now + turn - last) <= reach < abs(now - last) else 0.0)
+            far.append(abs(now + turns[-1] - last) > reach)
+        if any(far) and timed and not paused and self._blind <= self._patience:
+            return self._named(far)
+        if any(far):
+            measured.moved, measured.tick = True, Tick(measured.tick.cycles, long_gap=True)
+        if any(turns):
             self._turns = list(map(add, turns, self._turns or [0.0] * len(turns)))
             measured.position = list(map(add, measured.position, turns))
-            steps = list(map(add, steps, turns))
-        speeds = (abs(now) + abs(last) for now, last in zip(measured.velocity, self._velocity))
-        spare = 0.0 if measured.tick.long_gap else _SUDDEN * self._period
-        far = [abs(step) > self._jump + spare + 2 * v * elapsed for step, v in zip(steps, speeds)]
-        if any(far) and (measured.tick.long_gap or self._blind > self._patience or not timed):
-            measured.moved, measured.tick = True, Tick(measured.tick.cycles, long_gap=True)
-            return ""
-        return self._named(far)
-
-    def _frozen(
-        self,
-        position: list[float],
-        before: list[float],
-        rates: list[float],
-        elapsed: float,
-        silence: float,
-    ) -> str:
-        """The joints whose reading stands still, though their speed or their noise forbids it."""
-        speeds = [abs(rate) * (abs(rate) > _MOVING) for rate in self._velocity]
-        if silence and ((rates == self._velocity and any(speeds)) or self._repeats.noise()[0] == 1):
-            return "every joint"
-        if not (self._overdue or any(speeds)):
-            return ""
-        earlier = self._overdue or [0.0] * len(speeds)
-        self._overdue = [
-            (angle + elapsed * speed) * (now == last)
-            for angle, speed, now, last in zip(earlier, speeds, position, before)
-        ]
-        return self._named([angle > _OVERDUE + self._scatter for angle in self._overdue])
+        return ""
 
     def _named(self, chosen: list[bool]) -> str:
-        return ", ".join(name for name, is_chosen in zip(self._names, chosen) if is_chosen)
+        names = [name for name, is_chosen in zip(self._names, chosen) if is_chosen]
+        return "every joint" if len(names) == len(chosen) else ", ".join(names)

@@ -95,9 +95,6 @@ class ForceConditioning:
             raise ParameterError('step needs a wrench. With no sensor, use sensing="observer"')
         return clean_wrench(reading)
 
-    def size(self, reading: list[float]) -> float:
-        return math.hypot(*reading[:3])
-
     def send(self, torque: Sequence[float]) -> None:
         """Take note of the motors' torque that this cycle commands."""
 

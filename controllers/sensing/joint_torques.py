@@ -79,9 +79,6 @@ class JointTorques(ForceConditioning):
             raise ParameterError(f"the torques are a flat list of numbers, got {values}") from None
         return (values if valid else self._rest), valid
 
-    def size(self, reading: list[float]) -> float:
-        return math.hypot(*reading)
-
     def send(self, torque: Sequence[float]) -> None:
         self._observer.send(list(torque))
 

@@ -25,7 +25,7 @@ class Measurement:
     link_load: Sequence[float] = ()  # (n,) N·m that the motors have to hold besides `load`
     tick: Tick = ON_TIME
     moved: bool = False  # the arm was put somewhere else while nobody was looking
-    resumed: bool = False  # the state is valid again after a long time
+    resumed: bool = False  # the state is valid again after a long time, or a stop has ended
     cause: str = ""  # why the arm has to stop
     has_velocity: bool = True  # or else `velocity` is derived from the positions
 

@@ -1,13 +1,18 @@
 """Tells a sensor that has frozen from one whose reading is merely steady."""
 
+import math
 from collections import deque
+from operator import ne
 
 import numpy as np
+
+from controllers.vectors import Array
 
 _KEPT = 16  # readings
 _SLOWEST = 0.04  # s between the readings of a sensor that counts as live
 _ROUNDING = 1e-7  # in the reading's unit; a simulator's last digits are no noise
-_ROUGH = 0.45  # the share of turns in the curvature's sign; white noise has 0.73
+_ROUGH = 0.5  # the share of turns in the third difference's sign; white noise has 0.77
+_UNLIKELY = 20.0  # −ln of the chance that noise repeats itself so, beyond which it has not
 
 
 class Repeats:
@@ -20,7 +25,7 @@ class Repeats:
     def __init__(self) -> None:
         self.silence, self._last = 0.0, list[float]()
         self._readings: deque[tuple[float, list[float]]] = deque(maxlen=_KEPT)
-        self._verdict: tuple[float, float] | None = None
+        self._patience: tuple[float, float] | None = None
 
     def step(self, reading: list[float], elapsed: float) -> float:
         """Gives `silence`."""
@@ -28,18 +33,36 @@ class Repeats:
             self.silence += elapsed
         else:
             self._readings.append((self.silence + elapsed, reading))
-            self._last, self.silence, self._verdict = reading, 0.0, None
+            self._last, self.silence, self._patience = reading, 0.0, None
         return self.silence
 
-    def noise(self) -> tuple[float, float]:
-        """Of the readings before the silence: the share of their numbers that noise changed each
-        time, and the time between them [s]."""
-        if self._verdict is None:
-            self._verdict = 0.0, 0.0
-            intervals, readings = map(np.array, zip(*self._readings))
-            if len(readings) == _KEPT and intervals.max() <= _SLOWEST:
-                curvature = np.diff(readings, 2, axis=0)
-                curvature = curvature[:, np.abs(curvature).max(axis=0) > _ROUNDING]
-                if curvature.size and np.mean(curvature[1:] * curvature[:-1] < 0) > _ROUGH:
-                    self._verdict = float(np.mean(np.diff(readings, axis=0) != 0)), intervals.mean()
-        return self._verdict
+    def is_frozen(self, missed: int = 1) -> bool:
+        """Whether at least that many readings are missing, and chance does not explain it."""
+        if self._patience is None:
+            self._patience = self._judge()
+        interval, needed = self._patience
+        return self.silence > 0.999 * interval * max(needed, missed)
+
+    def _judge(self) -> tuple[float, float]:
+        """The time between readings [s], and how many repeats it takes to be sure."""
+        if len(self._readings) == _KEPT:
+            intervals, readings = zip(*self._readings)
+            lively = sum(map(ne, readings[-1], readings[-2])) > 1  # a single count may flicker
+            if lively and max(intervals[1:]) <= _SLOWEST:
+                surprise = _surprise(np.array(readings))
+                needed = math.ceil(_UNLIKELY / surprise) if surprise > 1.0 else math.inf
+                return sum(intervals[1:]) / (_KEPT - 1), needed
+        return math.inf, math.inf
+
+
+def _surprise(readings: Array) -> float:
+    """−ln of the chance that noise like that of the (k, m) readings gives one reading twice."""
+    third = np.diff(readings, 3, axis=0)
+    noise = np.sqrt(np.mean(third**2, axis=0) / 20)
+    live = noise > _ROUNDING
+    if not live.any() or np.mean(third[1:, live] * third[:-1, live] < 0) < _ROUGH:
+        return 0.0
+    # A sensor that counts has steps which differ by whole counts.
+    gaps = np.diff(np.sort(np.diff(readings, axis=0), axis=0), axis=0)
+    count = np.where(gaps > 1e-3 * noise, gaps, np.inf).min(axis=0)
+    return float(np.log(np.maximum(2 * noise[live] / count[live], 1.0)).sum())

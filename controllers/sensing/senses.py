@@ -6,13 +6,10 @@ from controllers.sensing.clock import Clock
 from controllers.sensing.contact import ContactWatch
 from controllers.sensing.encoders import Encoders
 from controllers.sensing.force_filter import ForceConditioning
+from controllers.sensing.force_watch import ForceWatch
 from controllers.sensing.measurement import Measurement, check_measurement
-from controllers.sensing.repeats import Repeats
 from controllers.settings import Noise
 from controllers.vectors import Floats, Vec3
-
-_FORCE_PATIENCE, _MISSED_READINGS = 0.06, 6  # s and readings, for a force that has frozen
-_LEAST_FORCE = 1.0  # N; a smaller reading may be a dead band's, and hardly moves the arm
 
 
 class Senses:
@@ -24,9 +21,7 @@ class Senses:
         noise: of the sensors.
         force: turns the force's reading into the person's push.
         offset: how far joint positions are from the reference's [rad or m].
-
-    Attributes:
-        watches_force: false takes any steady reading for a steady force, as a simulator's is.
+        contact: notices hard surfaces.
     """
 
     def __init__(
@@ -36,11 +31,11 @@ class Senses:
         noise: Noise,
         force: ForceConditioning,
         offset: Callable[[list[float]], float],
+        contact: ContactWatch,
     ) -> None:
         self._joints, self._period, self.force = len(names), period, force
         self._clock, self._encoders = Clock(period), Encoders(names, period, noise, offset)
-        self._readings, self._contact = Repeats(), ContactWatch()
-        self._time, self.watches_force = 0.0, True
+        self.force_watch, self._contact = ForceWatch(), contact
 
     def reset(self) -> None:
         self._encoders.reset()
@@ -51,31 +46,21 @@ class Senses:
         velocity: Floats | None,
         wrench: Floats | None,
         time: float | None,
-        tool: Vec3,
-        troubled: bool,
+        tool: tuple[Vec3, Vec3],
     ) -> Measurement | None:
-        """None for a cycle that has been answered already. `tool` is where the last step had the
-        tool [m], and `troubled` whether its barriers or the motors could not cope."""
+        """None for a cycle that has been answered already. `tool` is its position [m] and velocity
+        [m/s], as they were last planned."""
         measured = check_measurement(self._joints, position, velocity, self.force.clean(wrench))
         measured.tick = tick = self._clock.tick(time, measured.position)
         if not tick.cycles:
             return None
         elapsed = tick.cycles * self._period
-        self._time += elapsed
         self._encoders.check(measured, time is not None)
-        if self._readings.step(measured.wrench, elapsed) > _FORCE_PATIENCE:
-            self._check_force(measured)
+        self.force_watch.check(measured, elapsed)
         if tick.lateness:
             measured.take_back(tick.lateness)
         self.force.step(measured, elapsed)
-        x, y, z = measured.load[:3]
-        struck = self._contact.step(self._time, (x, y, z), tool, troubled)
+        self.force_watch.bridge(measured, elapsed)
+        struck = self._contact.step(measured, *tool, elapsed)
         measured.cause = measured.cause or tick.cause or struck
         return measured
-
-    def _check_force(self, measured: Measurement) -> None:
-        if self.watches_force and self.force.size(measured.wrench) > _LEAST_FORCE:
-            noisy, interval = self._readings.noise()
-            if noisy and self._readings.silence > _MISSED_READINGS * interval:
-                measured.wrench, measured.force_valid = [0.0] * 6, False
-                measured.cause = measured.cause or "The force sensor's reading has frozen."

@@ -31,14 +31,14 @@ class Supervisor:
 
     Attributes:
         cause: why the arm is stopped, as a sentence; empty while it is not.
-        status: of the last step.
     """
 
     def __init__(self) -> None:
-        self.cause, self.status = "", Status.FREE
+        self.cause = ""
         self._requests: deque[str] = deque()  # from any thread: a cause to stop, or "" to go on
         self._braking_until = self._giving_way_until = -math.inf  # s
         self._braking_for, self._must_restart = Status.FREE, False
+        self._was_reset = False  # since the arm was last seen
         self._restarts: deque[float] = deque(maxlen=_MOST_RESTARTS)
 
     def stop(self, cause: str) -> None:
@@ -50,13 +50,20 @@ class Supervisor:
     def decide(self, time: float, measured: Measurement) -> Order:
         """For the cycle that starts at `time` [s]."""
         while self._requests:
-            self._answer(self._requests.popleft())
-        if measured.cause:
-            self._answer(measured.cause)
+            if cause := self._requests.popleft():
+                self.cause = self.cause or cause
+            elif self.cause:
+                self._go_on()
+        # The first cause stands, as later ones mostly follow from it. But lost encoders call for
+        # the brakes, so that has to be said.
+        if measured.cause and not (self.cause and measured.state_valid):
+            self.cause = measured.cause
         if measured.tick.long_gap:
             self._restart(time, Status.LATE, "The control loop keeps pausing.")
         restart = self._must_restart or measured.moved or measured.resumed
         self._must_restart = restart and not measured.state_valid  # until the arm is seen again
+        if self._was_reset and measured.state_valid:
+            measured.resumed, self._was_reset = True, False
         return self.order(time, measured.fault, restart and measured.state_valid)
 
     def order(self, time: float, brake: bool, restart: bool = False) -> Order:
@@ -70,7 +77,7 @@ class Supervisor:
         """`joint` is not where the reference takes it to be."""
         cause = (
             f"{joint} keeps straying from its planned motion. A brake may be closed, the arm may "
-            "be blocked, or the drive may be slower or later than it was said to be."
+            "be blocked, an encoder may be stuck, or the drive may be slower than stated."
         )
         self._restart(time, Status.OFF_TRACK if left_tube else None, cause)
 
@@ -84,16 +91,12 @@ class Supervisor:
             planned = Status.FAULT
         elif time <= self._braking_until and planned is not _OVERPOWERED:
             planned = self._braking_for
-        self.status = planned
         return planned
 
-    def _answer(self, request: str) -> None:
-        """The first cause stands, as later ones mostly follow from it."""
-        if request:
-            self.cause = self.cause or request
-        elif self.cause:
-            self.cause, self._must_restart, self._braking_until = "", True, -math.inf
-            self._restarts.clear()
+    def _go_on(self) -> None:
+        self.cause, self._braking_until = "", -math.inf
+        self._must_restart = self._was_reset = True
+        self._restarts.clear()
 
     def _restart(self, time: float, status: Status | None, cause: str) -> None:
         """With a `status` it also brakes. An overpowered arm is known to stray."""
@@ -105,4 +108,4 @@ class Supervisor:
         ):
             restarts.append(time)
             if len(restarts) == _MOST_RESTARTS and time - restarts[0] < _RESTART_SPAN:
-                self._answer(cause)
+                self.cause = self.cause or cause
