@@ -23,7 +23,7 @@ class Loop:
     """The arm, a block 0.25 m below its tool, and a controller that knows of that block.
 
     Args:
-        kind: of drive, "torque" or "position".
+        kind: of drive, "torque", "position" or "velocity".
         armature: the rotors' true inertia [kg·m²].
         delay: the drive's true dead time, in control periods.
         adds_gravity: a torque drive does that itself.
@@ -64,12 +64,14 @@ class Loop:
         self.robot, self.kind, self.adds_gravity, self.noisy = robot, kind, adds_gravity, noisy
         self.sags, self.gain = stiffness is not None, stiffness or 2e5
         self.urdf, self.model = load(robot, endless)
-        self.model.dof_armature[:], servo = armature, kind == "position"
+        self.model.dof_armature[:], servo = armature, kind != "torque"
         self.model.dof_damping[:] = LAG * self.gain * servo
         self._place_arm()
         self.data.mocap_pos[0] = self.block = np.add(self.tool, (0, 0, -0.25 - BLOCK[2] / 2))
         self.random, self.steps = np.random.default_rng(seed), 0
+        self._waits = False  # for the first command after a pause
         self.push, self.surface = np.zeros(6), -np.inf
+        self._ramp = self.push, 0  # the wrench from which the push began to change, and the step
         self.commands, self.times, self.clearances = [], [], []
         self.speeds, self.places, self.forces, self.outputs = [], [], [], []
         settings = {
@@ -84,7 +86,8 @@ class Loop:
             self.urdf, robot.tool, start or robot.start, shapes, **settings | (tell or {})
         )
         rest = np.array(robot.start) if servo else self.gravity() * (not adds_gravity)
-        self.sent = deque([rest] * (delay + 1), maxlen=delay + 1)
+        self.sent = deque([rest * (kind != "velocity")] * (delay + 1), maxlen=delay + 1)
+        self._rate = np.zeros(self.model.nv)  # rad/s, which a velocity servo has come to
 
     def _place_arm(self):
         model = self.model
@@ -107,28 +110,36 @@ class Loop:
         read=None,
         braked=False,
         paused=False,
+        late=False,
         brakes_on_stop=False,
     ):
         """Go on under a force or wrench on the body `pushed`.
 
         `read(position, velocity, wrench, time)` gives the controller's arguments, and may spoil
         them. While `paused` the controller is not called, and the arm stands as if `braked`.
+        While `late` it is not called either, and the drive holds its last command.
         """
-        before, self.push = self.push, np.pad(np.array(push, float), (0, 6 - len(push)))
+        if ((push := np.pad(np.array(push, float), (0, 6 - len(push)))) != self.push).any():
+            self._ramp, self.push = (self._pushing(self.steps), self.steps), push
         cycle = round(self.robot.period / DT)
-        for step in range(round(seconds / DT)):
+        for _ in range(round(seconds / DT)):
             self._look()
-            wrench = before + (self.push - before) * min((step + 1) * DT / _RAMP, 1.0)
+            wrench = self._pushing(self.steps + 1)
             wrench[2] += (contact := self._contact())
             self.external = wrench @ self._at_push
-            if not paused and self.steps % cycle == 0:
+            if not (paused or late) and self.steps % cycle == 0:
                 self._control(wrench, read)
-            self.steps += 1
-            if braked or paused or (brakes_on_stop and self.stopped):
-                self.data.qvel[:] = 0
+                self._waits = False
+            self.steps, self._waits = self.steps + 1, self._waits or paused
+            if braked or self._waits or (brakes_on_stop and self.stopped):
+                self.data.qvel[:] = self._rate[:] = 0
             else:
                 self._move(contact)
         return self
+
+    def _pushing(self, step):
+        before, began = self._ramp
+        return before + (self.push - before) * min((step - began) * DT / _RAMP, 1.0)
 
     def _look(self):
         model, data, at_push = self.model, self.data, self._at_push
@@ -154,6 +165,9 @@ class Loop:
         data, output = self.data, self.sent[0]
         if self.kind == "position":
             motor = self.gain * (output - data.qpos) + (0 if self.sags else self.gravity())
+        elif self.kind == "velocity":
+            self._rate += DT / LAG * (output - self._rate)
+            motor = LAG * self.gain * self._rate + self.gravity()
         else:
             motor = output + self.gravity() if self.adds_gravity else output
             motor = np.minimum(np.maximum(motor, -self.limit), self.limit)
