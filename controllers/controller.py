@@ -116,10 +116,10 @@ class Controller(Independent):
         force = self.senses.force
         if not isinstance(self._drive, TorqueControl) or force.mounted or force.on_joints:
             raise ParameterError(
-                "with a servo drive, a sensor or joint torques, make a new controller"
+                "with a servo drive, a sensor or joint torques, use carry() or a new controller"
             )
         self.reference.check_model(model)
-        self._model = self._drive.model = model
+        self._replace_model(model)
 
     @property
     def field(self) -> ForceField | None:
@@ -169,6 +169,9 @@ class Controller(Independent):
             if self.on_step:
                 self.on_step(measured, self._command)
         return self._command
+
+    def _replace_model(self, model: Model) -> None:
+        self._model = self._drive.model = model  # type: ignore[attr-defined]
 
     def _supervise(self, measured: Measurement) -> Order:
         reference, tick = self.reference, measured.tick

@@ -2,6 +2,7 @@
 
 import math
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -14,14 +15,14 @@ from controllers.admittance.gains import Admittance
 from controllers.assembly import Assembly, assembly_for
 from controllers.controller import Controller
 from controllers.errors import ParameterError
-from controllers.models import TwoLinkArm, UrdfArm
+from controllers.models import Model, TwoLinkArm, UrdfArm
 from controllers.models.payload import Payload
 from controllers.models.xacro_file import XacroArgs
 from controllers.paths import Path
 from controllers.people import BodyPart
 from controllers.people.sighting import Sighting, sightings_of
 from controllers.protection.arm import ArmProtection
-from controllers.protection.margin import computed_margin, default_tube
+from controllers.protection.margin import computed_margin, default_tube, why_absurd
 from controllers.protection.obstacle import Obstacle
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
 from controllers.sensing.joint_torques import JointTorques
@@ -111,7 +112,15 @@ class SafeController(Controller):
 
         self._needed_margin = partial(_margin, parts, tube, safety, drive, noise, limits)
         self.margin = self._needed_margin()
+        self._arm = parts.model
         self._payload: Payload | None = None
+        remarks: list[str] = []
+        if isinstance(arm, str | os.PathLike) and isinstance(self._arm, UrdfArm):
+            remarks += self._arm.description.warnings
+        if safety.margin == "auto" and tube is not None:
+            remarks.append(why_absurd(self.margin, parts.levers(), tube, drive, noise, limits))
+        for remark in filter(None, remarks):
+            warnings.warn(remark, stacklevel=2)
         self.protection = parts.protection(pose, shapes, self.margin)
         self.notes = self.protection.notes
         admittance = admittance or Admittance.from_damping_ratio(5.0, 1.0, 200.0)
@@ -172,8 +181,7 @@ class SafeController(Controller):
             shape: a `Sphere`, `Capsule` or `Box` in the tool link's frame.
             mass: spread evenly over it [kg]. With a `sensor`, it is added to that one's.
         """
-        model, protection = self.model, self.protection
-        if not (isinstance(model, UrdfArm) and isinstance(protection, ArmProtection)):
+        if not isinstance(self._arm, UrdfArm):
             raise ParameterError("TwoLinkArm cannot carry. Give its URDF as a planar UrdfArm.")
         if shape is None and mass:
             raise ParameterError("a mass needs a shape to say where it is, such as a small Sphere")
@@ -181,14 +189,13 @@ class SafeController(Controller):
         if sensor := self.sensor:  # through whose reading the part's weight reaches the motors
             if self._payload:
                 sensor = sensor.loaded(-self._payload.mass, self._payload.center)
-            if part:
+            if shape is not None and part:
                 sensor, weighed = sensor.loaded(part.mass, part.center), Payload.of(shape, 0.0)
             _check_sensed_mass(sensor, self.reference.admittance)
             self.sensor = sensor
         self._payload = part
-        model.carry(weighed)
-        protection.carry(self.reference.position, self._needed_margin())
-        self.protect(self.obstacles)
+        self._arm.carry(weighed)
+        self._protect_load(self._arm)
 
     def tare(self, reading: Floats | None = None) -> None:
         """Take the joint torques of the next steady 0.2 s for those of an untouched arm, which
@@ -210,6 +217,20 @@ class SafeController(Controller):
             if getattr(safety, name) != getattr(self.safety, name):
                 raise ParameterError(f"safety.{name} cannot change; make a new controller for that")
         self._make_barriers(_as_obstacles(obstacles), safety, self._sightings)
+
+    def _replace_model(self, model: Model) -> None:
+        """What another `UrdfArm` has more than this one is weighed and protected, as if carried."""
+        if isinstance(model, UrdfArm) and isinstance(self._arm, UrdfArm):
+            self._arm.load_like(model, self.safety.protect == "arm")
+            self._protect_load(model)
+        else:
+            super()._replace_model(model)
+
+    def _protect_load(self, model: Model) -> None:
+        self._model = model
+        if isinstance(self.protection, ArmProtection):
+            self.protection.carry(self.reference.position, self._needed_margin())
+        self.protect(self.obstacles)
 
     def _make_barriers(
         self, obstacles: list[Obstacle], safety: Safety, sightings: list[Sighting]

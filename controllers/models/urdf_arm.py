@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import product
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -18,6 +17,7 @@ from controllers.errors import ModelError, ParameterError
 from controllers.models.base import ArmMotion
 from controllers.models.description import Description, read_urdf
 from controllers.models.kinematics import add_losses, complete_motion
+from controllers.models.levers import longest_levers
 from controllers.models.manipulability import Manipulability
 from controllers.models.payload import Payload
 from controllers.models.statics import static_torque
@@ -25,6 +25,7 @@ from controllers.models.xacro_file import XacroArgs
 from controllers.vectors import Array, Floats, Vec3, clean_wrench, floats
 
 _NO_WRENCH = np.zeros(6)
+_CALIBRATION = 0.002  # m and rad, by which two models of one arm may differ
 _WORKSPACE = ("_pin", "_data", "_computed", "_state", "_state_parts", "_frames")
 
 
@@ -130,6 +131,20 @@ class UrdfArm(Independent):
             vertices = part.vertices @ placement.rotation.T + placement.translation
             self.carried = (Hull(CARRIED, self.joints, vertices, part.radius),)
         self._weigh(bodies)
+
+    def load_like(self, other: "UrdfArm", shapes: bool) -> None:
+        """Take the masses of `other`, which is the same arm with another load. With `shapes`, carry
+        the hulls that only it has."""
+        if not np.allclose(self._chain[0][:-1], other._chain[0][:-1], atol=_CALIBRATION):
+            raise ParameterError("this model is of another arm. Make a new controller for it.")
+        if shapes:
+            own = {(p.body, p.radius, p.vertices.tobytes()) for p in self._own_hulls.parts}
+            self.carried = tuple(
+                Hull(CARRIED, part.body, part.vertices, part.radius)
+                for part in other.hulls.parts[:-1]
+                if (part.body, part.radius, part.vertices.tobytes()) not in own
+            )
+        self._weigh([body.copy() for body in other._model.inertias])
 
     def hold_torques_for(self, period: float, position: Floats) -> None:
         """Allow for damping that stops a light link within one control `period` [s].
@@ -300,25 +315,8 @@ class UrdfArm(Independent):
 
     def levers(self, hulls: Hulls) -> Array:
         """(n,): in any pose, the most that a point of `hulls` moves per unit of each joint."""
-        at_zero = self.at_rest(self._rest)
-        frames = at_zero.frames.reshape(4, -1, 4).transpose(1, 0, 2)[1:]
-        origins, axes = frames[:, :3, 3], at_zero.twists[3:].T
-        slides = ~axes.any(axis=1)
-        travel = np.where(slides, np.maximum(np.abs(self.lower), np.abs(self.upper)), 0.0)
-        lengths = np.linalg.norm(np.diff(origins, axis=0), axis=1)  # to each next joint
-        levers = slides.astype(float)
-        for joint, part in product(np.flatnonzero(~slides), hulls.parts):
-            if (last := part.body - 1) == joint:
-                points, beyond = part.vertices @ frames[joint, :3, :3].T, 0.0
-            elif last > joint:  # the next joint keeps its distance from this one's axis
-                points = origins[[joint + 1]] - origins[joint]
-                beyond = lengths[joint + 1 : last].sum() + travel[joint + 1 : last + 1].sum()
-                beyond += np.linalg.norm(part.vertices, axis=1).max()
-            else:
-                continue
-            reach = np.linalg.norm(np.cross(points, axes[joint]), axis=1).max() + beyond
-            levers[joint] = max(levers[joint], reach)
-        return levers
+        farthest = np.maximum(np.abs(self.lower), np.abs(self.upper))
+        return longest_levers(self.at_rest(self._rest), farthest, hulls)
 
     def _make_workspace(self) -> None:
         import pinocchio

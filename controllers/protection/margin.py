@@ -6,13 +6,14 @@ import numpy as np
 
 from controllers.drives.servo import LAG_ERROR
 from controllers.errors import ParameterError
-from controllers.settings import Drive, Noise
+from controllers.settings import Drive, Limits, Noise, RateLimits
 from controllers.vectors import Array, Floats
 
 _STRAY = 0.007  # m, by which the default tube lets any point of the arm stray
 _DIP, _DIP_RATE = 0.0005, 0.25  # m, and m per s of the period: the reference's dip between samples
 _SLACK = 1.2  # on a servo's tube, for a drive that is not quite a first-order lag
 _LEAST_TUBE = 2e-4  # rad
+_ABSURD_SHARE, _ABSURD = 0.05, 0.1  # of the longest lever, and m: a larger margin is warned of
 
 
 def default_tube(levers: Array) -> Array:
@@ -48,3 +49,36 @@ def computed_margin(
             "joints' acceleration. Enable them, or give the margin in metres."
         )
     return margin
+
+
+def why_absurd(
+    margin: float, levers: Array, tube: Floats, drive: Drive, noise: Noise, limits: Limits
+) -> str:
+    """A warning that names the main cause of a computed `margin` [m], if that is far too large."""
+    if margin <= min(_ABSURD_SHARE * levers.max(), _ABSURD):
+        return ""
+    bias = f"the encoders' position_bias of {noise.position_bias:g} rad"
+    causes = {bias: levers.sum() * noise.position_bias}
+    if drive.is_servo:
+        acceleration = RateLimits.of(limits, drive, len(levers)).acceleration
+        quiet, noisy = (servo_tube(drive, acceleration, each) for each in (Noise(), noise))
+        lag, period = f"drive.lag of {drive.lag:g} s", f"drive.period of {drive.period:g} s"
+        timing = lag if drive.lag > drive.period else period
+        causes |= {
+            f"the {timing} at a limits.joint_acceleration of {acceleration.max():g} rad/s²": (
+                levers.dot(quiet)
+            ),
+            f"the {lag} at a limits.tool_speed of {limits.tool_speed:g} m/s": (
+                LAG_ERROR * drive.lag * limits.tool_speed
+            ),
+            f"the encoders' noise of {noise.position:g} rad": levers.dot(noisy - quiet),
+            "the sag that drive.stiffness leaves uncertain": levers.dot(tube - noisy),
+        }
+    else:
+        causes[f"the tracker's tube of up to {max(tube):g} rad"] = levers.dot(tube)
+    cause = max(causes, key=causes.__getitem__)
+    return (
+        f'The "auto" margin is {1e3 * margin:.0f} mm, which is far too much for this arm. '
+        f"{1e3 * causes[cause]:.0f} mm of it come from {cause}. Check that, or give the margin in "
+        "metres."
+    )

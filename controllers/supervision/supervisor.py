@@ -77,7 +77,7 @@ class Supervisor:
         """`joint` is not where the reference takes it to be."""
         cause = (
             f"{joint} keeps straying from its planned motion. A brake may be closed, the arm may "
-            "be blocked, an encoder may be stuck, or the drive may be slower than stated."
+            "be blocked, an encoder may be stuck, or the drive may be slower or softer than stated."
         )
         self._restart(time, Status.OFF_TRACK if left_tube else None, cause)
 

@@ -7,6 +7,7 @@ import pytest
 from controllers import (
     Admittance,
     Compensator,
+    Drive,
     Limits,
     ParameterError,
     SafeController,
@@ -100,3 +101,25 @@ def test_protect_refuses_what_it_cannot_change(change):
 def test_a_wrong_setting_is_refused_when_it_is_made(settings, name, value):
     with pytest.raises(ParameterError, match=name):
         settings(**{name: value})
+
+
+def test_a_xacro_file_gets_its_arguments_and_a_misspelt_one_is_reported(tmp_path):
+    file = tmp_path / "arm.urdf.xacro"
+    file.write_text(SCARA.read_text().replace('name="elbow"', 'name="$(arg prefix)elbow"'))
+    with pytest.warns(UserWarning, match="no argument 'colour'"):
+        controller = SafeController(file, None, START, xacro_args={"prefix": "a_", "colour": 1})
+    assert controller.joint_names == ("shoulder", "a_elbow", "quill")
+
+
+@pytest.mark.parametrize(
+    ("make", "problem"),
+    [
+        (lambda: Drive(stiffness=2e3), "only a position drive"),
+        (lambda: Drive(gravity_compensated="no"), "True or False"),
+        (lambda: SafeController(SCARA, None, START, armature=[0.1, 0.1]), "armature needs 1 or 3"),
+        (lambda: SafeController(SCARA, None, START, armature=-0.1), "armature"),
+    ],
+)
+def test_a_drive_that_cannot_be_is_refused(make, problem):
+    with pytest.raises(ParameterError, match=problem):
+        make()

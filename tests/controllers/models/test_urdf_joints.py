@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 
+from controllers import ModelError
 from controllers.models import UrdfArm
 from controllers.models.description import read_urdf
-from tests.controllers.models.urdfs import write
+from tests.controllers.models.urdfs import put, write
+from tests.support import ROOT
 
 GRIP = '(?s)<joint name="grip".*?</joint>'
 
@@ -56,3 +58,18 @@ def test_a_side_joint_that_mimics_the_arm_gets_a_warning(tmp_path):
     urdf = write(tmp_path, GRIP, grip("continuous", '<mimic joint="tilt"/>'))
     (warning,) = read_urdf(urdf, "tip").warnings
     assert "grip mimic joints of the arm" in warning
+
+
+FRANKA = '<dynamics motor_inertia="2e-5" gear_ratio="100"/></joint>'
+DRAKE = """</joint><transmission><joint name="{}"/><actuator name="motor">
+<drake:gear_ratio value="100"/><drake:rotor_inertia value="2e-5"/></actuator></transmission>"""
+
+
+@pytest.mark.parametrize("rotor", [FRANKA, DRAKE], ids=["franka", "drake"])
+def test_rotor_inertia_is_read_as_the_joint_feels_it(tmp_path, rotor):
+    text = (ROOT / "examples/scara.urdf").read_text()
+    file = put(tmp_path / "arm.urdf", text.replace("</joint>", rotor.format("shoulder"), 1))
+    assert [joint.armature for joint in read_urdf(file).joints] == pytest.approx([0.2, 0, 0])
+    put(file, file.read_text().replace("2e-5", "-1"))
+    with pytest.raises(ModelError, match="'shoulder' has a negative rotor inertia"):
+        read_urdf(file)
