@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from controllers import checks
 from controllers.barriers.base import ArmBarrier, Barrier
 from controllers.barriers.table import (
@@ -21,6 +23,8 @@ from controllers.vectors import Array, Floats, Vec3, add, dot, norm, scaled
 
 _SHARE = 0.97  # of a limit that the reference uses; the rest is for tracking error
 _APPROACH = 50.0  # 1/s, the rate at which the speed may close on its limit
+_SIDEWAYS = 0.01  # of the limit, by which the heading may creep past it along one plane
+_NO_ANSWER = np.zeros(0)
 _PRIORITY = float(Priority.SPEED)
 
 
@@ -28,8 +32,8 @@ class ToolSpeedBarrier(Barrier):
     """|v| ≤ `limit` [m/s]. The allowed next velocities form a ball, which no fixed rows describe.
 
     So it answers the QP with a cut: a tangent plane that rules out an answer which is too fast.
-    An arm whose acceleration changes gradually needs none. There it bounds the velocity
-    v + a / rate that the tool is heading for, which changes so little that one plane is enough.
+    If the acceleration changes gradually, it bounds the velocity v + a / rate that the tool is
+    heading for. That changes so little that only a hard push at a low limit needs a cut.
     """
 
     def __init__(self, limit: float) -> None:
@@ -37,14 +41,12 @@ class ToolSpeedBarrier(Barrier):
 
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         if arm.memory and self.limit < math.inf:
-            motion = arm.tool_jacobian, arm.tool_drift, arm.velocity, arm.last_tool_acceleration
-            timing = arm.timestep, arm.smoothing / 2, arm.memory
-            table.count = _fill_heading(table.reserve(1), table.count, self.limit, *motion, *timing)
+            self._bound_heading(arm, table, _NO_ANSWER)
 
     def cut(self, arm: ArmMotion, table: RowTable, acceleration: Array) -> bool:
         """Whether it added a row against this joint acceleration."""
         if arm.memory:
-            return False
+            return self.limit < math.inf and self._bound_heading(arm, table, acceleration)
         motion = arm.tool_jacobian, arm.tool_drift, arm.velocity, acceleration, arm.timestep
         added = _cut(table.reserve(1), table.count, self.limit, *motion)
         table.count += added
@@ -59,6 +61,13 @@ class ToolSpeedBarrier(Barrier):
         if lower > -math.inf:
             table.append(Row(normal, lower, 0.0, Priority.SPEED))
         return lower > -math.inf
+
+    def _bound_heading(self, arm: ArmMotion, table: RowTable, answer: Array) -> bool:
+        motion = arm.tool_jacobian, arm.tool_drift, arm.velocity, arm.last_tool_acceleration, answer
+        timing = arm.timestep, arm.smoothing / 2, arm.memory
+        added = _fill_heading(table.reserve(1), table.count, self.limit, *motion, *timing)
+        table.count += added
+        return added
 
 
 def _tangent(velocity: Vec3, linear: Vec3, limit: float, timestep: float) -> tuple[Vec3, float]:
@@ -110,22 +119,26 @@ def _fill_heading(
     drift: Array,
     rates: Array,
     last: Array,
+    answer: Array,
     timestep: float,
     rate: float,
     memory: float,
-) -> int:
+) -> bool:
+    """A plane across the last heading, or across that of the QP's `answer` if it is too fast."""
     velocity = _on_tool(jacobian, rates, drift, -1.5 * timestep)
     heading = add(velocity, (last[0], last[1], last[2]), 1 / rate - timestep)  # a step ago
     speed = norm(heading)
-    if speed <= 0.3 * limit:
-        return row
-    allowed, normal = (
-        _SHARE * limit - memory * (_SHARE * limit - speed),
-        scaled(heading, -1 / speed),
-    )
+    least = 0.3 * limit
+    allowed = _SHARE * limit - memory * (_SHARE * limit - speed)
+    if len(answer):
+        heading = add(velocity, _on_tool(jacobian, answer, drift, 1.0), 1 / rate)
+        least = allowed + _SIDEWAYS * (1 - memory) * limit
+    if norm(heading) <= least:
+        return False
+    normal = scaled(heading, -1 / norm(heading))
     begin_row(table, row, 0.0, _PRIORITY, -1.0)
     write_tool_row(table, row, normal, -rate * (allowed + dot(normal, velocity)), jacobian, drift)
-    return row + 1
+    return True
 
 
 class JointSpeedBarrier(ArmBarrier):

@@ -133,3 +133,9 @@ def test_the_two_link_arm_leaves_a_straight_or_folded_pose_gently(elbow):
 def test_a_drive_that_cannot_be_had_is_refused(keys, message):
     with pytest.raises(InputError, match=message):
         Simulation(load_scene("paper_both", keys))
+
+
+def test_a_low_speed_limit_holds_under_a_hard_push_and_a_limit_on_the_torque_rate():
+    human = {"kind": "steps", "peak": 50.0}
+    changes = {"human": human, "limits.tool_speed": 0.1, "duration": 0.6}
+    assert 0.09 < run_scene(load_scene("panda_imperfect", changes)).max_tool_speed < 0.1
