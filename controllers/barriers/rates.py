@@ -61,3 +61,12 @@ class TorqueRateBarrier(Barrier):
         table.count = write_torque_rows(
             data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep
         )
+
+
+def available_jerk(arm: ArmMotion, torque_rates: Array, jerks: Array, axes: int) -> float:
+    """Of the tool in its worst direction [m/s³], under these (n,) limits and in this pose. `axes`
+    is the number of the tool Jacobian's rows that are controlled."""
+    inverse = np.linalg.pinv(arm.tool_jacobian[:axes], rcond=0.02)[:, :3]
+    needs = np.linalg.norm(np.vstack([arm.mass_matrix @ inverse, inverse]), axis=1)
+    with np.errstate(divide="ignore"):
+        return float(np.min(np.append(torque_rates, jerks) / needs))

@@ -6,26 +6,19 @@ from typing import Any
 import numpy as np
 
 from controllers.barriers import Barrier
-from controllers.barriers.condition import FASTEST
 from controllers.barriers.links import bounded_axes, solid_table
 from controllers.barriers.table import RowTable
 from controllers.collision import Hulls
 from controllers.collision.gjk import SIMPLEX
-from controllers.drives.servo import LAG_ERROR
 from controllers.models import ArmMotion
 from controllers.paths import Path
 from controllers.people import rows
 from controllers.people.clamping import SHAPE_COLUMNS, SHAPE_RADIUS
-from controllers.people.contact import Law
+from controllers.people.law import Law
 from controllers.people.sighting import Sighting
 from controllers.sensing.mounted_sensor import MountedSensor
-from controllers.settings import Drive
 from controllers.shapes.solids import Slab
 from controllers.vectors import Array, norm
-
-_APPROACH = 50.0  # 1/s, the most at which a speed closes on its bound
-_HARDEST = 8.0  # m/s², the most braking that is planned with
-_SETTLING = 2.5  # times the lag of that law, after which a speed is on its bound
 
 
 class PeopleBarrier(Barrier):
@@ -36,8 +29,8 @@ class PeopleBarrier(Barrier):
         hulls: the arm's geometry, with anything that it carries.
         sightings: of the body parts.
         obstacles: that a part may be clamped against, each with its motion.
-        braking: the decelerations to plan with: the tool's [m/s²], and (n,) the joints' [rad/s²].
-        drive: how the arm takes commands.
+        law: how quickly the arm can slow down.
+        braking: (n,) the joints' decelerations to plan with [rad/s²].
         mounted: the wrist sensor, whose tool is not in the arm's model.
     """
 
@@ -46,12 +39,11 @@ class PeopleBarrier(Barrier):
         hulls: Hulls,
         sightings: Sequence[Sighting],
         obstacles: Sequence[tuple[Slab, Path | None]],
-        braking: tuple[float, Array],
-        drive: Drive,
+        law: Law,
+        braking: Array,
         mounted: MountedSensor | None = None,
     ) -> None:
-        self._mounted = mounted
-        self._hulls, self.joint_count, self._drive = hulls, hulls.joints, drive
+        self._hulls, self.joint_count, self._law, self._mounted = hulls, hulls.joints, law, mounted
         self._names = [each.part.name for each in sightings]
         self.feeds = {
             name + f" ({index})" * (name in self._names[:index]): sightings[index]
@@ -66,7 +58,6 @@ class PeopleBarrier(Barrier):
         self._shapes = np.zeros((len(slabs), SHAPE_COLUMNS))
         self._shapes[:, SHAPE_RADIUS] = [slab.radius for slab in slabs]
         self._most = rows.MOST_ROWS * pairs[0] * pairs[1] + 4 * hulls.joints
-        self._braking = min(braking[0], _HARDEST)
         self._constants: tuple[Any, ...] = (
             np.vstack([vertices, np.zeros(3)]),  # two spare rows, for a part's axis
             solids,
@@ -75,17 +66,14 @@ class PeopleBarrier(Barrier):
             np.zeros((*pairs, *SIMPLEX)),
             np.array([bounded_axes(slab) for slab in slabs]).reshape(-1, 3, 5),
             self._shapes,
-            np.minimum(braking[1], 1e6),
+            np.minimum(braking, 1e6),
             np.zeros((hulls.joints + rows.SCRATCH, hulls.joints)),
         )
-        self._smoothing = 0.0  # that `_law` is for
 
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         for index, path in self._moving:
             position, velocity, _ = path.at(arm.time)
             self._shapes[index, :SHAPE_RADIUS] = (*position, norm(velocity))
-        if arm.smoothing != self._smoothing:
-            self._smoothing, self._law = arm.smoothing, self._law_for(arm)
         mass = arm.mass_matrix + self._mounted.inertia(arm) if self._mounted else arm.mass_matrix
         motion = arm.frames, arm.twists, arm.velocity, arm.acceleration, mass
         arguments = *motion, *self._constants, table.reserve(self._most), table.count
@@ -96,12 +84,6 @@ class PeopleBarrier(Barrier):
 
     def name_of(self, source: int) -> str:
         return self._names[source % len(self._names)]
-
-    def _law_for(self, arm: ArmMotion) -> Law:
-        drive = self._drive
-        rate = min(_APPROACH, FASTEST / drive.period, arm.smoothing)
-        reaction = _SETTLING * (1 / rate + 1 / arm.smoothing) + LAG_ERROR * drive.lag
-        return rate, arm.memory, drive.period, reaction, self._braking, drive.delay + drive.period
 
 
 def _ends(vertices: Array) -> Array:

@@ -8,7 +8,8 @@ import math
 
 from controllers.collision.gaps import probe
 from controllers.collision.gjk import vector_at
-from controllers.people.contact import RELEASE, Contact, Law, allowed_speed, touching_speed, unit
+from controllers.people.contact import RELEASE, Contact, allowed_speed, touching_speed, unit
+from controllers.people.law import BRAKING, REACTION, Law
 from controllers.people.regions import CLAMP_COSINE, CLAMP_GAP
 from controllers.people.sighting import FORCE, RADIUS, STIFFNESS
 from controllers.people.speeds import approach_speed
@@ -25,7 +26,7 @@ _GENTLE = 1.4  # times the reaction time, in which the last of a gap is closed w
 def survey(law: Law, slabs: Array, shapes: Array, center: Vec3, size: float, speed: float) -> float:
     """Note each obstacle's `ROOM`, and give the least: no part that is thinner can be clamped by a
     link within `size` [m] of `center`, before it has stopped from `speed` [m/s]."""
-    least, time = math.inf, _GENTLE * law[3] + speed / law[4]
+    least, time = math.inf, _GENTLE * law[REACTION] + speed / law[BRAKING]
     for shape in range(len(shapes)):
         travel = (speed + shapes[shape, SHAPE_SPEED]) * time
         shapes[shape, ROOM] = _measure(slabs, shapes, shape, center)[0] - size - travel - CLAMP_GAP
@@ -66,7 +67,7 @@ def clamping_speed(
     for shape in range(len(shapes)):
         if shapes[shape, ROOM] < 2.0 * part[RADIUS]:
             gap, lift = _clamp(slabs, shapes, shape, center, part[RADIUS], normal)
-            near = approach_speed(gap, final, shapes[shape, SHAPE_SPEED], braking, law[3])
+            near = approach_speed(gap, final, shapes[shape, SHAPE_SPEED], braking, law[REACTION])
             least = min(least, max(reached, near) + lift)
     return least
 
@@ -81,7 +82,8 @@ def pressing_speed(
         if shapes[shape, ROOM] < 2.0 * part[RADIUS]:
             gap, lift = _clamp(slabs, shapes, shape, add(point, line, distance), part[RADIUS], line)
             least = min(
-                least, approach_speed(depth + gap, 0.0, 0.0, braking, _GENTLE * law[3]) + lift
+                least,
+                approach_speed(depth + gap, 0.0, 0.0, braking, _GENTLE * law[REACTION]) + lift,
             )
     return least
 

@@ -5,6 +5,7 @@ These functions are compiled into the barrier's loop. A part is a row of `Sighti
 
 from typing import TypeAlias
 
+from controllers.people.law import BRAKING, DELAY, REACTION, Law
 from controllers.people.regions import AT_REST
 from controllers.people.sighting import (
     END,
@@ -22,10 +23,6 @@ from controllers.people.sighting import (
 from controllers.people.speeds import approach_speed, contact_speed
 from controllers.vectors import ZERO, Array, Vec3, add, cross, dot, norm, scaled, subtract
 
-Law: TypeAlias = tuple[float, float, float, float, float, float]
-"""The rate at which a speed closes on its bound [1/s], `ArmMotion.memory`, the timestep [s], the
-reaction time [s], the braking [m/s²], and how long a setpoint takes to reach the arm [s]."""
-
 Contact: TypeAlias = tuple[Vec3, Vec3, float, float]
 """A point of a link, the direction and distance [m] to the part's axis, and that distance at a
 touch."""
@@ -33,7 +30,6 @@ touch."""
 Matrix: TypeAlias = tuple[Vec3, Vec3, Vec3]
 
 RELEASE = 2.5  # m/s for each unit of a cosine, at which a bound lifts where it ceases to apply
-URGENT = 2.0  # times the planned braking, that a row may ask for
 _SHARE = 0.85  # of a permitted speed; the rest is for tracking, a wrong mass and the fan's gaps
 _REST = 0.25 * AT_REST  # m/s
 _EARLY = 0.03  # s, before a bound could be felt, at which a part counts as within reach
@@ -54,7 +50,7 @@ def nearest_on_axis(part: Array, point: Vec3) -> Vec3:
 
 def strayed(law: Law, part: Array, time: float) -> float:
     """How far the part may be from its reading [m], when this step's setpoint is reached."""
-    return part[SPEED] * max(time - part[TAKEN], part[STALE] + law[5])
+    return part[SPEED] * max(time - part[TAKEN], part[STALE] + law[DELAY])
 
 
 def is_out_of_reach(
@@ -62,7 +58,7 @@ def is_out_of_reach(
 ) -> bool:
     """Whether a point at `distance` [m] from its axis, with `speed` [m/s], has ample time to stop.
     `stopping` is the time that the joints need [s]."""
-    needed = law[3] + max(speed / law[4], stopping) + _EARLY
+    needed = law[REACTION] + max(speed / law[BRAKING], stopping) + _EARLY
     return distance - part[RADIUS] - strayed(law, part, time) > (part[SPEED] + speed) * needed
 
 
@@ -95,7 +91,7 @@ def allowed_speed(
     way = add(scaled(line, max(distance, touching)), normal, -touching)
     heading = dot(normal, way) / norm(way) if norm(way) > 1e-9 else 1.0
     gap = norm(way) - strayed(law, part, time)
-    speed = approach_speed(gap, final, part[SPEED], braking, law[3], heading)
+    speed = approach_speed(gap, final, part[SPEED], braking, law[REACTION], heading)
     return speed + RELEASE * max(-dot(normal, line), 0.0)
 
 

@@ -8,7 +8,7 @@ asks for what braking the whole arm at the drive's limits would give. That is al
 import math
 
 from controllers.barriers.table import FIRST, LOWER, PRIORITY, Priority
-from controllers.people.contact import URGENT, Law
+from controllers.people.law import RATE, URGENT, Law
 from controllers.vectors import Array
 
 _USED = 0.9  # of the room that the drive's rows leave; the rest is for the other barriers
@@ -31,7 +31,7 @@ def add_floors(
     """
     if first == count:
         return count
-    rate = min(law[0], URGENT / max(stopping_time(velocity, braking), 1e-9))
+    rate = min(law[RATE], URGENT / max(stopping_time(velocity, braking), 1e-9))
     for j in range(len(velocity)):
         change[j] = -rate * velocity[j] - last[j]
     share, end = 1.0, count

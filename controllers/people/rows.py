@@ -25,9 +25,7 @@ from controllers.collision.gjk import Solid, closest_points, place, store, vecto
 from controllers.compiled import compiled, copy_matrix, invert
 from controllers.people.clamping import clamping_speed, pressing_speed, survey, towards_obstacle
 from controllers.people.contact import (
-    URGENT,
     Contact,
-    Law,
     Matrix,
     allowed_speed,
     could_hurt,
@@ -39,6 +37,7 @@ from controllers.people.contact import (
     unit,
 )
 from controllers.people.floor import add_floors, stopping_time
+from controllers.people.law import BRAKING, MEMORY, RATE, TIMESTEP, URGENT, Law
 from controllers.people.sighting import END, HOLDING, RADIUS, SEPARATES, START, STATE, UNSEEN
 from controllers.vectors import ZERO, Array, Vec3, add, cross, dot, norm, scaled, subtract
 
@@ -90,7 +89,9 @@ def fill_rows(
     joints, first = len(velocity), count
     coming, energy = scratch[joints], 0.0
     for j in range(joints):
-        coming[j] = velocity[j] + 2.0 * last[j] / law[0]  # so early that a new row is not yet felt
+        coming[j] = (
+            velocity[j] + 2.0 * last[j] / law[RATE]
+        )  # so early that a new row is not yet felt
     for i in range(joints):
         for j in range(joints):
             energy += coming[i] * mass[i, j] * coming[j]
@@ -185,7 +186,10 @@ def _fill_fan(
         if index == 4 and not part[SEPARATES]:
             hardest = hardest_normal(part, mobility, coming, True)
             normal = towards_obstacle(slabs, shapes, point, hardest)
-        felt, slowing = _along(mobility, normal), min(math.sqrt(_along(agility, normal)), law[4])
+        felt, slowing = (
+            _along(mobility, normal),
+            min(math.sqrt(_along(agility, normal)), law[BRAKING]),
+        )
         if slowing < 1e-6:  # no joint can move the point that way
             continue
         final = touching_speed(part, felt, False)
@@ -208,7 +212,7 @@ def _bound(
     law: Law, spare: float, drift: float, slowing: float, last: Array, table: Array, row: int
 ) -> None:
     """Finish the row of a speed that is `spare` [m/s] below its bound, and closes on it."""
-    rate, memory, timestep = law[0], law[1], law[2]
+    rate, memory, timestep = law[RATE], law[MEMORY], law[TIMESTEP]
     had = 0.0
     for j in range(len(last)):
         had -= table[row, FIRST + j] * last[j]

@@ -17,12 +17,13 @@ from controllers.barriers import (
     TorqueBarrier,
 )
 from controllers.barriers.push import PushBarrier, Strength
-from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier
+from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier, available_jerk
 from controllers.barriers.torque import available_braking
 from controllers.collision import CARRIED, Hull
 from controllers.errors import ParameterError
 from controllers.models import UrdfArm
 from controllers.people.barrier import PeopleBarrier
+from controllers.people.law import law_for
 from controllers.people.sighting import Sighting
 from controllers.protection.carried import apart_from_links
 from controllers.protection.exemptions import Exemptions
@@ -101,8 +102,11 @@ class ArmProtection(ToolProtection):
         for obstacle in obstacles:
             checks.require_methods("with people, an obstacle's shape", obstacle.shape, "slab")
         solids = [(obstacle.shape.slab(), obstacle.motion) for obstacle in obstacles]
-        braking = self._braking, self._joint_braking
-        return PeopleBarrier(hulls, sightings, solids, braking, self._drive, mounted)
+        rates = _TORQUE_RATE_SHARE * self._rates.torque_rate, _TRACKED_SHARE * self._rates.jerk
+        jerk = available_jerk(self._model.at_rest(self._start), *rates, self._model.axes)
+        speed = self._limits.tool_speed if self._limits.enabled else np.inf
+        law = law_for(self._drive, speed, self._braking, jerk)
+        return PeopleBarrier(hulls, sightings, solids, law, self._joint_braking, mounted)
 
     def carry(self, position: Floats, margin: float) -> None:
         """Have the next barriers cover what the model carries now.
