@@ -81,10 +81,8 @@ def pressing_speed(
     for shape in range(len(shapes)):
         if shapes[shape, ROOM] < 2.0 * part[RADIUS]:
             gap, lift = _clamp(slabs, shapes, shape, add(point, line, distance), part[RADIUS], line)
-            least = min(
-                least,
-                approach_speed(depth + gap, 0.0, 0.0, braking, _GENTLE * law[REACTION]) + lift,
-            )
+            speed = approach_speed(depth + gap, 0.0, 0.0, braking, _GENTLE * law[REACTION])
+            least = min(least, speed + lift)
     return least
 
 

@@ -57,6 +57,7 @@ _FAN = (
 MOST_ROWS = 6 * len(_FAN)  # of one link and one part: at three points, and each with a twin
 
 _SLACK = 0.05  # m/s; a speed that is heading for more than this below its bound gets no row
+_CREEPING = 0.01  # m/s
 _PRIORITY = float(Priority.SPEED)
 
 _Motion: TypeAlias = tuple[int, Twist, Twist, Twist]
@@ -87,15 +88,13 @@ def fill_rows(
     """Add rows to a `RowTable`'s data from `count` on; the new count. A row's source is its hull
     times the number of parts, plus its part."""
     joints, first = len(velocity), count
-    coming, energy = scratch[joints], 0.0
+    # A row is made if either the present or the coming velocity calls for it. The one keeps it
+    # while the link brakes, and the other brings it in before it would be felt.
+    coming, inverted = scratch[joints], False
     for j in range(joints):
-        coming[j] = (
-            velocity[j] + 2.0 * last[j] / law[RATE]
-        )  # so early that a new row is not yet felt
-    for i in range(joints):
-        for j in range(joints):
-            energy += coming[i] * mass[i, j] * coming[j]
-    stopping, inverted = stopping_time(coming, braking), False
+        coming[j] = velocity[j] + 2.0 * last[j] / law[RATE]
+    energy = max(_energy(mass, velocity), _energy(mass, coming))
+    stopping = max(stopping_time(velocity, braking), stopping_time(coming, braking))
     for part in range(len(parts)):
         if parts[part, STATE] == UNSEEN:  # it may be anywhere
             source = (len(solids) - 1) * len(parts) + part
@@ -109,7 +108,7 @@ def fill_rows(
         twist, rate = relative_motion(twists, velocity, 0, body)
         heading = relative_motion(twists, coming, 0, body)[0]
         pose, center = body_pose(frames, body), center_of(solids, hull, frames)
-        fastest = norm(point_velocity(heading, center)) + extent * norm(heading[1]) + _SLACK
+        fastest = _speed(twist, heading, center) + extent * max(norm(twist[1]), norm(heading[1]))
         solid = solid_at(solids, hull, frames, shapes)
         padding, room = solids[hull, HULL_RADIUS], math.nan
         for index in range(len(parts)):
@@ -136,7 +135,7 @@ def fill_rows(
                     point = place(pose, vector_at(ends, hull, 3 * which - 3))
                     offset = subtract(nearest_on_axis(part, point), point)
                     distance, line = norm(offset), unit(offset)
-                speed = norm(point_velocity(heading, point)) + _SLACK
+                speed = _speed(twist, heading, point)
                 if is_out_of_reach(law, part, time, distance - padding, speed, stopping):
                     continue
                 if may_clamp or could_hurt(part, speed, energy):
@@ -176,20 +175,20 @@ def _fill_fan(
     point, line = contact[0], contact[1]
     moving, coming = point_velocity(twist, point), point_velocity(heading, point)
     drift = add(point_velocity(rate, point), cross(twist[1], moving))
+    # The fan turns with the velocity alone; the acceleration would make it flutter.
+    lead = moving if norm(moving) > _CREEPING else coming
     mobility, agility = mobility_at(twists, body, point, braking, scratch)
-    across = cross(line, hardest_normal(part, mobility, coming, False))
+    across = cross(line, hardest_normal(part, mobility, lead, False))
     across = unit(across if norm(across) > 1e-9 else cross(line, (line[1], line[2] + 1.0, 0.3)))
     along = cross(across, line)
     for index in range(len(_FAN) if part[SEPARATES] else 4 + may_clamp):
         cosine, sine, side = _FAN[index]
         normal = add(add(scaled(line, cosine), along, sine), across, side)
         if index == 4 and not part[SEPARATES]:
-            hardest = hardest_normal(part, mobility, coming, True)
+            hardest = hardest_normal(part, mobility, lead, True)
             normal = towards_obstacle(slabs, shapes, point, hardest)
-        felt, slowing = (
-            _along(mobility, normal),
-            min(math.sqrt(_along(agility, normal)), law[BRAKING]),
-        )
+        felt = _along(mobility, normal)
+        slowing = min(math.sqrt(_along(agility, normal)), law[BRAKING])
         if slowing < 1e-6:  # no joint can move the point that way
             continue
         final = touching_speed(part, felt, False)
@@ -199,7 +198,7 @@ def _fill_fan(
             allowed = min(allowed, clamped)
             if index == 0:
                 allowed = min(allowed, pressing_speed(law, part, contact, slowing, slabs, shapes))
-        if dot(normal, coming) + _SLACK > allowed:
+        if max(dot(normal, moving), dot(normal, coming)) + _SLACK > allowed:
             begin_row(table, count, 0.0, _PRIORITY, source)
             fill_gradient(twists, 0, body, scaled(normal, -1.0), point, table, count)
             spare = allowed - dot(normal, moving)
@@ -245,3 +244,17 @@ def _along(matrix: Matrix, normal: Vec3) -> float:
     """nᵀ A n, for a matrix that is positive semidefinite."""
     product = dot(matrix[0], normal), dot(matrix[1], normal), dot(matrix[2], normal)
     return max(dot(normal, product), 0.0)
+
+
+def _speed(twist: Twist, heading: Twist, point: Vec3) -> float:
+    """The most that a point has or is heading for, with some slack [m/s]."""
+    return max(norm(point_velocity(twist, point)), norm(point_velocity(heading, point))) + _SLACK
+
+
+def _energy(mass: Array, velocity: Array) -> float:
+    """q̇ᵀ M q̇."""
+    total = 0.0
+    for i in range(len(velocity)):
+        for j in range(len(velocity)):
+            total += velocity[i] * mass[i, j] * velocity[j]
+    return total
