@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from controllers.collision import TOOL
 from controllers.people.regions import AT_REST, CLAMP_COSINE, CLAMP_GAP, REGIONS
 from controllers.vectors import Array, Vec3, add, cross, dot, norm, scaled, subtract
 from sim.assembly import Stage
@@ -13,11 +14,12 @@ from sim.errors import InputError, RunError
 from sim.people.body import ENDS, PARTS, holds_arm, part_names
 from sim.people.touch import Touch
 from sim.world.plant import Plant
+from sim.world.plant_urdf import TIP
 from sim.world.scenery import Scenery
 from sim.world.witness import EVERYWHERE, link_levers
 
 _TOUCHING, _PARTED = 0.001, 0.005  # m; a touch begins below the first gap, and ends at the second
-_NEAR = 0.1  # m; a link within this of a part is shown in the log
+_NEAR = 0.2  # m; a link within this of a part is shown in the log
 _SURVEY = 0.02  # s between the looks at such links
 
 
@@ -41,8 +43,12 @@ class TouchWitness:
             raise InputError(
                 "people: no moving link has a <collision> element, so no touch can be measured."
             )
-        self._links = list(self._bodies)
-        self._levers = np.array([link_levers(plant, *each) for each in self._bodies.items()])
+        levers = [link_levers(plant, *each) for each in self._bodies.items()]
+        if radius := stage.scene.robot.tool_radius:
+            self._ball = client.createCollisionShape(client.GEOM_SPHERE, radius=radius)
+            self._bodies[TOOL] = len(plant.joints)
+            levers.append(link_levers(plant, TIP, len(plant.joints)))
+        self._links, self._levers = list(self._bodies), np.array(levers)
         self._names = part_names(stage.scene)
         self._parts = [(person, part) for person in stage.scene.people for part in PARTS]
         self._gaps = np.full((len(self._parts), len(self._links)), -math.inf)
@@ -86,14 +92,18 @@ class TouchWitness:
             (gap, point, normal), link = min((self._closest(part, n), n) for n in links)
             if gap < _NEAR:
                 near.append(self._judge(time, part, link, point, normal))
-        return max(near, key=lambda touch: touch.share, default=None)
+        return max(near, key=lambda touch: (touch.share, -touch.permitted), default=None)
 
     def _closest(self, part: int, link: int) -> tuple[float, Vec3, Vec3]:
         """The gap [m], the link's nearest point, and the direction from there into the part."""
         plant, (start, end) = self._plant, self._axes[part].tolist()
         capsule = self._capsule(start, end, self._parts[part][1].radius)
-        index = plant.links[self._links[link]]
-        points = plant.client.getClosestPoints(plant.body, -1, EVERYWHERE, index, **capsule)
+        if self._links[link] == TOOL:
+            ball = {"collisionShapeA": self._ball, "collisionShapePositionA": plant.tool}
+            points = plant.client.getClosestPoints(-1, -1, EVERYWHERE, **ball, **capsule)
+        else:
+            index = plant.links[self._links[link]]
+            points = plant.client.getClosestPoints(plant.body, -1, EVERYWHERE, index, **capsule)
         nearest = min(points, key=lambda point: point[8], default=None)
         if nearest is None or not math.isfinite(nearest[8]):
             raise RunError(
