@@ -50,13 +50,17 @@ def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
 
 
 def _intruders(scene: Scene) -> list[dict[str, object]]:
-    """The scene's people, of whom all but the guides now reach in at the worst moments."""
+    """The scene's people, of whom all but the guides now reach in at the worst moments. If all
+    are guides, somebody joins them."""
     own_motion = {"motion", "file", "target", "start", "unit", "up", "subject"}
-    return [
+    people = [
         person.model_dump(exclude_none=True, exclude=own_motion)
         | {"motion": "guide" if person.motion == "guide" else "intrude"}
         for person in scene.people
     ]
+    if people and all(person["motion"] == "guide" for person in people):
+        people.append({"motion": "intrude", "enforce": scene.people[0].enforce})
+    return people
 
 
 def run_stress(
