@@ -7,6 +7,7 @@ from controllers import Status
 from controllers.collision import TOOL
 from controllers.references.base import Overload
 from controllers.vectors import Array, Vec3
+from sim.assembly.places import LinkPush
 from sim.humans import Grip
 from sim.people import Touch
 
@@ -30,7 +31,7 @@ class Sample(NamedTuple):
     reference: Vec3
     desired: Vec3
     ghost: Vec3  # where plain admittance would have taken the tool
-    wrench: Sequence[float]  # (6,) N and N·m, from the human
+    wrench: Sequence[float]  # (6,) N and N·m, from the human and the hand, wherever they push
     compensation: Vec3  # N
     position: Sequence[float]  # (n,) rad or m, of the joints
     velocity: Sequence[float]  # (n,) rad/s or m/s
@@ -41,7 +42,7 @@ class Sample(NamedTuple):
     self_clearance: float  # m, between links; infinite unless the whole arm is measured
     status: Status
     pushes: dict[int, float]  # N, by index in `Stage.boundaries`
-    grip: Grip | None = None  # the mouse hand, while it holds the tool
+    grip: Grip | None = None  # the mouse hand, while it holds the arm
     edits: Sequence[dict[str, Any]] = ()  # the live edits that took effect in this step
     nearest_link: str = TOOL  # that `clearance` belongs to
     nearest_pair: tuple[str, ...] = ()  # the two links that `self_clearance` belongs to
@@ -53,6 +54,8 @@ class Sample(NamedTuple):
     oscillation: float = 0.0  # N, the force's swing while the loop oscillates
     damping: float = 0.0  # N·s/m, of the admittance along x, with what adaptation adds
     grip_stiffness: float = 0.0  # N/m, of the hands that hold the tool
+    by_human: LinkPush | None = None  # the human's part of `wrench`, if that is on a link
+    by_hand: LinkPush | None = None  # likewise, the mouse hand's
     push_limited: bool = False  # whether the stated push keeps the arm from a weaker pose
     cause: str = ""  # why the arm is stopped, if it is
     people: People | None = None  # if the scene has any

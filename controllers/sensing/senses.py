@@ -22,6 +22,9 @@ class Senses:
         force: turns the force's reading into the person's push.
         offset: how far joint positions are from the reference's [rad or m].
         contact: notices hard surfaces.
+
+    Attributes:
+        push: (6,) the last wrench that moved the admittance.
     """
 
     def __init__(
@@ -36,6 +39,7 @@ class Senses:
         self._joints, self._period, self.force = len(names), period, force
         self._clock, self._encoders = Clock(period), Encoders(names, period, noise, offset)
         self.force_watch, self._contact = ForceWatch(), contact
+        self.push = [0.0] * 6
 
     def reset(self) -> None:
         self._encoders.reset()
@@ -61,6 +65,7 @@ class Senses:
             measured.take_back(tick.lateness)
         self.force.step(measured, elapsed)
         self.force_watch.bridge(measured, elapsed)
+        self.push = measured.push
         struck = self._contact.step(measured, *tool, elapsed)
         measured.cause = measured.cause or tick.cause or struck
         return measured

@@ -10,6 +10,7 @@ from controllers.models.description import read_urdf
 from controllers.protection.exemptions import Exemptions
 from controllers.settings import JOINT_LIMITS, PUSH_LIMITS
 from controllers.vectors import Array, Floats
+from sim.assembly.places import Places
 from sim.assembly.pose import safest_pose
 from sim.assembly.stage import Stage
 from sim.errors import InputError
@@ -68,6 +69,10 @@ class Arm:
     def start(self) -> Array:
         """(n,) the first pose [rad or m]."""
         return self._default_pose() if self._given_start is None else self._given_start
+
+    @cached_property
+    def places(self) -> Places:
+        return Places(self.description)
 
     @cached_property
     def model(self) -> UrdfArm:

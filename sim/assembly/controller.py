@@ -55,6 +55,7 @@ def build_controller(stage: Stage, arm: Arm, barriers: Iterable[Barrier] = ()) -
         noise=_noise(scene),
         tracker=TRACKERS[scene.tracker.kind](scene, arm),
         force_filter=_force_filter(scene),
+        sensing=scene.sensing.build(),
         sensor=calibrated_sensor(scene, arm),
         people=body_parts(scene),
         barriers=barriers,
@@ -125,4 +126,4 @@ def _noise(scene: Scene) -> Noise:
     plant = scene.plant
     noise = (plant.position_noise, plant.velocity_noise, plant.force_noise)
     position, velocity, force = noise if scene.estimates else (0.0, 0.0, 0.0)
-    return Noise(position, velocity, force, plant.position_bias)
+    return Noise(position, velocity, force, plant.position_bias, plant.torque_noise)

@@ -36,6 +36,8 @@ def headline(summary: Summary) -> tuple[str, str]:
     partly = summary.tool_only and summary.min_clearance is not None
     if summary.pushed_too_hard:
         words += f" The push reached {summary.max_push_share:.0%} of the stated one, limits.push."
+    if summary.unsensed_links:
+        words += f" The wrist sensor did not feel the push on {', '.join(summary.unsensed_links)}."
     words += " Only the tool was measured." * partly
     return words + " This rests on the measured joints." * summary.measured, color
 

@@ -5,11 +5,9 @@ from itertools import islice
 from typing import Protocol
 
 from controllers import ParameterError
-from controllers.vectors import ZERO, Vec3
+from controllers.vectors import NO_WRENCH, Vec3
 from sim.assembly import Stage
 from sim.errors import shorten
-
-NO_WRENCH = ZERO + ZERO
 
 
 class Human(Protocol):
@@ -18,7 +16,7 @@ class Human(Protocol):
 
         Args:
             time: since the start of the run [s].
-            tool: the tool's true position [m], (3,).
+            tool: the true position of the tool, or of the point that `human.link` names [m], (3,).
             stage: the scene, with its walls and obstacles at this time.
 
         Returns:

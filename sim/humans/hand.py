@@ -6,6 +6,7 @@ from typing import NamedTuple
 from controllers import Admittance
 from controllers.paths import PathPoint
 from controllers.vectors import ZERO, Floats, Vec3, add, norm, scaled, subtract, vec3
+from sim.assembly.places import Place
 from sim.humans.grip import spring_force
 from sim.scene import Scene
 
@@ -24,18 +25,21 @@ class Grip(NamedTuple):
     velocity: Vec3  # m/s
     torque: Vec3 = ZERO  # N·m
     stiffness: float | None = None  # N/m, as limited; 0 if it only twists, None if not recorded
+    place: Place | None = None  # that it holds, unless that is the tool point
 
 
 class Hand:
-    """Pulls the tool towards the cursor through a spring and a damper, and twists it.
+    """Pulls any link towards the cursor through a spring and a damper, and twists the tool.
 
     Attributes:
         settings: the scene's `hand` table, after any live edits.
+        place: that it holds, unless that is the tool point.
     """
 
     def __init__(self, scene: Scene) -> None:
         self.settings, self._timestep, self._planar = scene.hand, scene.timestep, scene.planar
         self._target: Vec3 | None = None
+        self.place: Place | None = None
         self._cursor: tuple[Vec3, Vec3] | None = None  # smoothed: its position and velocity
         self._twist = self._torque = ZERO  # as asked for, and smoothed
 
@@ -43,8 +47,12 @@ class Hand:
     def holding(self) -> bool:
         return self._target is not None or self._twist != ZERO or self._torque != ZERO
 
-    def pull(self, point: Floats) -> None:
-        """Hold the tool, and draw it towards `point` [m] until `release`."""
+    def pull(self, point: Floats, link: str | None = None, at: Floats = ZERO) -> None:
+        """Hold the tool, or else `link` `at` a point in its frame [m], and draw that towards
+        `point` [m] until `release`."""
+        place = None if link is None else Place(link, vec3(at, "the point that is held"))
+        if place != self.place:
+            self.place, self._cursor = place, None
         self._target = vec3(point[:2] if self._planar else point, "the hand's point")
 
     def twist(self, torque: Floats) -> None:
@@ -54,14 +62,14 @@ class Hand:
         self._twist = scaled(twist, most / max(math.hypot(*twist), most))
 
     def release(self) -> None:
-        self._target, self._cursor, self._twist = None, None, ZERO
+        self._target, self._cursor, self._twist, self.place = None, None, ZERO, None
 
     def stiffness(self, admittance: Admittance) -> float:
         """The one in use [N/m]: the scene's, or less if the timestep is too long for that."""
         return min(self.settings.stiffness, self._limit(admittance, _STIFFEST))
 
     def step(self, tool: Vec3, tool_velocity: Vec3, admittance: Admittance) -> Grip:
-        """While it is `holding`."""
+        """While it is `holding`. `tool` is the point that it holds."""
         share = min(_TWIST_SMOOTHING * self._timestep, 1.0)
         self._torque = add(self._torque, subtract(self._twist, self._torque), share)
         if self._twist == ZERO and norm(self._torque) < _FADED:
@@ -74,7 +82,7 @@ class Hand:
         pull = add(scaled(subtract(self._target, point), rate * rate), velocity, -2 * rate)
         velocity = add(velocity, pull, self._timestep)
         self._cursor = add(point, velocity, self._timestep), velocity
-        grip = Grip(ZERO, *self._cursor, self._torque, self.stiffness(admittance))
+        grip = Grip(ZERO, *self._cursor, self._torque, self.stiffness(admittance), self.place)
         return grip._replace(force=self.spring(grip, tool, tool_velocity, admittance))
 
     def repeat(self, recorded: Grip, admittance: Admittance) -> Grip:

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from controllers.vectors import ZERO, Vec3, scaled, vec3
+from controllers.vectors import NO_WRENCH, ZERO, Vec3, scaled, vec3
 from sim.assembly import Stage
-from sim.humans.base import NO_WRENCH
 from sim.scene import Scene
 
 

@@ -5,8 +5,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Generic, TypeVar
+from urllib.parse import quote, unquote
 
-from controllers.vectors import vec3
+from controllers.vectors import ZERO, vec3
+from sim.assembly.places import Place
 from sim.errors import InputError
 from sim.files import complete_lines
 from sim.humans.hand import Grip
@@ -15,14 +17,16 @@ from sim.scene.keys import Data, check_depth, holds, lookup
 
 Event = TypeVar("Event")
 
-HAND_HEADER = "t,fx,fy,fz,x,y,z,vx,vy,vz,tx,ty,tz,stiffness\n"
-_HEADERS = (HAND_HEADER, "t,fx,fy,fz,x,y,z,vx,vy,vz\n")  # the last four columns may be missing
+HAND_HEADER = "t,fx,fy,fz,x,y,z,vx,vy,vz,tx,ty,tz,stiffness,link,px,py,pz\n"
+_HEADERS = [HAND_HEADER.rsplit(",", lacking)[0].rstrip() + "\n" for lacking in (0, 4, 8)]
 
 
 def hand_line(time: float, grip: Grip) -> str:
     """In full precision, so that playing it back repeats the run to the last bit."""
     values = (*grip.force, *grip.point, *grip.velocity, *grip.torque, grip.stiffness)
-    return f"{time:.12g},{','.join(map(repr, values))}\n"
+    link, point = grip.place or ("", ZERO)
+    name = quote(link, safe="").replace("-", "%2D")  # so that it stays one cell, and no formula
+    return f"{time:.12g},{','.join(map(repr, values))},{name},{','.join(map(repr, point))}\n"
 
 
 def edit_line(time: float, changes: Data) -> str:
@@ -30,13 +34,17 @@ def edit_line(time: float, changes: Data) -> str:
 
 
 def _parse_grip(line: str) -> tuple[float, Grip]:
-    time, *values = map(float, line.split(","))
+    cells, place = line.split(","), None
+    if len(cells) == HAND_HEADER.count(",") + 1:
+        *cells, link, x, y, z = cells
+        place = Place(unquote(link), vec3(map(float, (x, y, z)))) if link else None
+    time, *values = map(float, cells)
     force, point, velocity = vec3(values[0:3]), vec3(values[3:6]), vec3(values[6:9])
     if len(values) == 9:
         return time, Grip(force, point, velocity)
     if len(values) != 13 or not 0 <= values[12] < math.inf:
         raise ValueError("a grip has nine numbers, or also a torque and a stiffness")
-    return time, Grip(force, point, velocity, vec3(values[9:12]), values[12])
+    return time, Grip(force, point, velocity, vec3(values[9:12]), values[12], place)
 
 
 def _parse_edit(line: str) -> tuple[float, Data]:

@@ -14,6 +14,7 @@ from controllers import Status
 from controllers.collision import TOOL
 from controllers.references.base import Overload
 from controllers.vectors import ZERO, Array, Vec3
+from sim.assembly.places import LinkPush
 from sim.errors import InputError
 from sim.files import complete_lines
 from sim.humans import Grip
@@ -25,6 +26,8 @@ _SCALARS = ("clearance", "nearest", "contact", "self_clearance", "status", "hand
 _LINKS = ("link", "self_link1", "self_link2", "held_link1", "held_link2")
 _DRIVE = ("sent", "tube", "weak_joint", "weak_force")
 _LOOP = ("oscillation", "damping", "grip_stiffness", "push_limited")
+_ON_LINK = ("link", *(name + axis for name in ("at_", "force_") for axis in "xyz"))
+_ON_NO_LINK = (-1, *ZERO, *ZERO)
 _NO_PUSHES = (-1, 0.0) * 3
 
 
@@ -42,14 +45,17 @@ def columns(joints: int, people: int = 0) -> list[str]:
         *_DRIVE,
         *(f"cmd{joint}" for joint in range(1, joints + 1)),
         *_LOOP,
+        *(f"{who}_{name}" for who in ("hand", "human") for name in _ON_LINK),
         *people_columns(people),
     ]
 
 
-def kept(name: str, planar: bool, involves_links: bool) -> bool:
+def kept(name: str, planar: bool, involves_links: bool, human_on_link: bool = False) -> bool:
     """Whether a column goes into the file: those that cannot vary in a scene do not."""
     if name == "self_clearance" or name in _LINKS:
         return involves_links
+    if name.startswith("human_") and not human_on_link:
+        return False
     if name.startswith("torque_"):
         return not planar or name == "torque_z"
     return not (planar and (name.endswith("z") or name.startswith("push3")))
@@ -100,8 +106,14 @@ def row(
         sample.damping,
         sample.grip_stiffness,
         sample.push_limited,
+        *(_on_link(sample.by_hand, links) if sample.by_hand else _ON_NO_LINK),
+        *(_on_link(sample.by_human, links) if sample.by_human else _ON_NO_LINK),
         *(people_row(sample.people) if sample.people else ()),
     )
+
+
+def _on_link(push: LinkPush, links: Mapping[str, int]) -> tuple[float, ...]:
+    return links[push.link], *push.point, *push.force
 
 
 def csv_lines(table: Array) -> str:
@@ -164,6 +176,12 @@ class Log:
             indices = (int(value.get(name, -1)) for name in names)
             return tuple(self.links[i] for i in indices if 0 <= i < len(self.links))
 
+        def on_link(who: str) -> LinkPush | None:
+            link = links(f"{who}_link")
+            return (
+                LinkPush(link[0], vector(f"{who}_at_"), vector(f"{who}_force_")) if link else None
+            )
+
         weak, stop = int(value.get("weak_joint", -1)), int(value.get("stop", -1))
         known = 0 <= weak < len(self.joint_names)
         ranks = [f"push{rank}" for rank in (1, 2, 3) if value.get(f"push{rank}", -1) >= 0]
@@ -195,6 +213,8 @@ class Log:
             oscillation=value.get("oscillation", 0.0),
             damping=value.get("damping", 0.0),
             grip_stiffness=value.get("grip_stiffness", 0.0),
+            by_human=on_link("human"),
+            by_hand=on_link("hand"),
             push_limited=bool(value.get("push_limited")),
             cause=self.causes[stop] if 0 <= stop < len(self.causes) else "",
             people=read_people(value),

@@ -46,7 +46,8 @@ class Recorder:
         self._links = {name: index for index, name in enumerate(self.summary.links)}
         self._joints = {name: index for index, name in enumerate(self.summary.joints)}
         self._names = log.columns(len(source.arm.start), len(scene.people))
-        self._kept = [log.kept(name, scene.planar, scene.involves_links) for name in self._names]
+        varying = scene.planar, scene.involves_links, scene.human.link is not None
+        self._kept = [log.kept(name, *varying) for name in self._names]
         self._pack, self._rows = struct.Struct(f"{len(self._names)}d").pack, bytearray()
         self._lines: dict[str, list[str]] = {_HAND_FILE: [], _EDITS_FILE: []}
         self._started: set[str] = set()

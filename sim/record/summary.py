@@ -74,6 +74,7 @@ class Summary:
     tool_only: bool = False
     approached: list[str] = field(default_factory=list)
     max_push_share: float | None = None
+    unsensed_links: list[str] = field(default_factory=list)
     stops: list[Stop] = field(default_factory=list)
 
     @property
@@ -113,11 +114,13 @@ class Tally:
     def __init__(self, source: Source) -> None:
         self._scene, arm, exemptions = source.scene, source.arm, source.exemptions
         measured = exemptions.hulls.parts if exemptions and self._scene.measures_arm else ()
+        protected = arm.model.hulls.links if exemptions else [TOOL]
+        self._felt = arm.places.links if self._scene.senses_links else arm.places.beyond_wrist
         self.summary = Summary(
             measured=source.measured,
             margin=source.margin,
             people=len(self._scene.people),
-            links=(arm.model.hulls.links if exemptions else [TOOL]) + [CARRIED] * source.measured,
+            links=list(dict.fromkeys(protected + [CARRIED] * source.measured + arm.places.links)),
             joints=[joint.name for joint in arm.description.joints],
             exemptions=exemptions.notes if exemptions else [],
             tool_only=not any(part.body and part.link != TOOL for part in measured),
@@ -168,6 +171,7 @@ class Tally:
         self._peak("max_tool_speed", self._limits.tool_velocity)
         self._add_overload(log)
         self._add_push(log)
+        self._add_unsensed(log)
         oscillating = summary.oscillation_time + timestep * np.count_nonzero(log["oscillation"])
         summary.oscillation_time = round(float(oscillating), 9)
         self._peak("peak_oscillation", log["oscillation"][:, None])
@@ -196,6 +200,14 @@ class Tally:
         if shares := [log.vectors(prefix) / most for prefix, most in stated if most]:
             summary.max_push_share = summary.max_push_share or 0.0
             self._peak("max_push_share", np.hstack(shares))
+
+    def _add_unsensed(self, log: Log) -> None:
+        summary = self.summary
+        for who in ("hand", "human"):
+            pushed = np.unique(log[f"{who}_link"][log.vectors(f"{who}_force_").any(axis=1)])
+            for link in (summary.links[int(index)] for index in pushed):
+                if link not in (*self._felt, *summary.unsensed_links):
+                    summary.unsensed_links.append(link)
 
     def _add_clearance(self, log: Log, stage: Stage) -> None:
         summary, worst = self.summary, log.sample(int(log["clearance"].argmin()))

@@ -31,10 +31,12 @@ _RIVALS = {
     "polygon": ("min", "max"),
     "min": ("polygon",),
     "max": ("polygon",),
+    "link": ("link_point",),
     "rate": ("time_column",),
     "time_column": ("rate",),
 }
 _SURVIVE_A_NEW_SHAPE = ("name", "center", "gains", "enforce", "exempt", "motion")
+_SURVIVE_A_NEW_KIND = ("link", "link_point")
 _SAME_KEYS = (
     {"shoves", "steps", "resonance", "adversary"},
     {"fxtismc", "computed_torque", "barrier_lyapunov"},
@@ -57,13 +59,14 @@ def merge(base: Data, layer: Data) -> Data:
 
 
 def _without_outdated(base: Data, layer: Data) -> Data:
+    lost = {rival for name in layer for rival in _RIVALS.get(name, ())}
+    base = {name: value for name, value in base.items() if name not in lost}
     kinds = {str(table["kind"]) for table in (base, layer) if "kind" in table}
     if len(kinds) > 1 and not any(kinds <= family for family in _SAME_KEYS):
-        return {}
+        return {name: base[name] for name in _SURVIVE_A_NEW_KIND if name in base}
     if "shape" in layer and layer["shape"] != base.get("shape", "sphere"):
         return {name: base[name] for name in _SURVIVE_A_NEW_SHAPE if name in base}
-    lost = {rival for name in layer for rival in _RIVALS.get(name, ())}
-    return {name: value for name, value in base.items() if name not in lost}
+    return base
 
 
 class _Items(dict[str, Any]):

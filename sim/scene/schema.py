@@ -49,6 +49,7 @@ class Scene(Table):
     drive: tables.DriveTable = tables.DriveTable()
     tracker: tables.TrackerTable = tables.TrackerTable()
     filter: tables.Filter = tables.Filter()
+    sensing: tables.SensingTable = tables.SensingTable()
     sensor: Annotated[tables.SensorTable | None, Removable] = None
     potential_field: tables.PotentialFieldTable = tables.PotentialFieldTable()
     human: tables.HumanTable = tables.HumanTable()
@@ -99,6 +100,16 @@ class Scene(Table):
     def estimates(self) -> bool:
         """Whether the controller filters the sensors' noise."""
         return self.has_tube if self.tracker.estimate is None else self.tracker.estimate
+
+    @property
+    def senses_links(self) -> bool:
+        return self.sensing.kind not in (None, "wrench")
+
+    @property
+    def reads_torques(self) -> bool:
+        """A torque drive's observer needs no sensor, as it knows what was commanded."""
+        commanded = self.sensing.kind == "observer" and self.drive.kind == "torque"
+        return self.senses_links and not commanded
 
     @property
     def measures_arm(self) -> bool:
@@ -212,6 +223,10 @@ class Scene(Table):
 
     def _check_sensor(self) -> None:
         """The sensor feels the tool's inertia, and the admittance answers it a cycle late."""
+        if self.sensor and self.senses_links:
+            raise KeyProblem(
+                "sensing.kind", "reads the joints and no wrist sensor. Set sensor = false"
+            )
         if self.sensor and self.sensor.mass >= min(self.admittance.mass):
             raise KeyProblem(
                 "admittance.mass",

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field, Strict, ValidationError, WrapValidator, model_validator
 from typing_extensions import Self
 
-from controllers import Admittance
+from controllers import Admittance, Sensing
 from controllers.paths import Waypoints
 from controllers.trackers import SlidingGains
 from sim.forces import ForceOptions
@@ -236,6 +236,27 @@ class Filter(Table):
     torque_dead_band: NonNegative = key(0.0, "torque that is ignored [N·m]")
 
 
+class SensingTable(Table):
+    kind: Literal["wrench", "joint_torque", "observer"] | None = key(
+        None, "wrench, joint_torque or observer; by default wrench, which feels only the tool"
+    )
+    dead_band: Annotated[
+        Annotated[list[NonNegative], Field(min_length=1), OneOrMore] | None, Removable
+    ] = key(None, "joint torque that is ignored [N·m], one or one per joint; the observer's is 0.6")
+    mass_error: Annotated[Share | None, Removable] = key(
+        None, "the share of a change in gravity torque that widens it; the observer's is 0.1"
+    )
+    bandwidth: Positive = key(60.0, "of the observer [rad/s]")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.build()
+        return self
+
+    def build(self) -> Sensing:
+        return Sensing(self.kind or "wrench", self.dead_band, self.mass_error, self.bandwidth)
+
+
 class SensorTable(Table):
     rotation: Triple = key([0.0] * 3, "roll, pitch and yaw in the tool link's frame [rad]")
     position: Triple = key([0.0] * 3, "of its origin in that frame [m]")
@@ -277,6 +298,12 @@ class HumanTable(Variants):
         "random_grip",
     ] = key("none", f"none, paper, {', '.join(ROUGH_HUMANS)}, grip or random_grip")
     enabled: Flag = key(True, "false keeps its hands off; it can change during a run")
+    link: Annotated[str | None, Removable] = key(
+        None, 'that it, a force file or `stress` pushes, or "random"; by default the tool'
+    )
+    link_point: Annotated[Point | None, Removable] = key(
+        None, "in that link's frame [m]; by default its middle"
+    )
     amplitude: Point | None = key(None, "paper: half the plateau's force on each axis [N]")
     peak: Positive | None = key(None, "random humans and grips: the largest force [N]")
     stiffness: Annotated[list[Positive], Field(min_length=1), OneOrMore] | None = key(
@@ -292,6 +319,8 @@ class HumanTable(Variants):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.link_point and self.link is None:
+            raise ValueError("'link_point' needs 'link'")
         times = self.times or []
         if times or self.points:
             Waypoints(times, self.points or [[0.0, 0.0]] * len(times))
@@ -330,6 +359,7 @@ class Plant(Table):
     position_bias: NonNegative = key(0.0, "offset on each encoder, of seeded sign [rad or m]")
     velocity_noise: NonNegative = key(0.0, "standard deviation [rad/s or m/s]")
     force_noise: NonNegative = key(0.0, "standard deviation on each axis [N]")
+    torque_noise: NonNegative = key(0.0, "standard deviation on each joint's torque sensor [N·m]")
     force_bias: NonNegative = key(0.0, "offset on each axis, of seeded sign [N]")
 
 

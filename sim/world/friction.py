@@ -1,7 +1,5 @@
 """Friction in the plant's joints. It is implicit, so it only ever takes energy out."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from controllers.vectors import Array
@@ -18,7 +16,6 @@ class Friction:
 
     Args:
         client, body, joints: the arm in PyBullet, in its first pose.
-        tip: the link that is pushed.
         coulomb: in each joint [N·m or N].
         viscous: in each joint [N·m·s/rad or N·s/m].
         rotors: (n,) their inertia [kg·m² or kg].
@@ -31,14 +28,13 @@ class Friction:
         client: Client,
         body: int,
         joints: list[int],
-        tip: int,
         coulomb: float,
         viscous: float,
         rotors: Array,
         mobility: Array,
         timestep: float,
     ) -> None:
-        self._client, self._body, self._joints, self._tip = client, body, joints, tip
+        self._client, self._body, self._joints = client, body, joints
         self._timestep, self._rotors = timestep, np.diag(rotors)
         client.setJointMotorControlArray(
             body, joints, client.VELOCITY_CONTROL, forces=[coulomb] * len(joints)
@@ -50,15 +46,15 @@ class Friction:
         for joint, damping in zip(joints, self._damping.tolist()):
             client.changeDynamics(body, joint, jointDamping=0.0 if self.is_implicit else damping)
 
-    def viscous_torque(self, torque: Sequence[float], wrench: Sequence[float]) -> Array:
-        """−B q̇⁺, where (M + Δt B) q̇⁺ = M q̇ + Δt · (every other torque)."""
+    def viscous_torque(self, torque: Array) -> Array:
+        """−B q̇⁺, where (M + Δt B) q̇⁺ = M q̇ + Δt · (every other torque).
+
+        `torque` (n,) is that of the motors and from outside.
+        """
         client, body, rest = self._client, self._body, [0.0] * len(self._joints)
         position, velocity, _, coulomb = zip(*client.getJointStates(body, self._joints))
         mass = client.calculateMassMatrix(body, position) + self._rotors
-        jacobian = np.vstack(
-            client.calculateJacobian(body, self._tip, (0, 0, 0), position, rest, rest)
-        )
-        net = np.add(torque, coulomb) + np.dot(wrench, jacobian)
+        net = torque + coulomb
         net -= client.calculateInverseDynamics(body, position, velocity, rest)
         coming = np.linalg.solve(
             mass + self._timestep * np.diag(self._damping),

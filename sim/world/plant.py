@@ -3,13 +3,14 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from operator import add, gt, itemgetter
+from operator import gt, itemgetter
 
 import numpy as np
 
 from controllers.drives.base import weight_of
-from controllers.vectors import Array, Vec3
+from controllers.vectors import ZERO, Array, Vec3, add, cross, subtract
 from sim.assembly import Arm
+from sim.assembly.places import LinkPush, Place
 from sim.scene import Scene
 from sim.world.bullet import Client
 from sim.world.friction import Friction
@@ -65,11 +66,13 @@ class Plant:
             mobility = arm.model.mobility(arm.start)
         losses = scene.plant.friction, scene.plant.viscous_friction
         self._friction = Friction(
-            client, self.body, self.joints, self._tip, *losses, inertia, mobility, scene.timestep
+            client, self.body, self.joints, *losses, inertia, mobility, scene.timestep
         )
         self._servo = (
             None if scene.drive.kind == "torque" else Servo(scene, self._first_target(scene))
         )
+        self._stiff = bool(self._servo) and not self._damping[0]  # servos that are no springs
+        self._given = self.holding_torque(), self.velocity  # by the motors, and at what speed
         if self._servo:
             self._in_flight.extend([self._servo.idle] * scene.delay_steps)
         if self._servo or scene.plant.friction or inertia.any():  # or motors miss by 0.3 mrad/s
@@ -82,14 +85,16 @@ class Plant:
         self._rotors.spin(velocity)
         self._read()
 
-    def step(self, command: list[float], wrench: Sequence[float]) -> None:
-        """Advance one timestep under the drive's command and the human's (6,) wrench."""
+    def step(
+        self, command: list[float], wrench: Sequence[float], on_links: Sequence[LinkPush] = ()
+    ) -> None:
+        """Advance one timestep under the drive's command, a (6,) wrench on the tool, and pushes."""
         client, body = self.client, self.body
         self._in_flight.append(command)  # the first torque also fills the delay before it
-        if self._servo and not self._damping[0]:
+        if self._servo and self._stiff:
             self._run_servo(self._servo, self._in_flight[0])
         else:
-            torque = self._applied_torque(self._motor_torque(self._in_flight[0]), wrench)
+            torque = self._applied_torque(self._motor_torque(self._in_flight[0]), wrench, on_links)
             client.setJointMotorControlArray(
                 body, self.joints, client.TORQUE_CONTROL, forces=torque
             )
@@ -97,8 +102,50 @@ class Plant:
             client.applyExternalForce(body, self._tip, wrench[:3], self.tool, client.WORLD_FRAME)
         if wrench[3] or wrench[4] or wrench[5]:
             client.applyExternalTorque(body, self._tip, wrench[3:], client.WORLD_FRAME)
+        for name, point, force, moment in on_links:
+            client.applyExternalForce(body, self.links[name], force, point, client.WORLD_FRAME)
+            if moment != ZERO:
+                client.applyExternalTorque(body, self.links[name], moment, client.WORLD_FRAME)
         client.stepSimulation()
         self._read()
+
+    def point(self, place: Place) -> Vec3:
+        """Where that is in the world [m]."""
+        # PyBullet gives only the frame of the centre of mass in full precision.
+        state = self.client.getLinkState(self.body, self.links[place.link], 0, 1)
+        from_center = _turned(state[3], subtract(place.point, state[2]), -1.0)
+        return add(state[0], _turned(state[1], from_center))
+
+    def point_velocity(self, place: Place) -> Vec3:
+        state = self.client.getLinkState(self.body, self.links[place.link], 1, 1)
+        return add(state[6], cross(state[7], subtract(self.point(place), state[0])))
+
+    def outside_torque(self, wrench: Sequence[float], on_links: Sequence[LinkPush]) -> Array:
+        """(n,) what a (6,) wrench on the tool and those pushes put on the joints [N·m or N]."""
+        rest, torque = [0.0] * len(self.joints), np.zeros(len(self.joints))
+        loads = [(self._tip, wrench)] if any(wrench) else []
+        for name, point, force, moment in on_links:
+            lever = subtract(point, self.point(Place(name, ZERO)))
+            loads.append((self.links[name], force + add(moment, cross(lever, force))))
+        for link, load in loads:  # about the link's origin
+            linear, angular = self.client.calculateJacobian(
+                self.body, link, ZERO, self.position, rest, rest
+            )
+            torque += np.dot(load, linear + angular)
+        return torque
+
+    def measured_torque(self) -> list[float]:
+        """(n,) what the motors gave in the last step [N·m or N]."""
+        if self._stiff:
+            return [state[3] for state in self.client.getJointStates(self.body, self.joints)]
+        torque, before = self._given
+        return (torque - self._damping * np.subtract(self.velocity, before)).tolist()
+
+    def holding_torque(self) -> list[float]:
+        """(n,) what the motors give to hold the untouched arm where it is, with no friction."""
+        rest = [0.0] * len(self.joints)
+        weight = self.client.calculateInverseDynamics(self.body, self.position, rest, rest)
+        return np.subtract(weight, rest if self._stiff else self._disturbed(rest)).tolist()
 
     def mass_matrix(self) -> Array:
         """(n, n), in the present pose."""
@@ -134,24 +181,37 @@ class Plant:
             speeds = self._servo.speeds(command, self.position, self.velocity)
             command = (self._damping * np.subtract(speeds, self.velocity)).tolist()
         if self._held:
-            return list(map(add, command, weight_of(self._held, self.position)))
+            return np.add(command, weight_of(self._held, self.position)).tolist()
         return command
 
-    def _applied_torque(self, command: Sequence[float], wrench: Sequence[float]) -> list[float]:
+    def _applied_torque(
+        self, command: Sequence[float], wrench: Sequence[float], on_links: Sequence[LinkPush]
+    ) -> list[float]:
         """What reaches the joints: the saturated command, the disturbance and viscous friction."""
-        settings, torque = self._settings, list(command)
+        torque = list(command)
         if self._saturates and any(map(gt, map(abs, torque), self._limits)):
             torque = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
-        if settings.disturbance and len(torque) > 1:
-            cosine = math.cos(self.position[0])
-            size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
-            torque[0] -= size
-            torque[1] += size
+        self._given, torque = (torque, self.velocity), self._disturbed(torque)
         if self._friction.is_implicit:
-            return (torque + self._friction.viscous_torque(torque, wrench)).tolist()
+            others = torque + self.outside_torque(wrench, on_links)
+            return (torque + self._friction.viscous_torque(others)).tolist()
         return torque
+
+    def _disturbed(self, torque: list[float]) -> list[float]:
+        if not self._settings.disturbance or len(torque) < 2:
+            return torque
+        cosine = math.cos(self.position[0])
+        size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
+        return [torque[0] - size, torque[1] + size, *torque[2:]]
 
     def _read(self) -> None:
         states = self.client.getJointStates(self.body, self.joints)
         self.position, self.velocity = list(map(_POSITION, states)), list(map(_VELOCITY, states))
         self.tool = self.client.getLinkState(self.body, self._tip, 0, 1)[0]
+
+
+def _turned(quaternion: Sequence[float], vector: Vec3, sign: float = 1.0) -> Vec3:
+    """By the rotation (x, y, z, w), or with a `sign` of −1 by its inverse."""
+    x, y, z, w = quaternion
+    across = cross((x, y, z), vector)
+    return add(add(vector, across, 2 * sign * w), cross((x, y, z), across), 2.0)
