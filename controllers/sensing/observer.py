@@ -30,7 +30,7 @@ class MomentumObserver:
         self._whole = math.floor(drive.delay_periods)
         self._sent: deque[list[float]] = deque(maxlen=self._whole + 2)  # the newest last
         self._last: tuple[list[float], list[float], list[float], float] | None = None
-        self._rough = self._smooth = [0.0] * len(model.torque_limits)
+        self._rough = self._smooth = list[float]()
 
     def scatter(self, position: list[float], noise: float) -> list[float]:
         """(n,) the estimate's standard deviation [N·m], for that of the speeds [rad/s]."""
@@ -50,8 +50,8 @@ class MomentumObserver:
     def step(
         self, measured: Measurement, motors: list[float], untouched: list[float]
     ) -> list[float]:
-        """(n,) [N·m], for the `motors`' torques, or if that is empty for those commanded. While a
-        reading is missing, it tends to what an `untouched` arm gives."""
+        """(n,) [N·m], for the `motors`' torques, or if that is empty for those commanded. It starts
+        from what an `untouched` arm gives, and tends to that while a reading is missing."""
         tick, last, outside = measured.tick, self._last, untouched
         motors = motors or self._commanded(tick.cycles)
         self._last, elapsed = None, tick.cycles * self._drive.period
@@ -66,8 +66,8 @@ class MomentumObserver:
                 needed = self._model.torque(*middle, acceleration, NO_WRENCH)
                 outside = [total - motor for total, motor in zip(needed, motors)]
         share = 1 - 1 / (1 + self._rate * elapsed)  # implicit Euler, which keeps the lag exact
-        self._rough = blend(self._rough, outside, share)
-        self._smooth = blend(self._smooth, self._rough, share)
+        self._rough = blend(self._rough or untouched, outside, share)
+        self._smooth = blend(self._smooth or untouched, self._rough, share)
         return self._smooth
 
     def _commanded(self, cycles: int) -> list[float]:

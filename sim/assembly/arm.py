@@ -55,6 +55,7 @@ class Arm:
             [joint.armature for joint in joints] if robot.armature == "urdf" else robot.armature
         )
         self.armature = self._per_joint("robot.armature", rotors, '"urdf"')
+        self._per_joint("sensing.dead_band", scene.sensing.dead_band or [0.0])
         self._is_papers = scene.robot.urdf == TWO_LINK and self.description.tool == "tool"
         self._given_start = self._check_start()
 

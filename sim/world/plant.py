@@ -17,6 +17,7 @@ from sim.world.friction import Friction
 from sim.world.plant_urdf import TIP, load_arm
 from sim.world.rotors import Rotors
 from sim.world.servo import Servo, spring_damping
+from sim.world.statics import Load, Statics
 
 _GRAVITY = 9.81  # m/s²
 _POSITION, _VELOCITY = itemgetter(0), itemgetter(1)  # of a joint's state
@@ -50,7 +51,7 @@ class Plant:
         self.joints = [by_name[joint.name] for joint in arm.description.joints]
         self.links = {client.getBodyInfo(self.body)[0].decode(): -1}
         self.links |= {entry[12].decode(): entry[0] for entry in info}
-        self._tip = self.links[TIP]
+        self._tip, self._statics = self.links[TIP], Statics(client, self.body, self.joints)
         # Undo PyBullet's defaults: air drag, and a cap on joint speed.
         client.changeDynamics(
             self.body, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e4
@@ -111,28 +112,18 @@ class Plant:
 
     def point(self, place: Place) -> Vec3:
         """Where that is in the world [m]."""
-        # PyBullet gives only the frame of the centre of mass in full precision.
-        state = self.client.getLinkState(self.body, self.links[place.link], 0, 1)
-        from_center = _turned(state[3], subtract(place.point, state[2]), -1.0)
-        return add(state[0], _turned(state[1], from_center))
+        return self._statics.point(self.links[place.link], place.point)
 
     def point_velocity(self, place: Place) -> Vec3:
         state = self.client.getLinkState(self.body, self.links[place.link], 1, 1)
         return add(state[6], cross(state[7], subtract(self.point(place), state[0])))
 
-    def outside_torque(self, wrench: Sequence[float], on_links: Sequence[LinkPush]) -> Array:
+    def outside_torque(self, wrench: Sequence[float], on_links: Sequence[LinkPush]) -> list[float]:
         """(n,) what a (6,) wrench on the tool and those pushes put on the joints [N·m or N]."""
-        rest, torque = [0.0] * len(self.joints), np.zeros(len(self.joints))
-        loads = [(self._tip, wrench)] if any(wrench) else []
-        for name, point, force, moment in on_links:
-            lever = subtract(point, self.point(Place(name, ZERO)))
-            loads.append((self.links[name], force + add(moment, cross(lever, force))))
-        for link, load in loads:  # about the link's origin
-            linear, angular = self.client.calculateJacobian(
-                self.body, link, ZERO, self.position, rest, rest
-            )
-            torque += np.dot(load, linear + angular)
-        return torque
+        loads: list[Load] = [(self.links[push.link], *push[1:]) for push in on_links]
+        if any(wrench):
+            loads.append((self._tip, self.tool, wrench[:3], wrench[3:]))
+        return self._statics.torque(loads)
 
     def measured_torque(self) -> list[float]:
         """(n,) what the motors gave in the last step [N·m or N]."""
@@ -143,8 +134,7 @@ class Plant:
 
     def holding_torque(self) -> list[float]:
         """(n,) what the motors give to hold the untouched arm where it is, with no friction."""
-        rest = [0.0] * len(self.joints)
-        weight = self.client.calculateInverseDynamics(self.body, self.position, rest, rest)
+        rest, weight = [0.0] * len(self.joints), self._statics.weight(self.gravity)
         return np.subtract(weight, rest if self._stiff else self._disturbed(rest)).tolist()
 
     def mass_matrix(self) -> Array:
@@ -169,9 +159,7 @@ class Plant:
         """Springs start with the sag that holds the arm."""
         if not scene.drive.stiffness:
             return self.position
-        weight = self.client.calculateInverseDynamics(
-            self.body, self.position, *[self.velocity] * 2
-        )
+        weight = self._statics.weight(self.gravity)
         own = weight_of(self._held, self.position) if self._held else 0.0
         return (self.position + np.subtract(weight, own) / scene.drive.stiffness).tolist()
 
@@ -193,7 +181,7 @@ class Plant:
             torque = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
         self._given, torque = (torque, self.velocity), self._disturbed(torque)
         if self._friction.is_implicit:
-            others = torque + self.outside_torque(wrench, on_links)
+            others = np.add(torque, self.outside_torque(wrench, on_links))
             return (torque + self._friction.viscous_torque(others)).tolist()
         return torque
 
@@ -208,10 +196,3 @@ class Plant:
         states = self.client.getJointStates(self.body, self.joints)
         self.position, self.velocity = list(map(_POSITION, states)), list(map(_VELOCITY, states))
         self.tool = self.client.getLinkState(self.body, self._tip, 0, 1)[0]
-
-
-def _turned(quaternion: Sequence[float], vector: Vec3, sign: float = 1.0) -> Vec3:
-    """By the rotation (x, y, z, w), or with a `sign` of −1 by its inverse."""
-    x, y, z, w = quaternion
-    across = cross((x, y, z), vector)
-    return add(add(vector, across, 2 * sign * w), cross((x, y, z), across), 2.0)

@@ -65,7 +65,7 @@ class PushSensor:
     ) -> Sequence[float]:
         """For a (6,) wrench on the tool and those pushes. It is empty if there is no sensor."""
         if self._kind == "joint_torque":
-            return self._plant.outside_torque(wrench, on_links).tolist()
+            return self._plant.outside_torque(wrench, on_links)
         if self._kind == "observer":
             return self._plant.measured_torque() if self._reads_torques else ()
         for link, point, force, torque in on_links:

@@ -1,7 +1,10 @@
 import pytest
 
+from controllers.vectors import ZERO
 from sim import InputError, Run, load_scene, run_scene
-from sim.humans.recording import Playback
+from sim.assembly.places import Place
+from sim.humans import Grip
+from sim.humans.recording import Playback, _parse_grip, hand_line
 from tests.sim.record.support import interactive_run
 from tests.support import column
 
@@ -34,3 +37,10 @@ def test_a_damaged_line_is_refused_by_its_number(tmp_path, key, line):
     scene = load_scene("playground", {f"recording.{key}": str(tmp_path / "recorded")})
     with pytest.raises(InputError, match="recorded, line 1: damaged"):
         Playback(scene)
+
+
+def test_a_links_name_stays_one_cell_and_no_formula():
+    grip = Grip(ZERO, ZERO, ZERO, ZERO, 1.0, Place("-1,=2\r\n%41", (0.1, 0.2, 0.3)))
+    line = hand_line(0.5, grip)
+    assert line.split(",")[14] == "%2D1%2C%3D2%0D%0A%2541"
+    assert _parse_grip(line) == (0.5, grip)

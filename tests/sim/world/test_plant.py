@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from sim.assembly.places import LinkPush, Place
 from tests.sim.world.support import NO_WRENCH, make_plant
-from tests.support import DATA, paper_dynamics
+from tests.support import DATA, jacobian, paper_dynamics
 
 GANTRY = {"robot": {"urdf": str(DATA / "gantry.urdf"), "tool": "tip", "q0": False}}
 
@@ -77,3 +78,21 @@ def test_a_heavy_arm_with_no_damping_loads(tmp_path):
     plant, arm = make_plant("panda", {"robot": robot})
     holding = arm.model.at_rest(arm.start).coasting_torque
     assert np.abs(acceleration(plant, arm.start, np.zeros(3), holding)).max() < 1e-6
+    assert plant.holding_torque() == pytest.approx(holding, abs=1e-3)
+
+
+@pytest.mark.parametrize(("name", "link"), [("panda", "panda_link4"), ("playground", "forearm")])
+def test_a_point_of_a_link_moves_and_loads_the_joints_as_its_jacobian_says(name, link):
+    (plant, arm), place, force = make_plant(name), Place(link, (0.03, 0.05, 0.02)), (1.0, 2.0, 3.0)
+    body, offset = arm.model.link_placement(link)
+
+    def point(pose):
+        frame = arm.model.at_rest(pose).frames[:3, 4 * body : 4 * body + 4]
+        return frame @ offset @ [*place.point, 1]
+
+    moves, rates = jacobian(point, arm.start), np.linspace(0.2, 1, len(arm.start))
+    plant.place(arm.start, rates)
+    push = LinkPush(link, plant.point(place), force)
+    assert push.point == pytest.approx(point(arm.start), abs=1e-9)
+    assert plant.point_velocity(place) == pytest.approx(moves @ rates, abs=1e-6)
+    assert plant.outside_torque(NO_WRENCH, [push]) == pytest.approx(force @ moves, abs=1e-6)
