@@ -5,7 +5,7 @@ import platform
 import subprocess
 import sys
 
-NAMES = ("control", "panda", "people", "loop", "sweep", "window", "force_loading")
+NAMES = ("control", "panda", "people", "checks", "loop", "sweep", "window", "force_loading")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

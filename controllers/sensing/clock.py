@@ -1,18 +1,18 @@
 """Places the caller's timestamps on the controller's grid of control cycles."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from controllers import checks
 
 _TOLERANCE = 0.75  # periods; above a half, so that jitter cannot make the count slip to and fro
 _LONG_GAP, _LONG_CYCLES = 0.02, 4  # s and cycles; a gap beyond both is not caught up
+_ROUNDING = 1e-9  # s
 _REREADS = 2  # new readings that may come under one timestamp
 _LEAST_HELD = 10  # cycles' worth of calls, for which one reading may be handed in again
 
 
-@dataclass(frozen=True, slots=True)
-class Tick:
+class Tick(NamedTuple):
     """One call of the controller."""
 
     cycles: int = 1  # since the last call: 0 if it is repeated, and above 1 if some were missed
@@ -48,15 +48,16 @@ class Clock:
         if time is None:
             self._last = None if last is None else last + self._period
             return ON_TIME
-        self._last = time = checks.number("the timestamp", time)
-        is_new, self._reading = reading != self._reading, reading
+        if type(time) is not float or not math.isfinite(time):
+            time = checks.number("the timestamp", time)
+        self._last, before, self._reading = time, self._reading, reading
         if last is None:
             return ON_TIME
-        if (last - time) / self._period > self._long:  # the clock was set back
-            return Tick(long_gap=True)
         if time <= last:
+            if (last - time) / self._period > self._long:  # the clock was set back
+                return Tick(long_gap=True)
             self._last = last
-            return self._stall() if is_new else self._repeat()
+            return self._stall() if reading != before else self._repeat()
         self._advances += 1
         if self._repeats or self._stalls or self._pace > 1.0:
             stalls, counted = self._stalls, self._counted
@@ -69,8 +70,9 @@ class Clock:
                 return Tick(max(round((time - last) / self._period) - counted, 1), long_gap=True)
         elapsed = (time - last + self._lateness) / self._period
         cycles = 1 if abs(elapsed - 1) < _TOLERANCE else max(math.floor(elapsed + 0.5), 0)
-        self._lateness = (elapsed - cycles) * self._period
-        lateness = self._lateness if abs(self._lateness) > 1e-9 else 0.0
+        self._lateness = lateness = (elapsed - cycles) * self._period
+        if abs(lateness) <= _ROUNDING:
+            return ON_TIME if cycles == 1 else Tick(cycles, 0.0, cycles > self._long)
         return Tick(cycles, lateness, cycles > self._long)
 
     def _stall(self) -> Tick:

@@ -86,7 +86,9 @@ class Encoders:
             measured.velocity = self._velocity  # until the new position is believed
         if not self._position:
             measured.moved = self._offset(measured.position) > self._near
-        elif jumped := self._jumped(measured, elapsed + self._blind, timed):
+        elif (
+            measured.tick.long_gap or math.dist(measured.position, self._position) >= self._jump
+        ) and (jumped := self._jumped(measured, elapsed + self._blind, timed)):
             measured.fault = True
             return self._patience, f"The reading of {jumped} jumped."
         if not given:
@@ -120,8 +122,6 @@ class Encoders:
     def _jumped(self, measured: Measurement, elapsed: float, timed: bool) -> str:
         """The joints whose change neither their speed, a wrap at ±π nor a pause explains."""
         paused, far, turns = measured.tick.long_gap, [], []
-        if not paused and math.dist(measured.position, self._position) < self._jump:
-            return ""
         least = self._near if paused else self._jump + _SUDDEN * self._period
         states = zip(measured.position, self._position, measured.velocity, self._velocity)
         for now, last, rate, last_rate in states:

@@ -40,7 +40,7 @@ class StaleWatch:
         silence = self._repeats.step(position, elapsed)
         repeated = any(map(eq, position, last[0]))
         self._cycles += 1
-        if last[0] and not silence and (repeated or self._cycles % _STRIDE == 2):
+        if (repeated or self._cycles % _STRIDE == 2) and last[0] and not silence:
             self._learn_counts(last)
         if not velocity:
             self._note_rates(position, last[0], elapsed)
