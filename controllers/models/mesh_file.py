@@ -16,7 +16,7 @@ from controllers.vectors import Array
 Result = TypeVar("Result")
 
 FORMATS = (".stl", ".obj", ".dae", ".glb", ".ply")
-_VERSION = 3  # of what is cached; raise it when a file would be read differently
+_VERSION = 4  # of what is cached; raise it when a file would be read differently
 _MOST_BYTES, _MOST_MTL_BYTES = 10**9, 10**7
 _MANY = 50_000  # The hull of fewer points is quick, however they lie.
 _FLAT = 1e-9  # a thickness below this share of the length counts as none

@@ -71,7 +71,7 @@ class _Element(NamedTuple):
 
     name: str
     rows: int
-    lists: list[bool]  # whether each property is a list
+    properties: dict[str, list[str]]  # each one's type: ["float"], or ["list", "uchar", "int"]
 
 
 def read_ply(data: bytes) -> list[Piece]:
@@ -99,28 +99,39 @@ def read_ply(data: bytes) -> list[Piece]:
 
 def _ply_elements(header: str) -> list[_Element]:
     elements = []
-    for keyword, *words in filter(None, map(str.split, header.splitlines())):
+    for line in filter(str.strip, header.splitlines()):
+        keyword, *words = line.split()
         if keyword == "element":
-            elements.append(_Element(words[0], int(words[1]), []))
+            elements.append(_Element(words[0], int(words[1]), {}))
         elif keyword == "property" and elements:
-            elements[-1].lists.append(words[0] == "list")
+            # trimesh would skip it, and take its values for those of the next property.
+            if len(words) != (4 if "list" in words[:1] else 2):
+                raise ValueError(f"{line.strip()!r} is not a type and a name of one word")
+            if words[-1] in elements[-1].properties:
+                raise ValueError(f"it declares the property {words[-1]!r} twice")
+            elements[-1].properties[words[-1]] = words[:-1]
     if len({element.name for element in elements}) < len(elements):
         raise ValueError("it declares an element twice")
+    if bare := [each.name for each in elements if each.rows and not each.properties]:
+        raise ValueError(f"its element {bare[0]!r} has no property")
     return elements
 
 
 def _whole_rows(elements: list[_Element], body: bytes) -> list[bytes]:
     """The rows of an ASCII file, which trimesh takes as they come."""
     rows, start = list(filter(bytes.strip, body.splitlines())), 0
-    for name, count, lists in elements:
+    for name, count, properties in elements:
         if (left := len(rows) - start) < count:
             raise ValueError(f"it is cut short: it declares {count} of '{name}', but holds {left}")
         for number, row in enumerate(rows[start : start + count], 1):
             values, needed = row.split(), 0
-            for is_list in lists:
-                needed += 1 + (int(values[needed]) if is_list and needed < len(values) else 0)
+            for kind, *_ in properties.values():
+                is_list = kind == "list" and needed < len(values)
+                needed += 1 + (int(values[needed]) if is_list else 0)
             if len(values) < needed:
                 raise ValueError(f"{name} {number} is cut short")
+            if name == "vertex" and len(values) > needed:  # there is no telling which are x, y, z
+                raise ValueError(f"vertex {number} has {len(values)} values, but declares {needed}")
         start += count
     if len(rows) > start:
         raise ValueError(f"it holds {len(rows)} rows, but declares {start}")

@@ -50,6 +50,18 @@ def test_every_solid_of_an_stl_is_read(tmp_path):
 
 
 MIXED = [(4, 0, 1, 2, 3), (3, 0, 1, 2), (5, 0, 1, 2, 3, 4)]  # as long as three quadrilaterals
+STRIPS = "element tristrips 1\nproperty list int int vertex_indices\n"
+
+
+def weighted(declaration):
+    """Each vertex has a 7 before its x."""
+    text = ply(["3 0 1 2"]).replace("property float x", f"{declaration}\nproperty float x")
+    return text.replace(VERTICES, "".join(f"7 {line}\n" for line in VERTICES.splitlines()))
+
+
+def test_another_property_is_not_taken_for_a_coordinate(tmp_path):
+    (surface,) = read(tmp_path, "a.ply", weighted("property float weight")).surfaces
+    assert points(surface.vertices) == points([*CORNERS, FAR])
 
 
 @pytest.mark.parametrize(
@@ -63,11 +75,15 @@ MIXED = [(4, 0, 1, 2, 3), (3, 0, 1, 2), (5, 0, 1, 2, 3, 4)]  # as long as three 
         ("a.ply", ply(["3 0 1 2", "3 2 3 4"], 1), "holds 7 rows, but declares 6"),
         ("a.ply", ply(["3 0 1 2", "3 2 3"]), "face 2 is cut short"),
         ("a.ply", ply(["3 0 1 -1"]), "negative index"),
-        ("a.ply", ply(["3 0 1 2"], more="element tristrips 1\n"), "strips"),
+        ("a.ply", ply(["3 0 1 2"], more=STRIPS), "strips"),
         ("a.ply", ply(MIXED, form="binary_little_endian"), "differ in their number of corners"),
         ("a.ply", export("ply")[:-13], "length"),
+        ("a.ply", weighted("property float my weight"), "my weight' is not a type and a name"),
+        ("a.ply", weighted("property float y"), "'y' twice"),
+        ("a.ply", weighted(""), "vertex 1 has 4 values, but declares 3"),
+        ("a.ply", ply(["3 0 1 2"]).replace("property list", "list"), "'face' has no property"),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_what_cannot_be_read_whole_is_refused(tmp_path, name, data, message):
     with pytest.raises(ModelError, match=message):
