@@ -43,16 +43,30 @@ class Repeats:
         interval, needed = self._patience
         return self.silence > 0.999 * interval * max(needed, missed)
 
+    def frozen_after(self, index: int) -> float:
+        """How long [s] a number must stay the same that, unlike the others, has just done so."""
+        if len(self._readings) < _KEPT:
+            return math.inf
+        values = [reading[index] for _, reading in self._readings][:-1]
+        if not all(map(ne, values, values[1:])):
+            return math.inf
+        longest = max(interval for interval, _ in list(self._readings)[1:])
+        return 0.999 * longest * _needed(np.array(values)[:, None])
+
     def _judge(self) -> tuple[float, float]:
         """The time between readings [s], and how many repeats it takes to be sure."""
         if len(self._readings) == _KEPT:
             intervals, readings = zip(*self._readings)
             lively = sum(map(ne, readings[-1], readings[-2])) > 1  # a single count may flicker
             if lively and max(intervals[1:]) <= _SLOWEST:
-                surprise = _surprise(np.array(readings))
-                needed = math.ceil(_UNLIKELY / surprise) if surprise > 1.0 else math.inf
-                return sum(intervals[1:]) / (_KEPT - 1), needed
+                return sum(intervals[1:]) / (_KEPT - 1), _needed(np.array(readings))
         return math.inf, math.inf
+
+
+def _needed(readings: Array) -> float:
+    """The number of repeats after those (k, m) readings that chance does not explain."""
+    surprise = _surprise(readings)
+    return math.ceil(_UNLIKELY / surprise) if surprise > 1.0 else math.inf
 
 
 def _surprise(readings: Array) -> float:
@@ -62,7 +76,8 @@ def _surprise(readings: Array) -> float:
     live = noise > _ROUNDING
     if not live.any() or np.mean(third[1:, live] * third[:-1, live] < 0) < _ROUGH:
         return 0.0
-    # A sensor that counts has steps which differ by whole counts.
-    gaps = np.diff(np.sort(np.diff(readings, axis=0), axis=0), axis=0)
+    # If a sensor counts, its steps differ by whole counts, and so do their changes.
+    steps = np.concatenate([np.diff(readings, order, axis=0) for order in (1, 2)])
+    gaps = np.diff(np.sort(steps, axis=0), axis=0)
     count = np.where(gaps > 1e-3 * noise, gaps, np.inf).min(axis=0)
     return float(np.log(np.maximum(2 * noise[live] / count[live], 1.0)).sum())

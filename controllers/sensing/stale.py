@@ -1,5 +1,6 @@
 """Finds the joints whose reading stands still although they move."""
 
+from itertools import compress, count
 from operator import eq
 
 from controllers.sensing.repeats import Repeats
@@ -18,7 +19,7 @@ State = tuple[list[float], list[float]]
 class StaleWatch:
     """An encoder that counts repeats itself at rest, and between counts. So the size of each
     one's count is learnt, and a reading is stale only if its speed says that a change is overdue,
-    or if the noise of all has ceased.
+    or if its noise has ceased.
 
     Args:
         joints: their number.
@@ -33,6 +34,7 @@ class StaleWatch:
         self._overdue: list[float] = []  # rad, that each joint has moved since its reading changed
         self._rates: list[float] = []  # rad/s, of each when that was
         self._repeats, self._cycles = Repeats(), 0
+        self._quiet: dict[int, float] = {}  # s, for which each joint that repeats itself still may
 
     def step(self, position: list[float], velocity: list[float], elapsed: float) -> list[bool]:
         """Which joints are stale; empty if none is. `velocity` is empty if the drive gives none."""
@@ -45,11 +47,26 @@ class StaleWatch:
         if not velocity:
             self._note_rates(position, last[0], elapsed)
         if not repeated:
-            self._overdue = []
+            self._overdue, self._quiet = [], {}
             return []
         if silence and self._repeats.is_frozen():
             return [True] * len(position)
-        return self._overdue_joints(last, elapsed)
+        overdue = self._overdue_joints(last, elapsed)
+        if not self._scatter:  # an exact simulator's joint may chatter, and then stick
+            return overdue
+        quiet = [] if silence else self._quiet_joints(last[0], elapsed)
+        return overdue or quiet
+
+    def _quiet_joints(self, before: list[float], elapsed: float) -> list[bool]:
+        """Those that have lost their noise, which shows even where no speed does."""
+        quiet, same = self._quiet, list(map(eq, self._last[0], before))
+        self._quiet = quiet = {
+            joint: (quiet[joint] if joint in quiet else self._repeats.frozen_after(joint)) - elapsed
+            for joint in compress(count(), same)
+        }
+        if min(quiet.values()) > 0:
+            return []
+        return [quiet.get(joint, 1.0) <= 0 for joint in range(len(same))]
 
     def _learn_counts(self, last: State) -> None:
         for counts, now, before in zip(self._counts, self._last, last):
