@@ -128,6 +128,7 @@ class JointSpace:
         reference = JointCompensator(
             self.model, admittance, [], start, rotation=rotation, **options
         )
+        reference.giving_way.way_back.speed = self._safety.recovery_speed
         if self._rates.any:
             reference.smooth(min(_SMOOTHING, 1 / max(self._drive.lag, 1e-9)))
         return reference

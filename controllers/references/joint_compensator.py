@@ -18,7 +18,7 @@ from controllers.models import ArmMotion, Model, UrdfArm
 from controllers.models.kinematics import rotation_between
 from controllers.paths import Path, PathPoint
 from controllers.references.base import Overload, Reference, Setpoint
-from controllers.references.giving_way import give_way
+from controllers.references.giving_way import GivingWay
 from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
 from controllers.references.qp import RIGID, Outcome, SafetyQP, general_solver
@@ -83,7 +83,7 @@ class JointCompensator(Reference):
         self._turning = LiveAdmittance(Admittance(1.0, 0.0, 0.0, axes=()), self.timestep)
         self._orientation = Orientation(first.tool_rotation, self.timestep)
         self.rotation = rotation or self.rotation
-        self._objective = Objective(model, first)
+        self._objective, self.giving_way = Objective(model, first), GivingWay(model)
         self._table, self._unmodelled = RowTable(model.joints), np.zeros(model.joints)
         self._spare: SpareJoints | None = None
         self._link_load: Sequence[float] = ()
@@ -215,9 +215,15 @@ class JointCompensator(Reference):
         if order.hold:
             table.only_brake(arm.velocity, self._hardest_braking)
         if order.give_way:
-            hessian, wanted, slack = give_way(hessian, wanted, arm, order.give_way)
+            speed = math.hypot(*self._tool[1]) / self.speed_limit
+            hessian, wanted, slack = self.giving_way.change(
+                hessian, wanted, arm, table, order, speed
+            )
         self._gives_way, self._brakes = bool(order.give_way), order.brake
-        return self._qp.solve(hessian, wanted, table, self._cut, slack)
+        outcome = self._qp.solve(hessian, wanted, table, self._cut, slack)
+        if order.give_way:
+            self.giving_way.review(outcome)
+        return outcome
 
     def _fall_back(self) -> Array:
         """Towards rest, as hard as the motors allow."""
@@ -238,6 +244,8 @@ class JointCompensator(Reference):
         x, y, z, *_ = self._arm.tool_jacobian.dot(acceleration - plain).tolist()
         mx, my, mz = self.translation.gains.mass
         links, overload, names = self._explain(outcome)
+        if self._gives_way and self.giving_way.returns:
+            status = max(status, Status.RECOVERING)
         if overload or not (status or self._brakes):
             status = Status.OVERPOWERED if overload else Status.CONSTRAINED
         return Setpoint(

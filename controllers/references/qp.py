@@ -1,7 +1,7 @@
 """The one quadratic program: the smallest change to a wanted acceleration that meets every row."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from controllers.barriers.table import NO_LABEL, Priority
@@ -32,7 +32,7 @@ class Outcome(NamedTuple):
     status: Status
     acceleration: Any  # None if the solver failed
     pushes: Sequence[tuple[int, float]] = ()  # label and multiplier of rows that push
-    binding: Sequence[int] = ()  # the indices of the rows that push, the hardest first
+    binding: Mapping[int, float] = {}  # their multipliers by index, the hardest first
 
 
 class SafetyQP:
@@ -80,11 +80,11 @@ def _outcome(acceleration: Any, rows: list[Any], conflict: bool) -> Outcome:
     if not math.hypot(*acceleration) < _ABSURD:
         return Outcome(Status.BRAKING, None)
     status, pushes = _CONSTRAINED, []
-    binding: list[int] = []
+    binding: dict[int, float] = {}
     rows.sort(reverse=True)
     for multiplier, index, gap, priority, label in rows:
         if multiplier > (_ACTIVE if binding else 0.0):  # the hardest counts, however faint
-            binding.append(int(index))
+            binding[int(index)] = multiplier
             if gap < OUTSIDE and priority:
                 status = Status.RECOVERING
             if label != NO_LABEL:

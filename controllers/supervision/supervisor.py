@@ -83,7 +83,7 @@ class Supervisor:
 
     def review(self, time: float, planned: Status, fault: bool) -> Status:
         """The status of the step that ends at `time` [s], whose barriers reported `planned`."""
-        if planned is _OVERPOWERED or (planned is _RECOVERING and time < self._giving_way_until):
+        if planned is _OVERPOWERED or (time < self._giving_way_until and planned >= _RECOVERING):
             self._giving_way_until = time + _GIVING_WAY_TIME
         if self.cause:
             planned = Status.STOPPED

@@ -2,10 +2,13 @@ import numpy as np
 import pytest
 
 from controllers import Status
-from controllers.references import joint_compensator
+from controllers.references.giving_way import GivingWay
 from controllers.references.qp import RIGID
-from sim import Run, load_scene, run_scene
+from controllers.references.way_back import WayBack
+from sim import Run, Simulation, load_scene, run_scene
+from sim.assembly import Arm
 from sim.cli.verdict import headline
+from tests.support import column, speeds
 
 SPRINGLESS = {"robot.tool": "panda_hand", "admittance.stiffness": 0, "admittance.damping": 60}
 SPRINGLESS |= {"limits.push": False, "limits.push_torque": False}
@@ -41,16 +44,53 @@ def test_a_push_that_is_too_strong_is_named_and_given_way_to_smoothly(tmp_path, 
     assert log["status"][-1] <= Status.CONSTRAINED
     assert log["clearance"][-1] > 0
 
-    monkeypatch.setattr(joint_compensator, "give_way", lambda *given: (*given[:2], RIGID))
+    monkeypatch.setattr(GivingWay, "change", lambda self, *given: (*given[:2], RIGID))
     assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 3
 
 
-def test_the_limits_are_kept_when_only_the_obstacles_barriers_cannot_be(tmp_path):
+def test_an_arm_that_is_only_just_overpowered_breaks_nothing(tmp_path):
     summary, _ = lean(tmp_path, 180)
-    assert summary.status_steps.keys() >= {"overpowered", "conflict"}
+    assert "overpowered" in summary.status_steps
     assert summary.violations == []
 
 
 def test_a_push_that_the_motors_can_hold_is_not_overpowering(tmp_path):
     summary, _ = lean(tmp_path, 60)
     assert (summary.overpowered_joint, summary.conflict_steps, summary.violations) == (None, 0, [])
+
+
+def motors_work(samples):
+    """[J] beyond the true gravity, while the tool is 10 % too fast."""
+    model, rest, work = Arm(load_scene("panda_imperfect")).model, np.zeros(7), 0.0
+    for step in np.flatnonzero(speeds(samples) > 0.55):
+        now, acting = samples[step], samples[step - 2].output
+        gravity = 1.1 * np.array(model.torque(now.position, rest, rest, [0, 0, 0]))
+        work += 1e-3 * max((acting - gravity) @ now.velocity, 0)
+    return work
+
+
+def rough_then_free(duration):
+    """Twice the stated push for 3.6 s, which leaves links on both sides of an obstacle."""
+    scene = load_scene("panda_imperfect", {"human": {"kind": "steps", "peak": 100}, "seed": 2})
+    with Simulation(scene) as simulation:
+        samples = [simulation.step() for _ in range(3600)]
+        simulation.edit({"human.enabled": False})
+        return samples + [simulation.step() for _ in range(round(1000 * duration) - 3600)]
+
+
+def test_the_motors_do_not_throw_an_overpowered_arm_and_it_comes_back_slowly():
+    samples = rough_then_free(9)
+    assert speeds(samples).max() > 1
+    assert motors_work(samples) < 0.5
+    assert column(samples, "clearance").min() < -0.1 < 0 < samples[-1].clearance
+    assert 0.1 < speeds(samples)[4500:][column(samples, "clearance")[4501:] < -0.01].max() < 0.2
+
+
+def test_they_throw_it_without_the_row_of_power(monkeypatch):
+    monkeypatch.setattr(GivingWay, "_add_no_power", lambda *given: None)
+    assert motors_work(rough_then_free(3.6)) > 2
+
+
+def test_it_stays_caught_without_the_way_back(monkeypatch):
+    monkeypatch.setattr(WayBack, "velocity", lambda *given: None)
+    assert rough_then_free(9)[-1].clearance < -0.03
