@@ -3,13 +3,16 @@ PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python
 BIN := .venv/bin
 LOWEST := .venv-lowest
 
-.PHONY: run test test-lowest lint bench
+.PHONY: run test test-slow test-lowest lint bench
 
 run: .venv/.warm
 	$(BIN)/python run_sim.py $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -n auto $(ARGS)
+
+test-slow: .venv/.dev
+	$(BIN)/python -m pytest -n auto -m slow $(ARGS)
 
 # The same tests with every dependency at exactly its lower bound.
 test-lowest: $(LOWEST)/.installed
