@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import mujoco
+import pytest
 
 DT = 1e-3  # s, MuJoCo's timestep
 BLOCK = 0.3, 0.5, 0.2  # m
@@ -58,6 +59,13 @@ XARM7 = Robot(
     torque_noise=0.002,  # it is not filtered, and this bare flange has only 1.3e-4 kg·m²
 )
 ARMS = PANDA, UR10, XARM7
+
+
+def on_every_arm(quick=None):
+    """Gives a test each `robot`. All but the `quick` one are left to `make test-slow`."""
+    marks = {arm: () if arm is quick else pytest.mark.slow for arm in ARMS}
+    arms = [pytest.param(arm, id=arm.name, marks=marks[arm]) for arm in ARMS]
+    return pytest.mark.parametrize("robot", arms)
 
 
 def load(robot, endless=False):

@@ -135,6 +135,8 @@ class Loop:
                 self.data.qvel[:] = self._rate[:] = 0
             else:
                 self._move(contact)
+        # MuJoCo would go on from its first pose, and a runaway could pass for safe.
+        assert not self.data.warning[mujoco.mjtWarning.mjWARN_BADQACC].number
         return self
 
     def _pushing(self, step):

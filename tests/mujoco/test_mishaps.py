@@ -17,11 +17,15 @@ from controllers.sensing.encoders import Encoders
 from controllers.sensing.force_watch import ForceWatch
 from controllers.supervision.supervisor import Supervisor
 from tests.mujoco import mishaps
-from tests.mujoco.arms import ARMS, PANDA
+from tests.mujoco.arms import ARMS, PANDA, UR10, XARM7, on_every_arm
 from tests.mujoco.rig import DISTANCE, SPEED, Loop
 
 KINDS = "torque", "position", "velocity"
 SLIDING_MODE = {"safety": Safety(DISTANCE, 0.008)}  # the default tracker, which has no tube
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def noticed_after(loop, began):
@@ -37,6 +41,7 @@ def touches(loop):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@on_every_arm(XARM7)
 def test_a_stop_from_another_thread_holds_against_a_push_until_the_reset(robot, kind):
     loop = Loop(robot, kind=kind).moving()
     thread = threading.Thread(target=loop.controller.stop, args=["The door is open."])
@@ -65,6 +70,7 @@ def test_a_stop_from_another_thread_holds_against_a_push_until_the_reset(robot, 
     ],
     ids=lambda value: getattr(value, "__name__", ""),
 )
+@on_every_arm(UR10)
 def test_a_sensor_that_fails_is_named_in_time(robot, mishap, cause, within):
     loop = Loop(robot).moving()
     began, place = loop.time, loop.tool
@@ -76,7 +82,29 @@ def test_a_sensor_that_fails_is_named_in_time(robot, mishap, cause, within):
     assert "brakes" in loop.command.cause or loop.speeds[-1] < 0.02
 
 
+@pytest.mark.parametrize("velocities", [False, True], ids=["moving, no speeds", "at rest"])
+@on_every_arm(XARM7)
+def test_one_frozen_encoder_is_named_although_no_speed_shows_it(robot, velocities):
+    held = []
+
+    def read(q, v, f, t):
+        if t >= (0.1 if velocities else 0.4):
+            held[:] = held or (q[1], v[1], t)
+            q[1], v[1], _ = held
+        return q, v if velocities else None, f, t
+
+    loop = (
+        Loop(robot)
+        .run(0.1, read=read)
+        .run(0.5, (0, 0, -robot.push), read=read, brakes_on_stop=True)
+    )
+    assert loop.safe
+    assert f"{loop.controller.joint_names[1]} has frozen" in loop.command.cause
+    assert noticed_after(loop, held[2]) <= 0.05
+
+
 @pytest.mark.parametrize("tell", [None, SLIDING_MODE], ids=["tube", "sliding mode"])
+@on_every_arm(XARM7)
 def test_closed_brakes_wind_nothing_up(robot, tell):
     loop = Loop(robot, tell=tell).run(1.5, (0, 0, -0.3 * robot.push), braked=True)
     held = np.abs(loop.command.output - loop.gravity()) / loop.limit
@@ -88,6 +116,7 @@ def test_closed_brakes_wind_nothing_up(robot, tell):
     )
 
 
+@on_every_arm(XARM7)
 def test_a_loop_that_starts_before_the_brakes_open_goes_on_when_they_do(robot):
     loop = Loop(robot).run(1, braked=True).run(0.1)
     assert max(loop.speeds) < 0.05
@@ -95,8 +124,9 @@ def test_a_loop_that_starts_before_the_brakes_open_goes_on_when_they_do(robot):
     assert loop.safe
 
 
-@pytest.mark.parametrize("angle", [0.012, 0.4, 4.0])
+@pytest.mark.parametrize("angle", [0.012, slow(0.4), 4.0])
 @pytest.mark.parametrize("timed", [True, False])
+@on_every_arm(UR10)
 def test_an_arm_that_is_jogged_in_a_pause_stays_where_it_is(robot, angle, timed):
     if not timed and angle < 0.1:
         angle = 0.1  # without a timestamp, less is taken for motion
@@ -109,6 +139,7 @@ def test_an_arm_that_is_jogged_in_a_pause_stays_where_it_is(robot, angle, timed)
     assert not loop.stopped
 
 
+@on_every_arm(UR10)
 def test_an_arm_that_is_jogged_in_a_stop_stays_where_it_is(robot):
     loop = Loop(robot, kind="position").run(0.1)
     loop.controller.stop()
@@ -121,6 +152,7 @@ def test_an_arm_that_is_jogged_in_a_stop_stays_where_it_is(robot):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@on_every_arm(PANDA)
 def test_the_first_reading_counts_and_not_the_start(robot, kind):
     spring = {"admittance": Admittance(5, 60, 200)}
     loop = Loop(robot, kind=kind, start=(0.4, *robot.start[1:]), tell=spring).run(0.3)
@@ -140,6 +172,7 @@ def test_a_spring_does_not_draw_the_arm_to_a_far_path_unasked():
     assert loop.safe
 
 
+@on_every_arm(PANDA)
 def test_a_joint_is_turned_past_the_wrap(robot):
     def wrapped(q, v, f, t):
         return [*q[:-1], math.remainder(q[-1], math.tau)], v, f, t
@@ -152,6 +185,7 @@ def test_a_joint_is_turned_past_the_wrap(robot):
 
 
 @pytest.mark.parametrize("kind", ["position", "velocity"])
+@on_every_arm(UR10)
 def test_slow_servos_end_in_a_stop(robot, kind):
     loop = Loop(robot, kind=kind).run(0.1)
     mishaps.speed_slider(loop, loop.down(), 0.5)
@@ -160,6 +194,7 @@ def test_slow_servos_end_in_a_stop(robot, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@on_every_arm(XARM7)
 def test_a_hard_surface_is_not_hammered_on(robot, kind):
     loop = Loop(robot, kind=kind)
     loop.surface = loop.tool[2] - 0.05
@@ -171,6 +206,7 @@ def test_a_hard_surface_is_not_hammered_on(robot, kind):
     assert kind == "torque" or "struck something hard" in loop.command.cause
 
 
+@on_every_arm(PANDA)
 def test_one_long_gap_goes_on_and_three_end_in_a_stop(robot):
     loop = Loop(robot).moving()
     mishaps.late_cycle(loop, loop.down(), 1.0)
@@ -194,7 +230,7 @@ def befall(mishap, seed):
 
 
 @pytest.mark.parametrize("mishap", mishaps.MISHAPS, ids=lambda mishap: mishap.__name__)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [0, slow(1), slow(2), slow(3)])
 def test_any_mishap_at_any_time_keeps_the_speed_and_the_distance(mishap, seed):
     assert befall(mishap, seed).safe
 
@@ -207,13 +243,13 @@ def unwatched(*arguments):
     ("mishap", "kind", "owner", "method", "stub"),
     [
         (mishaps.encoders_freeze, "torque", Encoders, "check", unwatched),
-        (mishaps.angle_wraps, "torque", Encoders, "check", unwatched),
+        slow(mishaps.angle_wraps, "torque", Encoders, "check", unwatched),
         (mishaps.clock_stalls, "torque", Clock, "_stall", lambda clock: Tick(0)),
-        (mishaps.driver_freezes, "torque", Clock, "_repeat", lambda clock: Tick(0)),
-        (mishaps.force_drops_out, "torque", ForceWatch, "bridge", unwatched),
-        (mishaps.unknown_surface, "position", ContactWatch, "step", unwatched),
-        (mishaps.brakes_close, "position", Supervisor, "off_course", unwatched),
-        (mishaps.brakes_close, "torque", StallWatch, "step", unwatched),
+        slow(mishaps.driver_freezes, "torque", Clock, "_repeat", lambda clock: Tick(0)),
+        slow(mishaps.force_drops_out, "torque", ForceWatch, "bridge", unwatched),
+        slow(mishaps.unknown_surface, "position", ContactWatch, "step", unwatched),
+        slow(mishaps.brakes_close, "position", Supervisor, "off_course", unwatched),
+        slow(mishaps.brakes_close, "torque", StallWatch, "step", unwatched),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
 )
@@ -221,7 +257,7 @@ def test_without_its_check_the_same_mishap_is_not_safe(
     mishap, kind, owner, method, stub, monkeypatch
 ):
     def is_safe():
-        loop = Loop(ARMS[1], kind=kind).moving()
+        loop = Loop(UR10, kind=kind).moving()
         mishap(loop, loop.down(), 0.8)
         return loop.safe and touches(loop) <= 1
 

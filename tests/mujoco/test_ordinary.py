@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from controllers import Noise, Safety
+from tests.mujoco.arms import PANDA, UR10, XARM7, on_every_arm
 from tests.mujoco.rig import DISTANCE, Loop
 
 
+@on_every_arm(PANDA)
 def test_the_arm_stops_short_of_the_block(robot):
     loop = Loop(robot).moving()
     loop.run(1, loop.down())
@@ -16,6 +18,7 @@ def test_the_arm_stops_short_of_the_block(robot):
     assert min(loop.clearances) < loop.controller.margin + 0.005
 
 
+@on_every_arm(PANDA)
 def test_with_safety_off_the_same_push_reaches_the_block(robot):
     loop = Loop(robot, tell={"safety": Safety(DISTANCE, "auto", enabled=False)}).moving()
     assert min(loop.run(0.6, loop.down()).clearances) < 0
@@ -66,6 +69,7 @@ ORDINARY = {
 
 
 @pytest.mark.parametrize("name", ORDINARY)
+@on_every_arm(XARM7)
 def test_ordinary_sensors_raise_no_alarm(robot, name):
     kind, reader = ORDINARY[name]
     noise = {"noise": Noise(5e-4, 0.01, 0.2)} if "12 bits" in name else None
@@ -77,6 +81,7 @@ def test_ordinary_sensors_raise_no_alarm(robot, name):
 
 
 @pytest.mark.parametrize("kind", ["torque", "position"])
+@on_every_arm(UR10)
 def test_a_noiseless_simulator_raises_no_alarm(robot, kind):
     loop = Loop(robot, kind=kind, noisy=False).run(0.3)
     assert loop.run(1.2, loop.down()).calm
