@@ -43,7 +43,7 @@ class JointSpace:
         armature: float | Floats | None = None,
     ) -> None:
         self.model = model = copy(arm)
-        self._knows_rotors = armature is not None or model.armature.any()
+        self._knows_rotors = armature is not None
         if armature is not None:
             model.armature = armature
         if limits.joint_speed is not None:

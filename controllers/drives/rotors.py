@@ -1,4 +1,4 @@
-"""Finds the inertia of rotors that the controller was not told of."""
+"""Finds the inertia of rotors that the controller was not told of, or that a URDF overstates."""
 
 import math
 from collections.abc import Sequence
@@ -18,6 +18,7 @@ _GOOD_FIT = 0.9  # the share of the missing torque's variance that a rotor must 
 _SHARE = 0.8  # of what is found; too little inertia only slows the tracker, and too much shakes it
 _FIRST, _FURTHER = 2.0, 0.3  # times a joint's inertia: the least that is worth adding
 _MOST = 2.0  # likewise, the most that one sample adds
+_KEPT = 0.25  # of the URDF's rotors, at least: jitter in the readings makes any rotor look light
 
 
 class RotorLearner:
@@ -25,7 +26,8 @@ class RotorLearner:
     know it has that much less gain, and rings.
 
     So when a joint strays, the torque that the model lacks is fitted to its acceleration, apart
-    from a constant and friction. A good fit changes the model's `armature`.
+    from a constant and friction. A good fit changes the model's `armature`. So does a motion too
+    quick for the URDF's rotors, since a drive with its own torque loop hides much of them.
 
     Args:
         model: the arm.
@@ -38,7 +40,7 @@ class RotorLearner:
     def __init__(
         self, model: UrdfArm, period: float, delay: float, tube: Floats, noise: float
     ) -> None:
-        self._model, self._tube = model, np.array(tube)
+        self._model, self._tube, self._least = model, np.array(tube), _KEPT * model.armature
         self._stride = stride = max(round(_SPACING / period), 1)
         self._weights = _weights(stride, period, delay)
         self._cycles = np.zeros((self._weights.shape[1], 2 * model.joints + 6))
@@ -74,6 +76,7 @@ class RotorLearner:
         model, mass = self._model, self._model.at_rest(position).mass_matrix
         known, own = model.armature, 1 / np.diag(np.linalg.inv(mass))
         fitted, most = self._fit(_CREEP * ((shares < _GRAVE) & ~self._rising))
+        most = np.maximum(most, self._least)
         lack = _SHARE * np.minimum(fitted, most) - known
         self._rising = troubled & (lack > np.where(known, _FURTHER, _FIRST) * own)
         change = np.where(self._rising, np.minimum(lack, _MOST * own), np.minimum(most - known, 0))

@@ -135,11 +135,13 @@ class TorqueControl:
         return self.model.joint_state(due.position, due.velocity), [], correction
 
     def _limit(self, torque: list[float], saturated: bool, position: Floats) -> list[float]:
-        """The motors' limits are on the whole torque, which it gives, and that on the rate is on
-        the command."""
+        """Sets the command, and gives the whole torque. The motors' limits are on both, as a
+        Franka's are, and that on the rate is on the command."""
         wanted = list(map(_near, torque, repeat(0.0), self._limits)) if saturated else torque
         weight = weight_of(self._held, position) if self._held else None
         output = wanted = list(map(sub, wanted, weight)) if weight else wanted
+        if weight and any(map(gt, map(abs, output), self._limits)):
+            output = list(map(_near, output, repeat(0.0), self._limits))
         if self._steps and self._output:
             output = list(map(_near, output, self._output, self._steps))
         if saturated or output != wanted:
