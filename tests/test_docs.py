@@ -71,6 +71,7 @@ def test_links_lead_somewhere(page):
         ("custom_barrier", r"Without .* \d{3,}\.\d mm.*\nWith the barrier, the tool sinks 0\.0 mm"),
         ("own_urdf", r"tool: .* is -\d+ mm\n.*arm: .* is \d+ mm"),
         ("position_arm", r"margin is 11 mm\nCONSTRAINED: .* lbr_iiwa_link_7\n.* [89]\d mm above"),
+        ("mujoco_arm", r"CONSTRAINED: the arm came to 3[6-9] mm from the block"),
         ("experiment", r"(gains .* 0\.\d mm clear\n){3}"),
     ],
 )
@@ -80,7 +81,16 @@ def test_examples_print_what_they_promise(example, printed, capsys):
 
 
 @pytest.mark.parametrize(
-    "page", ["api.md", "architecture.md", "scenes.md", "drives.md", "tutorial.md", "../README.md"]
+    "page",
+    [
+        "api.md",
+        "architecture.md",
+        "scenes.md",
+        "real-arm.md",
+        "drives.md",
+        "tutorial.md",
+        "../README.md",
+    ],
 )
 def test_the_code_in_the_docs_runs(page, monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(ROOT)

@@ -6,6 +6,7 @@ import pytest
 from controllers import Admittance, Safety, Status
 from controllers.paths import Hold
 from controllers.shapes import Sphere
+from tests.mujoco import rig
 from tests.mujoco.arms import PANDA
 from tests.mujoco.rig import BLOCK, DISTANCE, SPEED, Loop
 
@@ -47,6 +48,12 @@ def test_a_drive_that_adds_gravity(robot):
     assert np.abs(np.diff([0 * loop.limit, *loop.outputs], axis=0)).max() <= 1000 * robot.period
 
 
+def test_the_command_without_gravity_keeps_to_the_torque_limits_too():
+    loop = Loop(PANDA, drive={"gravity_compensated": True}, limits={"torque_rate": None})
+    command = loop.controller.step(PANDA.start, [0] * 7, (0, 0, 900))
+    assert np.abs(command.output / loop.limit).max() == pytest.approx(1)
+
+
 def test_untold_it_throws_the_arm_off_course():
     assert not Loop(PANDA, adds_gravity=True).run(0.1).calm
 
@@ -64,12 +71,22 @@ def test_rotor_inertia_and_a_cycle_of_delay_untold(robot, tell):
     assert loop.safe
     assert last_ripple(loop) < 0.008
     assert 0.07 < loop.controller.model.armature[-2] < 0.16
-    # The light arm at 250 Hz may leave its tube before it has found its rotors.
+    # The light arm leaves its tube once, since its wrist hardly moves until then.
     assert loop.calm or (robot.name == "xarm7" and max(loop.statuses) is Status.OFF_TRACK)
 
 
 def test_told_that_there_are_no_rotors_the_wrist_rings():
     assert not pushed(Loop(PANDA, armature=0.15, delay=1, tell={"armature": 0})).calm
+
+
+@pytest.mark.parametrize("told", [False, True])
+def test_rotors_that_the_urdf_overstates_shake_the_arm_only_if_told(told, tmp_path, monkeypatch):
+    file, model = rig.load(PANDA)
+    rotor = '<dynamics motor_inertia="3e-5" gear_ratio="100"/></joint>'
+    (urdf := tmp_path / "arm.urdf").write_text(file.read_text().replace("</joint>", rotor))
+    monkeypatch.setattr(rig, "load", lambda *_: (urdf, model))
+    loop = pushed(Loop(PANDA, armature=0.07, delay=1, tell={"armature": 0.3} if told else {}), 0.7)
+    assert (loop.calm and last_ripple(loop) < 0.008) != told, (loop, last_ripple(loop))
 
 
 def test_a_cycle_of_delay_untold_makes_no_chatter(robot):
