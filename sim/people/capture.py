@@ -18,7 +18,7 @@ _NEEDED = ("pelvis", *(f"{s}_{p}" for s in SIDES for p in ("shoulder", "elbow", 
 _OPTIONAL = ("head", *(f"{s}_{p}" for s in SIDES for p in ("fingers", "hip", "knee", "ankle")))
 # The last is that of Carnegie Mellon's skeletons. No two can both give a plausible arm.
 _UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "inches": 0.0254, "inches / 0.45": 0.0254 / 0.45}
-_SHORTEST_ARM, _USUAL_ARM, _LONGEST_ARM = 0.38, 0.56, 0.78  # m, from the shoulder to the wrist
+_SHORTEST_ARM, _USUAL_ARM, _LONGEST_ARM = 0.38, 0.56, 0.7  # m, from the shoulder to the wrist
 _UPRIGHT = math.cos(math.radians(35))  # a body this near to an axis may be standing along it
 _AXES = ("x", "y", "z", "-x", "-y", "-z")
 _LEAP = 0.25  # m; a first frame this far from the second is a pose for calibration

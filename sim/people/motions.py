@@ -18,6 +18,8 @@ _CYCLE = (1.0, 2.0, 1.0, 1.0)  # s, of reaching in or leaning over: in, stay, ou
 _WALK, _STRIDE, _PACE = 0.9, 0.12, 5.0  # m/s, m and rad/s
 _WALKED = 1.5  # m, to either side
 _GRASP = 0.11  # m, from the tool to the middle of the fingers that hold it
+_FAST, _PATIENCE = 0.1, 0.5  # m/s of the tool that an intruder waits for, and for how long [s]
+_AHEAD = 0.45  # m, of the tool, where an intruder first makes for
 _HAND = next(part.radius for part in PARTS if part.region == "hand")
 
 
@@ -119,35 +121,39 @@ def _guiding(place: Place, sight: Sight) -> Posture:
 
 
 class _Intruder:
-    """Time and again, darts into the tool's way with the head or a hand, or lays a hand on the
-    obstacle that the tool is nearing. They steer until they are close, and then keep still."""
+    """Time and again, waits until the tool is fast, and darts into its way with the head or a hand.
+    If it is near an obstacle, they mostly lay a hand on that. They steer, and then keep still."""
 
     def __init__(self, place: Place, start: float, random: np.random.Generator) -> None:
         self._place, self._random, self._goal = place, random, READY
-        self._plan(start)
-
-    def _plan(self, time: float) -> None:
-        draw = self._random.uniform
-        self._begin = time + draw(0.0, 0.3)
-        self._still = self._begin + draw(0.4, 0.9)
-        self._end = self._still + draw(0.1, 0.5)
-        self._kind = self._random.choice(["head", "hand", "clamped"], p=[0.5, 0.15, 0.35])
-        self._ahead = draw(0.15, 0.3)  # m
+        self._ready, self._begin, self._still, self._end = start, 0.0, 0.0, 0.0  # s
 
     def __call__(self, sight: Sight) -> Posture:
         if sight.time >= self._end:
-            self._plan(sight.time + 0.2)
-        if sight.time < self._begin:
-            return READY
+            waited = sight.time - self._ready
+            if waited < (0.0 if norm(sight.velocity) > _FAST else _PATIENCE):
+                return READY
+            self._plan(sight)
         if sight.time < self._still:
             self._goal = self._in_the_way(sight)
         return self._goal
+
+    def _plan(self, sight: Sight) -> None:
+        draw = self._random.uniform
+        self._begin, self._still = sight.time, sight.time + draw(0.4, 0.8)
+        self._end = self._still + draw(0.1, 0.5)
+        self._ready = self._end + draw(0.2, 0.5)
+        near = any(each.measure(sight.time, sight.tool)[0] < _AHEAD for each in sight.obstacles)
+        self._kind = "clamped" if near and draw() < 0.6 else "head" if draw() < 0.8 else "hand"
+        self._closest = draw(0.0, 0.2)  # m
 
     def _in_the_way(self, sight: Sight) -> Posture:
         # A tool that hardly moves is approached from where the person stands.
         back = subtract(vec3(self._place.feet), sight.tool)
         heading = add(sight.velocity, (back[0], back[1], 0.0), 0.03)
-        point = add(sight.tool, scaled(heading, 1 / max(norm(heading), 1e-9)), self._ahead)
+        done = (sight.time - self._begin) / (self._still - self._begin)
+        ahead = _AHEAD + done * (self._closest - _AHEAD)
+        point = add(sight.tool, scaled(heading, 1 / max(norm(heading), 1e-9)), ahead)
         if self._kind == "head":
             return peering(self._place.to_own(point))
         if self._kind == "clamped" and sight.obstacles:

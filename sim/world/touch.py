@@ -88,10 +88,15 @@ class TouchWitness:
     def _survey(self, time: float) -> Touch | None:
         near = []
         for part in np.flatnonzero((self._gaps < _NEAR).any(axis=1) & ~self._touching.any(axis=1)):
-            links = np.flatnonzero(self._gaps[part] < _NEAR)
-            (gap, point, normal), link = min((self._closest(part, n), n) for n in links)
-            if gap < _NEAR:
-                near.append(self._judge(time, part, link, point, normal))
+            gaps, least, found = self._gaps[part], _NEAR, None
+            for link in gaps.argsort().tolist():
+                if gaps[link] >= least:
+                    break
+                gaps[link], point, normal = self._closest(part, link)
+                if gaps[link] < least:
+                    least, found = gaps[link], (link, point, normal)
+            if found:
+                near.append(self._judge(time, part, *found))
         return max(near, key=lambda touch: (touch.share, -touch.permitted), default=None)
 
     def _closest(self, part: int, link: int) -> tuple[float, Vec3, Vec3]:

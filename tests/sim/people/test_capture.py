@@ -68,6 +68,8 @@ def test_an_odd_unit_is_refused_and_the_advice_works(read):
     with pytest.raises(InputError, match=r"not human in any usual unit.* 0\.204 makes it"):
         read(made.bvh(unit=0.2))
     assert_raises_the_arm(read(made.bvh(unit=0.2), unit=0.2))
+    with pytest.raises(InputError, match="not human"):  # in the nearest unit they are 2.3 m tall
+        read(made.bvh(unit=0.0425))
     with pytest.raises(InputError, match="not human in the unit that it states"):
         read(made.markers(), stated="m")
 
