@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from controllers.vectors import Vec3
 from sim.assembly import Stage
+from sim.assembly.places import Place
 from sim.errors import RunError
 from sim.live.pacing import Pacer
 from sim.live.pointer import PointerPath
@@ -43,6 +44,7 @@ class _Run:
         self.unreported: deque[Sample] = deque(maxlen=round(HISTORY_SPAN / scene.timestep))
         self.reported_stage: Stage | None = None
         self._pointer: PointerPath | None = None
+        self._place: Place | None = None
         try:
             batch = round(_BATCH / scene.timestep)
             self._recorder = Recorder(self.simulation, folder, overwrite, batch)
@@ -51,18 +53,18 @@ class _Run:
             self.simulation.close()
             raise
 
-    def pull(self, point: Vec3 | None) -> None:
+    def pull(self, point: Vec3 | None, place: Place | None) -> None:
         if point is None:
             self._pointer = None
             self.simulation.hand.release()
-        elif self._pointer:
+        elif self._pointer and place == self._place:
             self._pointer.move(self.simulation.time, point)
         else:
-            self._pointer = PointerPath(self.simulation.time, point)
+            self._pointer, self._place = PointerPath(self.simulation.time, point), place
 
     def step(self) -> None:
         if self._pointer:
-            self.simulation.hand.pull(self._pointer.at(self.simulation.time))
+            self.simulation.hand.pull(self._pointer.at(self.simulation.time), *self._place or ())
         self.sample = self.simulation.step()
         self._recorder.add(self.sample)
         self.unreported.append(self.sample)
@@ -102,9 +104,9 @@ class LiveRunner:
         """In simulated seconds for each real one; 0 pauses."""
         self._run.pacer.set_speed(speed, time.perf_counter())
 
-    def pull(self, point: Vec3 | None) -> None:
-        """Pull the tool towards `point` [m]; None lets go."""
-        self._run.pull(point)
+    def pull(self, point: Vec3 | None, place: Place | None = None) -> None:
+        """Pull that `place`, or else the tool, towards `point` [m]; None lets go."""
+        self._run.pull(point, place)
 
     def twist(self, torque: Vec3) -> None:
         """Turn the tool with `torque` [N·m], until `pull(None)` lets go."""

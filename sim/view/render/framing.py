@@ -12,7 +12,7 @@ from sim.sample import Sample
 from sim.scene import Scene
 from sim.view.render.boundaries import hull, is_half_space, is_table, outline_on, placed
 from sim.view.render.canvas import CIRCLE
-from sim.view.render.planar import RAISED
+from sim.view.render.planar import lift
 from sim.view.render.robot import Robot
 
 _DIRECTIONS = np.vstack([np.eye(3), -np.eye(3)])
@@ -43,7 +43,7 @@ def points_in_view(scene: Scene, robot: Robot, overview: Sequence[Sample]) -> Ar
         points = robot.start.place(part.body, part.extremes)
         found += [points[hull(points[:, axes], CIRCLE[::8])] for axes in ([0, 1], [0, 2])]
     if scene.planar and not scene.measures_arm:
-        found += [points + robot.reach * np.append(RAISED, 0.0) for points in found[1:]]
+        found += [points + lift(scene, robot) for points in found[1:]]
     others = [np.array([vec3(scene.path.point or robot.start_tool)])]
     others += desired_path(scene, robot.start_tool)
     if walls := scene.workspace:

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from controllers.vectors import Array, add, vec3
+from controllers.vectors import Array, Vec3, add, norm, subtract, vec3
 from sim.view.render import palette
 from sim.view.render.boundaries import hull
 from sim.view.render.camera import Camera
@@ -18,10 +18,14 @@ TOOL_DOT = 6.5  # pt
 _LONGEST = 1.6  # force ranges
 _TRAIL, _TRAIL_STEP = 3.0, 0.015  # s
 _FADES = 5
+_NO_FORCE = 1e-8  # N, above the rounding of a log
 _TWIST_RADIUS, _TWIST_ARC = 52.0, 5.0  # pt, and rad for the hand's largest torque
 
 
-def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]) -> None:
+def draw_markers(
+    canvas: Canvas, camera: Camera, frame: Frame, path: list[Array], lift: Array
+) -> None:
+    """`lift` (3,) leads from where the links are to where they are drawn [m]."""
     sample = frame.sample
     tool, ghost, desired = camera.project([sample.tool, sample.ghost, sample.desired])
     for leg in path:
@@ -39,12 +43,14 @@ def draw_markers(canvas: Canvas, camera: Camera, frame: Frame, path: list[Array]
     if any(sample.wrench[3:]):
         _twist(canvas, camera, frame)
     if sample.grip:
-        hand = camera.project(sample.grip.point)
-        canvas.dashes([hand, tool], palette.HUMAN, 1.3)
+        hand, held = camera.project(sample.grip.point), tool
+        if sample.by_hand:
+            hand, held = camera.project(lift + np.array([sample.grip.point, sample.by_hand.point]))
+        canvas.dashes([hand, held], palette.HUMAN, 1.3)
         canvas.disc(hand, 4.5, palette.WHITE, palette.HUMAN, 2.0)
     if radius := frame.stage.scene.robot.tool_radius * camera.scale_at(sample.tool):
         canvas.disc(tool, radius, mix(palette.TOOL, palette.WHITE, 0.7), palette.TOOL)
-    _forces(canvas, camera, frame, tool)
+    _forces(canvas, camera, frame, lift)
     draw_ghost(canvas, ghost)
     colour = palette.VIOLATION if sample.clearance < 0 else palette.TOOL
     canvas.disc(tool, TOOL_DOT, colour, palette.WHITE, 1.6)
@@ -98,14 +104,30 @@ def _twist(canvas: Canvas, camera: Camera, frame: Frame) -> None:
     canvas.arrow(points[-2], points[-1], palette.HUMAN, 3.0)
 
 
-def _forces(canvas: Canvas, camera: Camera, frame: Frame, tail: Point) -> None:
-    sample = frame.sample
-    arrows = [(vec3(sample.wrench[:3]), palette.HUMAN, 5.0)]
-    arrows.append((sample.compensation, palette.COMPENSATION, 5.0))
-    if all(any(force) for force, _, _ in arrows):  # otherwise it is one of those again
-        arrows.append((add(sample.wrench, sample.compensation), palette.TOTAL, 2.5))
-    full_length = arrow_length(camera) / camera.scale_at(sample.tool)  # m
-    for force, colour, width in arrows:
-        newtons = max(frame.force_range, float(np.linalg.norm(force)) / _LONGEST)
-        tip = camera.project(add(sample.tool, force, full_length / newtons))
-        canvas.arrow(tail, tip, colour, width)
+def _forces(canvas: Canvas, camera: Camera, frame: Frame, lift: Array) -> None:
+    """Each arrow starts where its force acts."""
+    sample, on_tool = frame.sample, vec3(frame.sample.wrench[:3])
+    for push in filter(None, (sample.by_human, sample.by_hand)):
+        on_tool, held = subtract(on_tool, push.force), vec3(push.point + lift)
+        _arrow(canvas, camera, frame, held, push.force, palette.HUMAN)
+        canvas.disc(camera.project(held), 4.5, palette.HUMAN, palette.WHITE, 1.4)
+    _arrow(canvas, camera, frame, sample.tool, on_tool, palette.HUMAN)
+    _arrow(canvas, camera, frame, sample.tool, sample.compensation, palette.COMPENSATION)
+    if norm(on_tool) > _NO_FORCE and any(sample.compensation):  # or else it is one of those again
+        total = add(on_tool, sample.compensation)
+        _arrow(canvas, camera, frame, sample.tool, total, palette.TOTAL, 2.5)
+
+
+def _arrow(
+    canvas: Canvas,
+    camera: Camera,
+    frame: Frame,
+    tail: Vec3,
+    force: Vec3,
+    colour: Colour,
+    width: float = 5.0,
+) -> None:
+    full_length = arrow_length(camera) / camera.scale_at(tail)  # m
+    newtons = max(frame.force_range, norm(force) / _LONGEST)
+    start, tip = camera.project([tail, add(tail, force, full_length / newtons)])
+    canvas.arrow(start, tip, colour, width)

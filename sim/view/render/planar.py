@@ -4,6 +4,7 @@ import numpy as np
 
 from controllers.shapes.solids import Slab
 from controllers.vectors import Array
+from sim.scene import Scene
 from sim.view.render import palette
 from sim.view.render.boundaries import (
     SQUARE,
@@ -23,10 +24,15 @@ from sim.view.render.robot import BodyPart, Pose, Robot
 
 _GRID = 36.0  # pt, at least
 _DOT = 3.5  # pt, the radius at which a point obstacle is drawn
-_JOINT = 0.027  # reaches, the radius of a joint's disc
+JOINT = 0.027  # reaches, the radius of a joint's disc
 # Links that are not measured pass over the scenery. They are drawn as if seen from a little to one
 # side, shifted by this many reaches, and their shadow marks where they really are.
 RAISED = np.array([0.0, 0.066])
+
+
+def lift(scene: Scene, robot: Robot) -> Array:
+    """(3,) from where the links are to where they are drawn [m]."""
+    return np.append(RAISED, 0.0) * robot.reach * (scene.planar and not scene.measures_arm)
 
 
 class PlanarView:
@@ -62,7 +68,7 @@ class PlanarView:
 
     @property
     def _joint_radius(self) -> float:
-        return _JOINT * self._robot.reach * self._camera.scale
+        return JOINT * self._robot.reach * self._camera.scale
 
     def _draw_boundaries(self, canvas: Canvas, groups: BoundaryGroups) -> None:
         camera, (_, half_spaces, solids, walls, safe) = self._camera, groups

@@ -19,7 +19,7 @@ from sim.view.render.legend import draw_header, draw_legend
 from sim.view.render.markers import arrow_length, draw_hulls, draw_markers
 from sim.view.render.notes import draw_note
 from sim.view.render.panel import draw_panel
-from sim.view.render.planar import PlanarView
+from sim.view.render.planar import PlanarView, lift
 from sim.view.render.robot import Robot
 from sim.view.render.spatial import SpatialView
 
@@ -35,6 +35,7 @@ class Renderer:
 
     Attributes:
         clear_view: the last frame's view, below the cause of any stop.
+        lift: (3,) from where the links are to where they are drawn [m].
     """
 
     def __init__(
@@ -45,7 +46,7 @@ class Renderer:
         self.camera = camera = Camera(points_in_view(scene, robot, overview), scene.planar)
         self._view = PlanarView(robot, camera) if scene.planar else SpatialView(robot, camera)
         self._path = desired_path(scene, robot.start_tool)
-        self._fonts = Fonts()
+        self.lift, self._fonts = lift(scene, robot), Fonts()
         self._large, self.clear_view = pygame.Surface((0, 0)), Rect()
         self._header, self._legend, self._charts = CachedLayer(), CachedLayer(), CachedLayer()
 
@@ -80,4 +81,4 @@ class Renderer:
         self._view.draw(canvas, frame, pose)
         if self.shows_hulls:
             draw_hulls(canvas, self.camera, starmap(pose.place, self.robot.collision_hulls))
-        draw_markers(canvas, self.camera, frame, self._path)
+        draw_markers(canvas, self.camera, frame, self._path, self.lift)

@@ -11,8 +11,9 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.models.geometry import Part, Surface
-from controllers.vectors import Array, Floats
+from controllers.vectors import Array, Floats, vec3
 from sim.assembly import Arm
+from sim.assembly.places import Place
 from sim.errors import InputError
 from sim.sample import Sample
 from sim.scene import Scene
@@ -98,6 +99,17 @@ class Robot:
             with suppress(ModelError):  # a scene that does not measure the links never read it
                 hulls.append((body, _transform(pose, part.hull_vertices())))
         return hulls
+
+    def place_on(self, part: BodyPart, pose: Pose, point: Array) -> Place:
+        """Of a world `point` [m] on a part that a joint moves. A stick takes its body's link."""
+        placement = self._arm.model.link_placement
+        links = (link for link in self._arm.places.links if placement(link)[0] == part.body)
+        link = part.link or next(links)
+        local = _transform(np.linalg.inv(placement(link)[1]), pose.localise(part.body, point))
+        return Place(link, vec3(local))
+
+    def is_beyond_wrist(self, link: str) -> bool:
+        return link in self._arm.places.beyond_wrist
 
     def held_parts(self, sample: Sample) -> set[BodyPart]:
         """The parts of the links that a barrier holds back; for a link with none, of its body."""

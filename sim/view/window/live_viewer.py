@@ -11,11 +11,12 @@ from sim.humans import Hand
 from sim.live import LiveRunner
 from sim.scene import Scene, load_scene
 from sim.simulation import Simulation
-from sim.view.render import Canvas, Renderer
+from sim.view.render import Canvas, Renderer, palette
 from sim.view.render.canvas import CachedLayer
 from sim.view.render.gauges import GRIP_RANGE
 from sim.view.window import picking, sliders
 from sim.view.window.bindings import Drag, Key, Pointer
+from sim.view.window.holds import hold_at
 from sim.view.window.mouse import MouseActions
 from sim.view.window.overlays import SceneMenu
 from sim.view.window.picking import draw_highlights
@@ -26,6 +27,7 @@ _HINT = "Drag the blue dot into an obstacle  ·  S switches safety off  ·  H li
 _HUMAN_HINT = (
     "Drag the blue dot into an obstacle  ·  F starts random pushes  ·  H lists all controls"
 )
+_LINK_HINT = "Drag any link at an obstacle  ·  S switches safety off  ·  H lists all controls"
 _GRIP_STEP = 2.0  # for one press of the key
 _POINT_FIRST = "Point at an obstacle first"
 
@@ -42,7 +44,9 @@ class LiveViewer(Viewer):
         self._sliders_layer = CachedLayer()
         self._checked: tuple[object, ...] = ()  # the tables that `_tell_of_grip_limit` last saw
         self._open(scene, name)
-        if has_random_human(scene) and not self.session.scene.human.enabled:
+        if scene.senses_links:
+            self.hint = _LINK_HINT
+        elif has_random_human(scene) and not self.session.scene.human.enabled:
             self.hint = _HUMAN_HINT
         self.report_unreadable_mesh()
 
@@ -59,7 +63,7 @@ class LiveViewer(Viewer):
             for code in (pygame.K_e, pygame.K_RETURN, pygame.K_KP_ENTER)
         }
         return [
-            Key("Drag", "pull the tool; move a wall, obstacle or person"),
+            Key("Drag", "pull any link; move a wall, obstacle or person"),
             *([] if planar else [Key("Drag+wheel", "take it farther or nearer")]),
             *([] if planar else [Key("T+drag", "twist the tool; the wheel rolls it")]),
             Key("G  Shift+G", "grip harder, or softer", {pygame.K_g: self._change_grip}),
@@ -144,10 +148,14 @@ class LiveViewer(Viewer):
             return
         camera, frame, at = self.renderer.camera, self.frame, self.pointer
         on_tool = self._mouse.held is None and picking.on_tool(camera, frame, at)
-        pointed = None if on_tool or frame.sample.grip else self._mouse.pointed_at(at)
+        busy = frame.sample.grip or self._mouse.held is not None
+        hold = None if busy else hold_at(self.renderer, frame, at)
+        on_arm = on_tool or hold or frame.sample.grip
+        pointed = None if on_arm else self._mouse.pointed_at(at)
         draw_highlights(canvas, camera, frame, pointed, on_tool or bool(self.hint))
-        free = not (on_tool or frame.sample.grip) and pointed is None
-        if free and (person := picking.person_at(camera, frame, at)):
+        if hold:
+            canvas.disc(at, 9, None, palette.HUMAN, 2.0)
+        if not on_arm and pointed is None and (person := picking.person_at(camera, frame, at)):
             picking.draw_person_outline(canvas, camera, frame, person[0])
 
     def _open(self, scene: Scene, name: str) -> None:
@@ -155,7 +163,7 @@ class LiveViewer(Viewer):
         self.session.open(scene)
         self.renderer, renderer.camera.area = renderer, self.layout.view
         self._sliders = [slider.widened_for(scene) for slider in sliders.SLIDERS]
-        self._mouse = MouseActions(self.session, renderer.camera, renderer.robot.reach)
+        self._mouse = MouseActions(self.session, renderer, self.notify)
         self.frame, self.folder = self.session.frame, self.session.folders[-1]
 
     def _reset(self) -> None:

@@ -1,14 +1,15 @@
-"""What the mouse does in the view: pull the tool, or move a wall, an obstacle or a person."""
+"""What the mouse does in the view: pull the arm, or move a wall, an obstacle or a person."""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from controllers.vectors import ZERO, Vec3, add, subtract, vec3
-from sim.view.render import Camera
+from sim.view.render import Renderer
 from sim.view.render.boundaries import placed
 from sim.view.window import edits, picking
 from sim.view.window.bindings import Drag, Pointer
+from sim.view.window.holds import Hold, hold_at
 from sim.view.window.session import Session
 
 _NOTCH = 0.04  # radii of the scene, towards or away from the eye
@@ -25,14 +26,17 @@ class MouseActions:
         held: the index of the boundary being dragged.
     """
 
-    def __init__(self, session: Session, camera: Camera, reach: float) -> None:
-        self._session, self._camera, self._reach = session, camera, reach
+    def __init__(self, session: Session, renderer: Renderer, notify: Callable[[str], None]) -> None:
+        self._session, self._renderer, self._notify = session, renderer, notify
+        self._camera, self._reach = renderer.camera, renderer.robot.reach
         self.held: int | None = None
         self._requested: edits.Changes = {}
 
     def grab(self, at: Pointer) -> Drag | None:
         """In the plane, a press on nothing else pulls the tool too."""
         camera, frame = self._camera, self._session.frame
+        if hold := hold_at(self._renderer, frame, at):
+            return self._pull_link(hold, at)
         index = None if picking.on_tool(camera, frame, at) else self.pointed_at(at)
         if index is not None:
             self.held, obstacle = index, frame.stage.boundaries[index].obstacle
@@ -112,6 +116,16 @@ class MouseActions:
             move(last)
 
         return Drag(move, end, None if camera.planar else wheel)
+
+    def _pull_link(self, hold: Hold, at: Pointer) -> Drag:
+        renderer, runner, link = self._renderer, self._session.runner, hold.place.link
+        if not (self._session.scene.senses_links or renderer.robot.is_beyond_wrist(link)):
+            self._notify(f"A wrist sensor does not feel a push on {link}. See sensing.kind")
+
+        def move_to(point: Vec3) -> None:
+            runner.pull(vec3(point - renderer.lift), hold.place)
+
+        return self._follow_pointer(hold.point, at, move_to, lambda: runner.pull(None))
 
     def _move(self, obstacle: int, at: Pointer) -> Drag:
         before = self._session.scene

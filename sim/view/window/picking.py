@@ -31,10 +31,21 @@ def boundary_at(camera: Camera, frame: Frame, at: Pointer) -> int | None:
         return None
     if camera.planar:
         return _in_plane(camera, frame, at)
-    for index, handle in handles(camera, frame).items():
-        if math.dist(camera.project(handle), at) < 1.5 * _SLACK:
-            return index
-    return _along_ray(camera, frame, at)
+    return _in_space(camera, frame, at, _SLACK, 3 * camera.distance)
+
+
+def is_hidden(camera: Camera, frame: Frame, at: Pointer, distance: float) -> bool:
+    """Whether something that can be dragged is seen there within `distance` of the eye [m]."""
+    person = person_at(camera, frame, at)
+    if person and np.linalg.norm(person[1] - camera.eye) < distance:
+        return True
+    return _in_space(camera, frame, at, 1.0, distance) is not None
+
+
+def ray_through(camera: Camera, at: Pointer) -> Array:
+    """(3,) the unit direction from the eye."""
+    ray = camera.unproject(at, camera.target) - camera.eye
+    return ray / np.linalg.norm(ray)
 
 
 def person_at(camera: Camera, frame: Frame, at: Pointer) -> tuple[int, Array] | None:
@@ -82,25 +93,27 @@ def _in_plane(camera: Camera, frame: Frame, at: Pointer) -> int | None:
     return near[0][1] if near and near[0][0] > -slack else None
 
 
-def _along_ray(camera: Camera, frame: Frame, at: Pointer) -> int | None:
-    """Step along the ray by the distance to the nearest obstacle, until one is hit."""
+def _in_space(camera: Camera, frame: Frame, at: Pointer, slack: float, depth: float) -> int | None:
+    """A wall's handle. Or else step along the ray by the distance to the nearest obstacle, until
+    one is within `slack` [pt], or the ray is `depth` long [m]."""
+    for index, handle in handles(camera, frame).items():
+        if math.dist(camera.project(handle), at) < 1.5 * _SLACK:
+            return index
     solids = {
         index: each
         for index, each in enumerate(frame.stage.boundaries)
         if not is_half_space(each) and not is_table(each, planar=False)
     }
-    eye, travelled = camera.eye, 0.0
-    ray = camera.unproject(at, camera.target) - eye
-    ray /= np.linalg.norm(ray)
+    eye, ray, travelled = camera.eye, ray_through(camera, at), 0.0
     for _ in range(_RAY_STEPS if solids else 0):
         point = vec3(eye + travelled * ray)
         gap, index = min(
             (each.measure(frame.sample.time, point)[0], n) for n, each in solids.items()
         )
-        if gap < _SLACK / camera.scale:
+        if gap < slack / camera.scale:
             return index
         travelled += gap
-        if travelled > 3 * camera.distance:
+        if travelled > depth:
             break
     return None
 

@@ -19,6 +19,12 @@ def has_random_human(scene: Scene) -> bool:
     return scene.human.kind in RANDOM_HUMANS and not scene.force
 
 
+def _leaves_sensing_open(scene: Scene) -> bool:
+    """It names none, has nothing of a wrist sensor, and has no push that would then differ."""
+    wrist = scene.sensor or scene.force or scene.plant.force_noise or scene.plant.force_bias
+    return not (scene.sensing.kind or wrist or scene.recording or scene.human.link)
+
+
 class Session:
     """The runs of one window, one after another.
 
@@ -44,11 +50,14 @@ class Session:
         """Begin a run of a new scene. Raises InputError, and then the last run goes on.
 
         A random human would fight the mouse, so it starts switched off, unless the scene repeats
-        a recording.
+        a recording. Where the scene leaves it open, the joints sense the push, so that every link
+        can be dragged.
         """
         waits = has_random_human(scene) and scene.human.enabled and not scene.recording
-        self._start(change_scene(scene, {"human.enabled": False}) if waits else scene)
-        self._human_waits = waits
+        changes: dict[str, object] = {"human.enabled": False} if waits else {}
+        changes |= {"sensing.kind": "joint_torque"} if _leaves_sensing_open(scene) else {}
+        self._start(change_scene(scene, changes) if changes else scene)
+        self._human_waits, self._own_sensing = waits, scene.sensing
 
     def _start(self, scene: Scene) -> None:
         folder = self._out
@@ -102,7 +111,7 @@ class Session:
     def save(self) -> Path:
         """Write the scene as it is now into the run folder. Raises RunError."""
         path = free_name(self.folders[-1] / "edited.toml")
-        scene = self.scene.model_copy(update={"recording": None})
+        scene = self.scene.model_copy(update={"recording": None, "sensing": self._own_sensing})
         if self._human_waits:  # or `run` would find nobody pushing, and call the scene safe
             scene = change_scene(scene, {"human.enabled": True})
         with writing(path):
