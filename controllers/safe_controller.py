@@ -70,7 +70,7 @@ class SafeController(Controller):
     Attributes:
         margin: that is added to the safe distances [m].
         notes: sentences that name the links which are not protected, and why.
-        start, obstacles, safety, limits, drive: as last given, to read. `protect` changes two.
+        start, obstacles, safety, limits, drive, sensing: as last given, and only to be read.
     """
 
     def __init__(
@@ -139,7 +139,7 @@ class SafeController(Controller):
             checks.require_methods("adaptive", adaptive, "step")
             self.adaptive = adaptive
         self.safety, self._own_barriers = safety, checks.items("barriers", barriers)
-        self.start, self.limits, self.drive = pose, limits, drive
+        self.start, self.limits, self.drive, self.sensing = pose, limits, drive, sensing
         self.obstacles, self._sightings = shapes, list[Sighting]()
         self.people = people  # which makes the barriers
 

@@ -73,6 +73,27 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
     return (list(map(float, values)) if valid else [0.0] * 6), valid
 
 
+def quaternion(rotation: Array) -> list[float]:
+    """(x, y, z, w). By hand, as importing SciPy's would stall a live run for half a second."""
+    (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = rotation.tolist()
+    multiples = np.array(  # row i is the quaternion times 4 times its own i-th element
+        [
+            [1 + xx - yy - zz, xy + yx, xz + zx, zy - yz],
+            [xy + yx, 1 - xx + yy - zz, yz + zy, xz - zx],
+            [xz + zx, yz + zy, 1 - xx - yy + zz, yx - xy],
+            [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
+        ]
+    )
+    largest = multiples[multiples.diagonal().argmax()]
+    return (largest / np.linalg.norm(largest)).tolist()
+
+
+def quaternion_matrix(x: float, y: float, z: float, w: float) -> Array:
+    """(3, 3). The quaternion may have any length, and one of all zeros turns nothing."""
+    skew = np.array([[0.0, -z, y], [z, 0.0, -x], [-y, x, 0.0]])
+    return np.eye(3) + 2 / (x * x + y * y + z * z + w * w or 1.0) * (w * skew + skew.dot(skew))
+
+
 def roll_pitch_yaw(rotation: Array) -> Vec3:
     """The angles [rad] for which `rotation_matrix` gives this (3, 3) rotation."""
     yaw = math.atan2(rotation[1, 0], rotation[0, 0])

@@ -10,7 +10,7 @@ from typing_extensions import Self
 from controllers import Command, ParameterError
 from controllers.barriers import Barrier
 from controllers.barriers.push import STATED_PUSH
-from controllers.vectors import ABSURD_FORCE, NO_WRENCH, add
+from controllers.vectors import ABSURD_FORCE, NO_WRENCH, Floats, add
 from sim.assembly import Arm, Stage
 from sim.assembly.controller import build_controller, update_adaptation, update_obstacles
 from sim.assembly.places import LinkPush
@@ -171,9 +171,15 @@ class Simulation:
             true = self._push_sensor.read(time, wrench, on_links)
             plant, stamp = self._plant, time if self._misses else None
             position, velocity, push = self._sensors.read(plant.position, plant.velocity, true)
-            self._command = self._controller.step(position, velocity, push or None, stamp)
+            self._command = self._decide(position, velocity, push, stamp)
             self._last_sent = self.steps
         return self._command
+
+    def _decide(
+        self, position: Floats, velocity: Floats, push: Floats, stamp: float | None
+    ) -> Command:
+        """A subclass may ask a controller that is elsewhere."""
+        return self._controller.step(position, velocity, push if len(push) else None, stamp)
 
     def _sample(
         self, time: float, command: Command, wrench: Sequence[float], pushes: Pushes

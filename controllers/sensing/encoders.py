@@ -29,6 +29,9 @@ class Encoders:
         period: of control [s].
         noise: of the encoders.
         offset: how far joint positions are from the reference's [rad or m].
+
+    Attributes:
+        absence: why positions that are not finite stand in for readings, if the caller knows.
     """
 
     def __init__(
@@ -51,6 +54,7 @@ class Encoders:
         self._turns: list[float] = []  # rad, that the driver has wrapped away
         self._stale = StaleWatch(len(names), period, noise)
         self._blind, self._cause = 0.0, ""  # s since that reading, and why none is trusted now
+        self.absence = ""
 
     def reset(self) -> None:
         """Trust them again, until they fail again."""
@@ -76,7 +80,7 @@ class Encoders:
             measured.fault = True
             return _SILENCE, "The readings and their timestamp stand still."
         if not measured.state_valid:
-            return _DROPOUT, self._not_finite(measured)
+            return _DROPOUT, self.absence or self._not_finite(measured)
         given = measured.velocity if measured.has_velocity else []
         if stale := self._stale.step(measured.position, given, elapsed):
             return self._patience, f"The reading of {self._named(stale)} has frozen."

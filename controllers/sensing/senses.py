@@ -37,12 +37,12 @@ class Senses:
         contact: ContactWatch,
     ) -> None:
         self._joints, self._period, self.force = len(names), period, force
-        self._clock, self._encoders = Clock(period), Encoders(names, period, noise, offset)
+        self._clock, self.encoders = Clock(period), Encoders(names, period, noise, offset)
         self.force_watch, self._contact = ForceWatch(), contact
         self.push = [0.0] * 6
 
     def reset(self) -> None:
-        self._encoders.reset()
+        self.encoders.reset()
 
     def read(
         self,
@@ -59,7 +59,7 @@ class Senses:
         if not tick.cycles:
             return None
         elapsed = tick.cycles * self._period
-        self._encoders.check(measured, time is not None)
+        self.encoders.check(measured, time is not None)
         self.force_watch.check(measured, elapsed)
         if tick.lateness:
             measured.take_back(tick.lateness)

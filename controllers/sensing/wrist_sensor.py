@@ -42,7 +42,7 @@ class WristSensor:
 
     def load(self, orientation: Array, reading: Floats) -> Array:
         """(6,) the wrench on the arm, at the tool point in the world frame, for a (6,) reading."""
-        local = self._to_link.dot(np.subtract(reading, self.offset))
+        local = self.to_link.dot(np.subtract(reading, self.offset))
         return local.reshape(2, 3).dot(orientation.T).ravel()
 
     def weight(self, orientation: Array, gravity: Floats = GRAVITY) -> Array:
@@ -53,7 +53,7 @@ class WristSensor:
     def at_rest(self, orientation: Array, gravity: Floats = GRAVITY) -> Array:
         """(6,) what it reads while the arm is still and nobody touches the tool."""
         local = self.weight(orientation, gravity).reshape(2, 3).dot(orientation).ravel()
-        return np.linalg.solve(self._to_link, local) + self.offset
+        return np.linalg.solve(self.to_link, local) + self.offset
 
     def tared(self, orientation: Array, reading: Floats, gravity: Floats = GRAVITY) -> Self:
         """With the offset that explains a (6,) reading at rest. Average many to get that."""
@@ -85,7 +85,7 @@ class WristSensor:
             raise ParameterError(f"got {len(pulls)} orientations but {len(values)} readings")
         _check_spread(pulls)
         # In the link's frame the force is m g and the torque (m c) × g, besides the offset.
-        wrenches = np.array(values).dot(self._to_link.T)
+        wrenches = np.array(values).dot(self.to_link.T)
         swings, changes = pulls - np.mean(pulls, axis=0), wrenches - wrenches.mean(axis=0)
         mass = float(np.sum(swings * changes[:, :3]) / np.sum(swings**2))
         levers = np.vstack([np.cross(np.eye(3), swing).T for swing in swings])
@@ -98,10 +98,10 @@ class WristSensor:
         mass, center = (mass, moment / mass) if mass > 1e-6 else (0.0, np.zeros(3))
         force = mass * np.mean(pulls, axis=0)
         rest = wrenches.mean(axis=0) - np.concatenate([force, np.cross(center, force)])
-        return replace(self, mass=mass, center=center, offset=np.linalg.solve(self._to_link, rest))
+        return replace(self, mass=mass, center=center, offset=np.linalg.solve(self.to_link, rest))
 
     @cached_property
-    def _to_link(self) -> Array:
+    def to_link(self) -> Array:
         """(6, 6), from a wrench in the sensor's frame to one in the tool link's."""
         turn = rotation_matrix(*self.rotation)
         return np.block([[turn, np.zeros((3, 3))], [np.cross(self.position, turn.T).T, turn]])

@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperGroup
 
 from sim import __version__
-from sim.cli import simulate, study
+from sim.cli import ros, simulate, study
 from sim.cli.warm_up import compiling_on_two_cores
 
 __all__ = ["main"]
@@ -75,6 +75,7 @@ for command in (
     simulate.scenes,
 ):
     app.command()(command)
+app.command(cls=ros.RosCommand)(ros.ros)
 
 
 def _show_version(asked: bool) -> None:

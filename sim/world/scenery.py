@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from controllers.shapes import Box, Capsule, HalfSpace, Shape
-from controllers.vectors import ZERO, Array, Vec3, add
+from controllers.vectors import ZERO, Vec3, add, quaternion
 from sim.assembly import Boundary
 from sim.world.bullet import Client
 
@@ -63,7 +63,7 @@ class Scenery:
             form = client.createCollisionShape(client.GEOM_CAPSULE, **size)
         else:
             form = client.createCollisionShape(client.GEOM_SPHERE, radius=max(radius, _SHARP))
-        (x, y, z), orientation = center.tolist(), self._quaternion(axes.T)
+        (x, y, z), orientation = center.tolist(), quaternion(axes.T)
         body = client.createMultiBody(
             0, form, -1, (x, y, z), orientation, useMaximalCoordinates=True
         )
@@ -71,18 +71,3 @@ class Scenery:
         if isinstance(shape, Box):
             client.changeDynamics(body, -1, collisionMargin=_SHARP)
         return body, (x, y, z), orientation
-
-    @staticmethod
-    def _quaternion(rotation: Array) -> list[float]:
-        """(x, y, z, w). By hand, as importing SciPy's would stall a live run for half a second."""
-        (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = rotation.tolist()
-        multiples = np.array(  # row i is the quaternion times 4 times its own i-th element
-            [
-                [1 + xx - yy - zz, xy + yx, xz + zx, zy - yz],
-                [xy + yx, 1 - xx + yy - zz, yz + zy, xz - zx],
-                [xz + zx, yz + zy, 1 - xx - yy + zz, yx - xy],
-                [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
-            ]
-        )
-        largest = multiples[multiples.diagonal().argmax()]
-        return (largest / np.linalg.norm(largest)).tolist()
