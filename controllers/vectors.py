@@ -38,11 +38,11 @@ def scaled(a: Vec3, scale: float) -> Vec3:
     return (scale * a[0], scale * a[1], scale * a[2])
 
 
-def dot(a: Vec3, b: Vec3) -> float:
+def dot(a: Sequence[float], b: Sequence[float]) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-def cross(a: Vec3, b: Vec3) -> Vec3:
+def cross(a: Sequence[float], b: Sequence[float]) -> Vec3:
     return (a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0])
 
 

@@ -76,7 +76,7 @@ class PeopleBarrier(Barrier):
             self._shapes[index, :SHAPE_RADIUS] = (*position, norm(velocity))
         mass = arm.mass_matrix + self._mounted.inertia(arm) if self._mounted else arm.mass_matrix
         motion = arm.frames, arm.twists, arm.velocity, arm.acceleration, mass
-        arguments = *motion, *self._constants, table.reserve(self._most), table.count
+        arguments: Any = *motion, *self._constants, table.reserve(self._most), table.count
         table.count = rows.fill_rows(arm.time, self._law, *arguments)
 
     def link_of(self, source: int) -> str:

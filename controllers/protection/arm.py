@@ -119,7 +119,7 @@ class ArmProtection(ToolProtection):
         padding = max(margin - self._margin, 0.0)
         self._carried = [part._replace(radius=part.radius + padding) for part in model.carried]
         self._braking, self._joint_braking = self._available_braking()
-        self._around_carried, notes = [], []
+        self._around_carried, notes = [], list[str]()
         if self.exemptions and CARRIED in safety.exempt_links:
             self._carried = []
         if self.exemptions and self._carried:

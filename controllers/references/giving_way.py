@@ -67,7 +67,8 @@ class GivingWay:
             # The power is q̇ · M q̈ + Δt q̈ᵀ M q̈ + ... by the step's end, and the row leaves out
             # that square. Without its cost, a joint would chatter to be counted as braking.
             curved = hessian + 2 * self._price * arm.timestep * arm.mass_matrix
-            hessian, goal = curved, np.linalg.solve(curved, hessian @ goal)
+            goal[:] = np.linalg.solve(curved, hessian @ goal)
+            hessian = curved
         return hessian, goal, _SLACK
 
     def review(self, outcome: Outcome) -> None:

@@ -25,7 +25,7 @@ class Frames:
 
     def move(self, position: Floats) -> None:
         """To these joint positions."""
-        self._position, self._bodies = position, np.zeros(0)
+        self._position, self._bodies = position, np.zeros((0, 0, 4))
 
     def check(self, frame: str) -> None:
         if frame.lstrip("/") not in self._links:

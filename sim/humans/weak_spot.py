@@ -28,7 +28,7 @@ class WeakSpot(RandomPushes):
             dexterity = model.manipulability.relative(arm.tool_jacobian)[0]
             places.append(arm.tool_position)
             merits.append((self._weakest(arm)[0], -reach, reach, dexterity))
-        self._targets = [places[index] for index in np.argsort(merits, axis=0)[:_WORST].flat]
+        self._targets = [places[index] for index in np.array(merits).argsort(axis=0)[:_WORST].flat]
 
     def _next(self, time: float, tool: Vec3, stage: Stage) -> tuple[float, Push]:
         self._leads = not self._leads

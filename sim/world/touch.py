@@ -87,7 +87,8 @@ class TouchWitness:
 
     def _survey(self, time: float) -> Touch | None:
         near = []
-        for part in np.flatnonzero((self._gaps < _NEAR).any(axis=1) & ~self._touching.any(axis=1)):
+        apart = (self._gaps < _NEAR).any(axis=1) & ~self._touching.any(axis=1)
+        for part in np.flatnonzero(apart).tolist():
             gaps, least, found = self._gaps[part], _NEAR, None
             for link in gaps.argsort().tolist():
                 if gaps[link] >= least:

@@ -105,7 +105,8 @@ class Robot:
         placement = self._arm.model.link_placement
         links = (link for link in self._arm.places.links if placement(link)[0] == part.body)
         link = part.link or next(links)
-        local = _transform(np.linalg.inv(placement(link)[1]), pose.localise(part.body, point))
+        frame = placement(link)[1]
+        local = (pose.localise(part.body, point) - frame[:3, 3]).dot(frame[:3, :3])
         return Place(link, vec3(local))
 
     def is_beyond_wrist(self, link: str) -> bool:

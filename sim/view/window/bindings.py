@@ -1,6 +1,6 @@
 """Key bindings and mouse drags, as values."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 Pointer: TypeAlias = tuple[float, float]  # pt
@@ -11,7 +11,7 @@ class Key(NamedTuple):
 
     label: str
     effect: str
-    actions: dict[int, Callable[[], object]] = {}  # noqa: RUF012 (never changed)
+    actions: Mapping[int, Callable[[], object]] = {}
     repeats: bool = False  # while it is held
 
 
