@@ -25,6 +25,8 @@ class Pushes(NamedTuple):
 
     @property
     def on_links(self) -> list[LinkPush]:
+        if not (self.by_human or self.by_hand):  # as in most steps
+            return []
         return [push for push in (self.by_human, self.by_hand) if push]
 
     @property

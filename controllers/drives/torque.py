@@ -170,7 +170,8 @@ class TorqueControl:
 
 
 def _near(value: float, center: float, reach: float) -> float:
-    return min(max(value, center - reach), center + reach)
+    low, high = center - reach, center + reach
+    return low if value < low else high if value > high else value  # quicker than min and max
 
 
 def _less(values: Sequence[float], time: float, rates: Sequence[float]) -> list[float]:

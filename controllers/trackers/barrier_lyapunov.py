@@ -1,5 +1,6 @@
 """A tracker that keeps each error inside a stated tube. docs/method.md gives the proof."""
 
+import math
 from collections.abc import Sequence
 
 from controllers import checks
@@ -36,20 +37,22 @@ class BarrierLyapunov:
 
     def step(self, error: Sequence[float], error_rate: Sequence[float]) -> list[float]:
         error, error_rate = paired(error, error_rate, len(self.tube))
-        gain, slope = self.largest_gain, self.slope
-        # A blow that no tube could take must not ask for an absurd torque.
-        fastest = (_FASTEST_ERROR * slope * tube for tube in self.tube)
-        error_rate = [min(max(rate, -most), most) for rate, most in zip(error_rate, fastest)]
-        if self._expected:
-            seen = zip(self.disturbance, error_rate, self._expected)
-            self.disturbance = [d + _LEARNING * gain * (rate - due) for d, rate, due in seen]
-        self._expected, accelerations = [], []
-        for e, rate, tube, disturbance in zip(error, error_rate, self.tube, self.disturbance):
+        gain, slope, expected = self.largest_gain, self.slope, self._expected
+        self._expected, learnt, accelerations = [], [], []
+        for axis, (e, rate, tube) in enumerate(zip(error, error_rate, self.tube)):
+            # A blow that no tube could take must not ask for an absurd torque.
+            if abs(rate) > (most := _FASTEST_ERROR * slope * tube):
+                rate = math.copysign(most, rate)
+            disturbance = self.disturbance[axis]
+            if expected:
+                disturbance += _LEARNING * gain * (rate - expected[axis])
             z = rate + slope * e
-            room = max(1 - (z / (slope * tube)) ** 2, _QUIET)
-            wanted = -slope * rate - _QUIET * gain * z / room
+            room = 1 - (z / (slope * tube)) ** 2
+            wanted = -slope * rate - _QUIET * gain * z / (room if room > _QUIET else _QUIET)
+            learnt.append(disturbance)
             accelerations.append(wanted - disturbance)
             self._expected.append(rate + self._timestep * wanted)
+        self.disturbance = learnt
         return accelerations
 
     def restart(self) -> None:

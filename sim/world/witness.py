@@ -3,13 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import combinations
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from controllers import ModelError
 from controllers.collision import TOOL, Hull
+from controllers.compiled import compiled
 from controllers.protection.exemptions import Exemptions
 from controllers.vectors import ZERO, Array
 from sim.assembly import Arm, Stage
@@ -21,6 +24,7 @@ from sim.world.scenery import Scenery
 EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
 NOTHING = -1
+_DISTANCE = itemgetter(8)  # of a pair of closest points
 _Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
 
 
@@ -111,7 +115,7 @@ class ArmWitness(ToolWitness):
         bodies = {name: arm.model.link_placement(name)[0] for name in solid}
         levers = {name: link_levers(plant, name, body) for name, body in bodies.items()}
         joints = np.arange(len(plant.joints))
-        self._last_position = np.array(plant.position)
+        self._poses = np.array([plant.position] * 2)  # now, and when it last measured
 
         self._links = [name for name in solid if bodies[name] or name in exemptions.idle]
         self._pairs = [
@@ -138,24 +142,19 @@ class ArmWitness(ToolWitness):
     def watch(self, stage: Stage) -> None:
         super().watch(stage)
         self._self_distance = stage.scene.safety.self_distance
-        self._bounds: Array | None = None
+        self._bounds, self._is_watching = np.zeros((0, len(self._links))), False
 
     def measure(self, time: float) -> Clearance:
-        position = np.array(self._plant.position)
-        turned, self._last_position = np.abs(position - self._last_position), position
-        self._pair_bounds -= self._pair_levers.dot(turned)
+        self._poses[0] = self._plant.position
+        _lower(self._poses, self._pair_bounds, self._pair_levers, self._bounds, self._link_levers)
+        if not self._is_watching:
+            self._bounds, self._is_watching = self._first_bounds(time), True
         between, pair = _least(self._pair_bounds, self._between_links)
-        if self._bounds is None:
-            self._bounds = self._first_bounds(time)
-        else:
-            self._bounds -= self._link_levers.dot(turned)
         for index, before in self._moving.items():
             self._moving[index] = self._boundaries[index].moved(time).position
             self._bounds[index] -= math.dist(before, self._moving[index])
 
-        distance, index = _least(
-            self._bounds.reshape(-1), lambda index: self._to_shape(index, time)
-        )
+        distance, index = _least(self._bounds.ravel(), partial(self._to_shape, time))
         least, contact = self._measure_tool(time)
         least, nearest, name = least - self._radius, self._nearest, TOOL
         if distance < least:
@@ -167,11 +166,11 @@ class ArmWitness(ToolWitness):
 
     def near(self, time: float, boundaries: Sequence[int], within: float) -> Iterator[Gap]:
         yield from super().near(time, boundaries, within)
-        if self._bounds is None:
+        if not self._is_watching:
             return
         for row, link in np.argwhere(self._bounds[boundaries] < self._safe_distance + within):
             index = boundaries[row]
-            self._bounds[index, link] = self._to_shape(index * len(self._links) + link, time)
+            self._bounds[index, link] = self._to_shape(time, index * len(self._links) + link)
             if (clearance := self._bounds[index, link] - self._safe_distance) < within:
                 yield Gap(index, self._links[link], clearance)
 
@@ -189,7 +188,7 @@ class ArmWitness(ToolWitness):
                     row[index] = boundary.measure(time, center)[0] - radius
         return bounds
 
-    def _to_shape(self, index: int, time: float) -> float:
+    def _to_shape(self, time: float, index: int) -> float:
         boundary, link = divmod(index, len(self._links))
         name = self._links[link]
         around = link_ball(self._plant, name) if self._scenery.is_endless(boundary) else ()
@@ -216,7 +215,7 @@ class ArmWitness(ToolWitness):
     def _closest(self, name: str, own: _Solid, other: _Solid) -> float:
         client = self._plant.client
         points = client.getClosestPoints(own[0], other[0], EVERYWHERE, own[1], other[1])
-        distance = min([point[8] for point in points], default=math.nan)
+        distance = min(map(_DISTANCE, points)) if points else math.nan
         if not math.isfinite(distance):
             raise RunError(
                 f"PyBullet could not measure a distance of the link '{name}', so this run has no "
@@ -273,10 +272,25 @@ def _least(bounds: Array, query: Callable[[int], float]) -> tuple[float, int]:
 
     Only a distance whose bound is the lowest is measured, which tightens that bound in place.
     """
-    measured = set()
-    while len(bounds) and bounds[index := int(bounds.argmin())] < math.inf:
-        if index in measured:
-            return float(bounds[index]), index
-        bounds[index] = query(index)
-        measured.add(index)
+    measured: dict[int, float] = {}
+    while len(bounds):
+        if (index := int(bounds.argmin())) in measured:
+            return measured[index], index
+        if bounds.item(index) == math.inf:
+            break
+        bounds[index] = measured[index] = query(index)
     return math.inf, NOTHING
+
+
+@compiled
+def _lower(
+    poses: Array, pair_bounds: Array, pair_levers: Array, bounds: Array, link_levers: Array
+) -> None:
+    """By the most that the move from `poses[1]` to `poses[0]` can have taken off each distance."""
+    for joint in range(poses.shape[1]):
+        turned, poses[1, joint] = abs(poses[0, joint] - poses[1, joint]), poses[0, joint]
+        for pair in range(len(pair_bounds)):
+            pair_bounds[pair] -= pair_levers[pair, joint] * turned
+        for boundary in range(len(bounds)):
+            for link in range(len(link_levers)):
+                bounds[boundary, link] -= link_levers[link, joint] * turned
