@@ -37,7 +37,8 @@ def travel(places):
 
 
 def touches(loop):
-    return np.count_nonzero(np.diff(np.sign(loop.forces)) > 0)
+    """Those above 2 N: an arm that has settled on the surface grazes it with less."""
+    return np.count_nonzero(np.diff(np.greater(loop.forces, 2).astype(int)) > 0)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -190,7 +191,7 @@ def test_slow_servos_end_in_a_stop(robot, kind):
     loop = Loop(robot, kind=kind).run(0.1)
     mishaps.speed_slider(loop, loop.down(), 0.5)
     assert loop.safe
-    assert "slower than stated" in loop.command.cause
+    assert "slower or softer than stated" in loop.command.cause
 
 
 @pytest.mark.parametrize("kind", KINDS)

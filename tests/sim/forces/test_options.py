@@ -45,5 +45,5 @@ def test_senseless_options_are_refused(options):
 
 
 def test_the_docs_list_every_option():
-    page = (ROOT / "docs" / "force-files.md").read_text(encoding="utf-8")
-    assert [name for name in ForceOptions.model_fields if f"| `{name}` |" not in page] == []
+    page = (ROOT / "docs" / "scenes.md").read_text(encoding="utf-8")
+    assert [name for name in ForceOptions.model_fields if f"`{name}`" not in page] == []

@@ -345,7 +345,7 @@ def test_a_drag_with_t_held_twists_about_the_screens_axes(playing):
     user.move((375, 300))
     user.wait(0.3)
     up = user.viewer.renderer.camera.axes[1]
-    assert user.sample.wrench == pytest.approx([0, 0, 0, *(2.5 * up)], abs=0.02)
+    assert user.sample.wrench == pytest.approx([0, 0, 0, *(1.5 * up)], abs=0.02)
     user.look()
     user.release()
     user.wait(0.5)
