@@ -62,6 +62,11 @@ class Lab:
     def listen(self, kind, topic, qos=BEST_EFFORT):
         self.node.create_subscription(kind, topic, lambda got: self.last.update({topic: got}), qos)
 
+    def newest(self, topic):
+        """Discovery takes its time, so this waits for the first."""
+        self.until(lambda: topic in self.last)
+        return self.last[topic]
+
     def repeat(self, kind, topic, make, period=0.02, qos=1):
         """Publishes what `make` gives, until the timer that this returns is cancelled."""
         publisher = self.node.create_publisher(kind, topic, qos)

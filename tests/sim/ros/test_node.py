@@ -44,8 +44,7 @@ def lab(tmp_path):
 
 
 def speed(lab):
-    lab.until(lambda: "/joint_states" in lab.last)
-    return max(map(abs, lab.last["/joint_states"].velocity))
+    return max(map(abs, lab.newest("/joint_states").velocity))
 
 
 def until_moved_and_still(lab):
@@ -67,15 +66,16 @@ def test_it_guides_the_iiwa_down_to_the_table_and_stops_when_the_arms_publisher_
     remapped = "-r", "commands:=/forward/commands", "-p", f"joints:=[{','.join(order)}]"
     lab.start("table.toml", "--simulate", "--out", "run", "--ros-args", *remapped)
     lab.until_status("Call /pushsafe/enable")
-    assert lab.last["/joint_states"].name not in (JOINTS, order)
+    assert lab.newest("/joint_states").name not in (JOINTS, order)
     assert "/forward/commands" not in lab.last
 
     assert lab.trigger("enable").success
     until_moved_and_still(lab)
     assert lab.status == "CONSTRAINED"
-    state = dict(zip(lab.last["/joint_states"].name, lab.last["/joint_states"].position))
-    assert lab.last["/forward/commands"].data == pytest.approx([state[n] for n in order], abs=0.01)
-    table, *_, words = lab.last["/pushsafe/markers"].markers
+    state, command = lab.newest("/joint_states"), lab.newest("/forward/commands")
+    angles = dict(zip(state.name, state.position))
+    assert command.data == pytest.approx([angles[name] for name in order], abs=0.01)
+    table, *_, words = lab.newest("/pushsafe/markers").markers
     assert (table.header.frame_id, table.scale.x, words.text) == (BASE, 1.2, "CONSTRAINED")
 
     children = Path(f"/proc/{lab.process.pid}/task/{lab.process.pid}/children").read_text().split()
@@ -86,7 +86,8 @@ def test_it_guides_the_iiwa_down_to_the_table_and_stops_when_the_arms_publisher_
     assert "This rests on the measured joints." in lab.interrupt()
     summary = Run(lab.folder / "run").summary
     assert 0 < summary.min_clearance < 0.02 and summary.min_clearance_to == "the table"
-    assert ["/joint_states has been silent" in stop.cause for stop in summary.stops] == [True]
+    first, blind = (stop.cause for stop in summary.stops)
+    assert "/joint_states has been silent" in first and blind == f"{first} Close the brakes."
 
 
 def test_with_safety_off_the_same_push_goes_into_the_table(lab):
@@ -163,8 +164,7 @@ def test_with_no_pybullet_it_names_what_is_wrong_and_sends_nothing_meanwhile(lab
     assert not lab.trigger("enable").success and "/commands" not in lab.last
 
     given["frame"] = "spindle"
-    lab.until(lambda: "/commands" in lab.last)
-    assert lab.last["/commands"].data == pytest.approx(start, abs=1e-3)  # not the scene's pose
+    assert lab.newest("/commands").data == pytest.approx(start, abs=1e-3)  # not the scene's pose
     sensor.cancel()
     lab.until_status("STOPPED: /wrench has been silent")
     lab.interrupt()
