@@ -8,10 +8,10 @@ import math
 import numpy as np
 
 from controllers.barriers import Priority, Rows
-from controllers.barriers.table import NO_LABEL, RowTable
+from controllers.barriers.table import NO_LABEL, SOURCE, RowTable
 from controllers.models import ArmMotion, UrdfArm
 from controllers.references.qp import Outcome, Slack
-from controllers.references.way_back import WayBack
+from controllers.references.way_back import LIFTED, WayBack
 from controllers.supervision.supervisor import Order
 from controllers.vectors import Array
 
@@ -24,6 +24,9 @@ _LEAST_DAMPING = 2.0  # 1/s, c; it covers what the tracker adds against friction
 _NO_POWER = 1.08  # the share of the speed limit from which they only damp
 _EASING = 0.1  # below it, the share of the speed that is left which they may add in a step
 _FADING = 0.05  # s, the time constant of `_price`
+_AT_STOP = 0.003  # rad or m
+_FORCED = 0.9  # of a torque limit, beyond which the plan cannot count on leaving a stop
+_SETTLING = 0.2  # the share of its speed that such a joint loses in a step
 
 
 class GivingWay:
@@ -61,6 +64,7 @@ class GivingWay:
             goal = _DAMPING * (back - arm.velocity)
         goal += math.exp(-arm.timestep / _SMOOTHING) * (arm.acceleration - goal)
         hessian = hessian + _JOINT_COST * np.eye(arm.joints)
+        self._rest_on_stops(arm, table)
         self._row, self._price = -1, self._price * math.exp(-arm.timestep / _FADING)
         if speed > 1 and self._model.has_dynamics:
             self._add_no_power(arm, table, max(_NO_POWER - speed, 0.0) * _EASING / arm.timestep)
@@ -73,6 +77,24 @@ class GivingWay:
 
     def review(self, outcome: Outcome) -> None:
         self._price = max(self._price, outcome.binding.get(self._row, 0.0) / self._size)
+
+    def _rest_on_stops(self, arm: ArmMotion, table: RowTable) -> None:
+        """A joint that is forced against its hard stop stays there, and the stop holds it. A plan
+        that took it on, or back, would have the tracker fight the stop."""
+        model, rest = self._model, np.zeros(arm.joints)
+        away = 1.0 * (arm.position < model.lower + _AT_STOP)
+        away -= arm.position > model.upper - _AT_STOP
+        if not away.any():
+            return
+        load = away * model.torque(arm.position, rest, rest, arm.wrench)
+        for joint in np.flatnonzero(load > _FORCED * model.torque_limits):
+            rows, source = table.rows(), table.data[: table.count, SOURCE]
+            its_motor = (rows.priority == Priority.TORQUE) & (source == joint)
+            its_travel = (rows.priority == Priority.TRAVEL) & (rows.matrix[:, joint] == away[joint])
+            rows.lower[its_motor | its_travel] = LIFTED
+            both = np.outer([1.0, -1.0], np.eye(arm.joints)[joint])
+            still = -_SETTLING / arm.timestep * both.dot(arm.velocity)
+            table.extend(Rows(both, still, *np.outer([0.0, _POWER, NO_LABEL], [1.0, 1.0])))
 
     def _add_no_power(self, arm: ArmMotion, table: RowTable, rate: float) -> None:
         """The row q̇ · (τ − G) ≤ (`rate` − c) q̇ᵀ M q̇, on the motors' power beyond gravity."""

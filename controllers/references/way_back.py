@@ -14,7 +14,7 @@ _PATIENCE = 0.4  # s, for which the barriers may try by themselves
 _PROGRESS = 0.1  # the least share of the recovery speed that counts as getting out
 _ARRIVED = 0.002  # m
 _LEAST_LEVER = 0.15  # m; a joint that hardly moves the tool must not spin
-_LIFTED = -1e9  # a lower bound that every acceleration meets
+LIFTED = -1e9  # a lower bound that every acceleration meets
 
 
 class WayBack:
@@ -55,7 +55,7 @@ class WayBack:
         if distance < _ARRIVED:
             self._time = -math.inf  # what is left is for the barriers
             return None
-        rows.lower[steering] = _LIFTED
+        rows.lower[steering] = LIFTED
         for label in self._entered:
-            rows.lower[rows.label == label] = _LIFTED
+            rows.lower[rows.label == label] = LIFTED
         return self.speed / distance * way

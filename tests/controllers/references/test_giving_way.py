@@ -59,13 +59,14 @@ def test_a_push_that_the_motors_can_hold_is_not_overpowering(tmp_path):
     assert (summary.overpowered_joint, summary.conflict_steps, summary.violations) == (None, 0, [])
 
 
-def motors_work(samples):
+def motors_work(samples, name="panda_imperfect"):
     """[J] beyond the true gravity, while the tool is 10 % too fast."""
-    model, rest, work = Arm(load_scene("panda_imperfect")).model, np.zeros(7), 0.0
-    for step in np.flatnonzero(speeds(samples) > 0.55):
-        now, acting = samples[step], samples[step - 2].output
-        gravity = 1.1 * np.array(model.torque(now.position, rest, rest, [0, 0, 0]))
-        work += 1e-3 * max((acting - gravity) @ now.velocity, 0)
+    scene = load_scene(name)
+    model, rest, work = Arm(scene).model, np.zeros(7), 0.0
+    for step in np.flatnonzero(speeds(samples) > 1.1 * scene.limits.tool_speed):
+        now, acting = samples[step], samples[step - scene.delay_steps].output
+        gravity = np.array(model.torque(now.position, rest, rest, [0, 0, 0]))
+        work += 1e-3 * max((acting - (1 + scene.plant.mass_error) * gravity) @ now.velocity, 0)
     return work
 
 
@@ -91,6 +92,18 @@ def test_they_throw_it_without_the_row_of_power(monkeypatch):
     assert motors_work(rough_then_free(3.6)) > 2
 
 
+@pytest.mark.parametrize("knows_the_stop", [True, pytest.param(False, marks=pytest.mark.slow)])
+def test_they_do_not_fight_a_hard_stop_that_a_joint_is_forced_onto(knows_the_stop, monkeypatch):
+    if not knows_the_stop:
+        monkeypatch.setattr(GivingWay, "_rest_on_stops", lambda *given: None)
+    pushed = {"human": {"kind": "weak_spot", "peak": 180}, "seed": 11_000_005}
+    with Simulation(load_scene("panda", pushed)) as simulation:
+        samples = [simulation.step() for _ in range(4200)]
+        assert max(sample.position[1] for sample in samples) > simulation.arm.model.upper[1] - 1e-3
+    assert (motors_work(samples, "panda") < 2) == knows_the_stop
+
+
+@pytest.mark.slow
 def test_it_stays_caught_without_the_way_back(monkeypatch):
     monkeypatch.setattr(WayBack, "velocity", lambda *given: None)
     assert rough_then_free(9)[-1].clearance < -0.03
