@@ -42,11 +42,23 @@ class Findings:
 
 def rough_scene(scene: Scene, seed: int, run: int) -> Scene:
     """The scene with the rough human, and the noise, of one run. A grip becomes a random one."""
-    kinds = ("random_grip",) if scene.human.kind in GRIPS and not scene.people else ROUGH_HUMANS
-    human = {"kind": kinds[run % len(kinds)], "peak": scene.stress.force, "enabled": True}
+    human = {"kind": _human(scene, run), "peak": scene.stress.force, "enabled": True}
     changes = {"human": human, "duration": scene.stress.duration, "seed": seed * _SEEDS_APART + run}
     changes |= {"force": False, "recording": False, "people": _intruders(scene)}
     return change_scene(scene, changes)
+
+
+def _human(scene: Scene, run: int) -> str:
+    """They take turns. On a whole arm `weak_spot` finds the most, so it has every third."""
+    if scene.human.kind in GRIPS and not scene.people:
+        return "random_grip"
+    kinds = list(ROUGH_HUMANS)
+    if scene.safety.protect == "arm":
+        if run % 3 == 2:
+            return "weak_spot"
+        kinds.remove("weak_spot")
+        run -= run // 3
+    return kinds[run % len(kinds)]
 
 
 def _intruders(scene: Scene) -> list[dict[str, object]]:
