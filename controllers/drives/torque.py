@@ -19,6 +19,7 @@ from controllers.trackers.delay import DelayPredictor
 from controllers.vectors import Floats, floats
 
 _OFF_COURSE = 0.01  # rad, by which saturated motors may let the arm stray
+_ABSURD = 2.0  # times a torque limit; only a blow, as on a hard stop, has a tracker ask for more
 _RATE_SHARE = 0.999  # of the limit on the torque's rate, so that rounding cannot cross it
 
 
@@ -62,6 +63,7 @@ class TorqueControl:
         self._steps = (
             [_RATE_SHARE * period * rate for rate in rates] if min(rates) < math.inf else []
         )
+        self._absurd = [_ABSURD * limit for limit in self._limits]
         self._saturates = min(self._limits) < math.inf
         # A drive that holds the arm up has had zeros so far. Any other's last torque is unknown.
         self._held, self._output = held, [0.0] * len(self._limits) if held else []
@@ -146,11 +148,19 @@ class TorqueControl:
             output = list(map(_near, output, self._output, self._steps))
         if saturated or output != wanted:
             self._tracker.restart()
+        if saturated and any(map(gt, map(abs, torque), self._absurd)):
+            self._forget()
         applied = list(map(add, output, weight)) if weight else output
         if self._estimator:
             self._estimator.send(applied)
         self._output = list(output)
         return applied
+
+    def _forget(self) -> None:
+        """What a tracker learns from a blow would keep the motors saturated, and they then teach
+        it nothing better."""
+        if isinstance(learnt := self._tracker.disturbance, list):
+            learnt[:] = [0.0] * len(learnt)
 
     def _learn(
         self, rotors: RotorLearner, measured: Measurement, applied: list[float], error: list[float]

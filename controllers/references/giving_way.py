@@ -19,7 +19,8 @@ _SMOOTHING = 0.015  # s, the time constant of the acceleration
 _JOINT_COST = 0.05  # m², so that no joint is thrown about for a small gain
 _MOST_WANTED, _DAMPING = 8.0, 10.0  # rad/s² and 1/s: the admittance may only creep meanwhile
 _SLACK = Slack(float(Priority.WALL), 0.1)
-_POWER = Priority.TRAVEL + 0.5  # a joint may rather meet its stop than have the arm thrown
+# A joint may rather meet its stop than be braked by flinging the others.
+_TRAVEL, _POWER = Priority.SPEED - 0.5, Priority.TRAVEL + 0.5
 _LEAST_DAMPING = 2.0  # 1/s, c; it covers what the tracker adds against friction
 _NO_POWER = 1.08  # the share of the speed limit from which they only damp
 _EASING = 0.1  # below it, the share of the speed that is left which they may add in a step
@@ -65,6 +66,8 @@ class GivingWay:
         goal += math.exp(-arm.timestep / _SMOOTHING) * (arm.acceleration - goal)
         hessian = hessian + _JOINT_COST * np.eye(arm.joints)
         self._rest_on_stops(arm, table)
+        rows = table.rows()
+        rows.priority[(rows.priority == Priority.TRAVEL) & (rows.gap > 0)] = _TRAVEL
         self._row, self._price = -1, self._price * math.exp(-arm.timestep / _FADING)
         if speed > 1 and self._model.has_dynamics:
             self._add_no_power(arm, table, max(_NO_POWER - speed, 0.0) * _EASING / arm.timestep)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from controllers import Status
+from controllers.drives import TorqueControl
 from controllers.references.giving_way import GivingWay
 from controllers.references.qp import RIGID
 from controllers.references.way_back import WayBack
@@ -96,6 +97,7 @@ def test_they_throw_it_without_the_row_of_power(monkeypatch):
 def test_they_do_not_fight_a_hard_stop_that_a_joint_is_forced_onto(knows_the_stop, monkeypatch):
     if not knows_the_stop:
         monkeypatch.setattr(GivingWay, "_rest_on_stops", lambda *given: None)
+        monkeypatch.setattr(TorqueControl, "_forget", lambda *given: None)
     pushed = {"human": {"kind": "weak_spot", "peak": 180}, "seed": 11_000_005}
     with Simulation(load_scene("panda", pushed)) as simulation:
         samples = [simulation.step() for _ in range(4200)]
