@@ -228,6 +228,7 @@ class SafeController(Controller):
 
     def _protect_load(self, model: Model) -> None:
         self._model = model
+        self.reference.reweigh()
         if isinstance(self.protection, ArmProtection):
             self.protection.carry(self.reference.position, self._needed_margin())
         self.protect(self.obstacles)

@@ -229,6 +229,9 @@ class Reference(Independent, ABC):
     def feel(self, push: Sequence[float], load: Sequence[float]) -> None:
         """Take note of (n,) joint torques besides the next wrenches. `push` may be empty."""
 
+    def reweigh(self) -> None:
+        """The model's masses have changed. That step in torque is not the plan's to smooth."""
+
     @abstractmethod
     def resume(self, position: Floats, velocity: Floats) -> None:
         """Carry on from this state, in the tracked coordinates."""

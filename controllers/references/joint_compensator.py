@@ -148,6 +148,9 @@ class JointCompensator(Reference):
         arm.acceleration[:] = arm.earlier_acceleration[:] = 0.0
         self._has_past = False
 
+    def reweigh(self) -> None:
+        self._has_past = False
+
     def tool_shift(self, change: Floats) -> Vec3:
         x, y, z, *_ = self._arm.tool_jacobian.dot(change).tolist()
         return x, y, z
@@ -178,10 +181,9 @@ class JointCompensator(Reference):
         extra = self._unmodelled - self._link_load if self._link_load else self._unmodelled
         self._model.update(arm, extra)
         if not self._has_past:
-            arm.last_torque[:], arm.last_tool_acceleration[:] = (
-                arm.coasting_torque,
-                arm.linear_drift,
-            )
+            arm.last_torque[:] = arm.coasting_torque + arm.mass_matrix.dot(arm.acceleration)
+            arm.last_tool_acceleration[:] = arm.tool_jacobian[:3].dot(arm.acceleration)
+            arm.last_tool_acceleration += arm.linear_drift
             self._has_past = True
         # Step back from the coasted state to the present sample.
         twist, drift = arm.tool_twist, arm.linear_drift

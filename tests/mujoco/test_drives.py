@@ -140,11 +140,8 @@ def test_a_part_is_taken_and_put_down(robot):
     assert 0 <= ball_clearance(loop) < 0.02
     loop.controller.carry(None)
     take_ball(loop, -0.5)
-    assert loop.run(0.9, loop.down()).safe
-    assert loop.clearances[-1] == pytest.approx(loop.controller.margin, abs=0.004)
+    assert rests_at_the_margin(loop.run(0.9, loop.down()))
     assert ball_clearance(loop) < -0.1
-    # The weight comes and goes at once, which takes some cycles at the limited torque rate.
-    assert sum(status > Status.CONSTRAINED for status in loop.statuses) < 10
 
 
 def test_the_goal_changes_while_it_runs():
