@@ -17,6 +17,7 @@ from controllers.vectors import Array, dot
 STATED_PUSH = "the stated push"  # its name in `Setpoint.held_by`
 _BRAKING_SHARE = 0.05  # of each torque limit, that is left to brake with under the worst push
 _WEIGHT = 1.1  # the links may be this much heavier than the model says
+INERTIA = 2 * _WEIGHT - 1  # when an acceleration reverses, so does the error that was learnt of it
 _CATCH_UP = 0.3  # s, in which to take out the momentum that a joint gains while its torque ramps
 _LEAST_LEVER = 0.1  # m; a joint whose axis passes through the tool still needs a scale
 _PRIORITY = float(Priority.POSTURE)

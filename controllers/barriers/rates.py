@@ -59,7 +59,7 @@ class TorqueRateBarrier(Barrier):
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
         table.count = write_torque_rows(
-            data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep
+            data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep, 1.0
         )
 
 

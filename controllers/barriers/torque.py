@@ -17,22 +17,25 @@ _PRIORITY = float(Priority.TORQUE)
 
 
 class TorqueBarrier(ArmBarrier):
-    """|M q̈ + C + G − Jᵀ f| ≤ (1 − reserve) · limits.
+    """|heavier · M q̈ + C + G − Jᵀ f| ≤ (1 − reserve) · limits.
 
     Args:
         limits: (n,) [N·m or N]. An infinite limit gives no row.
         reserve: the share that is left to the tracker.
+        heavier: the factor by which to doubt the torque that an acceleration takes.
     """
 
-    def __init__(self, limits: Floats, reserve: float = 0.1) -> None:
+    def __init__(self, limits: Floats, reserve: float = 0.1, heavier: float = 1.0) -> None:
         if not checks.positive("reserve", reserve, or_zero=True) < 1:
             raise ParameterError(f"reserve is a share below 1, got {reserve}")
         self.allowed = (1 - reserve) * checks.per_joint("limits", limits)
+        self._heavier = checks.positive("heavier", heavier)
         self.joint_count, self._zero = len(self.allowed), np.zeros(len(self.allowed))
 
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
-        table.count = write_torque_rows(data, table.count, *dynamics, self._zero, self.allowed, 1.0)
+        bounds = self._zero, self.allowed, 1.0, self._heavier
+        table.count = write_torque_rows(data, table.count, *dynamics, *bounds)
 
     def rows(self, arm: ArmMotion) -> Rows:
         return self._table(arm).rows()
@@ -53,15 +56,22 @@ class TorqueBarrier(ArmBarrier):
 
 @compiled
 def write_torque_rows(
-    table: Array, row: int, mass: Array, coasting: Array, middle: Array, reach: Array, scale: float
+    table: Array,
+    row: int,
+    mass: Array,
+    coasting: Array,
+    middle: Array,
+    reach: Array,
+    scale: float,
+    heavier: float,
 ) -> int:
-    """|M q̈ + coasting − middle| ≤ scale · reach. Gives the next free row."""
+    """|heavier · M q̈ + coasting − middle| ≤ scale · reach. Gives the next free row."""
     for sign in (1.0, -1.0):
         for j in range(len(reach)):
             if reach[j] < math.inf:
                 begin_row(table, row, 0.0, _PRIORITY, j)
                 for i in range(len(reach)):
-                    table[row, FIRST + i] = sign * mass[j, i]
+                    table[row, FIRST + i] = sign * heavier * mass[j, i]
                 table[row, LOWER] = sign * (middle[j] - coasting[j]) - scale * reach[j]
                 row += 1
     return row

@@ -45,6 +45,11 @@ class StateEstimator:
         self._advance(np.zeros((2, model.joints)))  # leaves no compiling for the control loop
         self._look_ahead(0)
 
+    @property
+    def disturbance(self) -> list[float]:
+        """(n,) the unmodelled acceleration [rad/s²]."""
+        return self._states[0, 2].tolist()
+
     def restart(self) -> None:
         self._has_state = False
 

@@ -96,6 +96,8 @@ class TorqueControl:
             strays = self._stall.step(self.model, measured.position, error, correction, strays)
         stray = self._worst(error) if strays else ""
         disturbance = self._tracker.disturbance
+        if saturated and self._estimator:  # which still learns, and so gets the plan to ask less
+            disturbance = self._estimator.disturbance
         return Tracking(torque, self._output, due.tool, tube, stray, disturbance, applied)
 
     def resume(self, measured: Measurement, hold: bool) -> State:

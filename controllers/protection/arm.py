@@ -16,7 +16,7 @@ from controllers.barriers import (
     SingularityBarrier,
     TorqueBarrier,
 )
-from controllers.barriers.push import PushBarrier, Strength
+from controllers.barriers.push import INERTIA, PushBarrier, Strength
 from controllers.barriers.rates import JointAccelerationBarrier, TorqueRateBarrier, available_jerk
 from controllers.barriers.torque import available_braking
 from controllers.collision import CARRIED, Hull
@@ -157,7 +157,8 @@ class ArmProtection(ToolProtection):
         if np.isfinite(model.speed_limits).any():
             barriers.append(JointSpeedBarrier(model.speed_limits))
         if np.isfinite(model.torque_limits).any():
-            barriers.append(TorqueBarrier(model.torque_limits, limits.torque_reserve))
+            heavier = INERTIA if limits.push or limits.push_torque else 1.0
+            barriers.append(TorqueBarrier(model.torque_limits, limits.torque_reserve, heavier))
             barriers += self._load_barriers(start)
         elif limits.push or limits.push_torque:
             warnings.warn(
