@@ -47,7 +47,7 @@ def main() -> None:
     scene = load_scene("shared_bench", {"duration": 4.0, "stress.duration": 4.0})
     scene = change_scene(scene, {"people": [scene.people[1].model_dump(exclude_none=True)]})
     _measure("the worker", scene)
-    _measure("an intruder", rough_scene(scene, 0, 3))
+    _measure("an intruder", rough_scene(scene, 0, 4))
 
 
 if __name__ == "__main__":

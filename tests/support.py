@@ -3,9 +3,11 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 
-from sim import Simulation, load_scene
+from sim import Simulation, change_scene, load_scene
 from sim.scene.messages import table_at
+from sim.studies.stress import rough_scene
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -19,6 +21,23 @@ class Push:
 
     def wrench(self, time, tool, stage):
         return self.values
+
+
+def mostly_slow(cases, quick=(0,)):
+    """For `parametrize`: all but the cases with these indices are left to `make test-slow`."""
+    return [
+        pytest.param(
+            *(case if isinstance(case, tuple) else [case]),
+            marks=() if index in quick else pytest.mark.slow,
+        )
+        for index, case in enumerate(cases)
+    ]
+
+
+def attacked(scene, seed=0, run=3, kind="adversary"):
+    """As in that run of `stress`, but with this human."""
+    human = {"human.kind": kind, "human.peak": scene.stress.force}
+    return change_scene(rough_scene(scene, seed, run), human)
 
 
 def simulate(scene, overrides=None, human=None):

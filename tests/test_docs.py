@@ -87,6 +87,7 @@ def test_examples_print_what_they_promise(example, printed, capsys):
         "architecture.md",
         "scenes.md",
         "real-arm.md",
+        "people.md",
         "drives.md",
         "tutorial.md",
         "../README.md",

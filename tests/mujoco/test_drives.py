@@ -85,7 +85,7 @@ def test_rotors_that_the_urdf_overstates_shake_the_arm_only_if_told(told, tmp_pa
     rotor = '<dynamics motor_inertia="3e-5" gear_ratio="100"/></joint>'
     (urdf := tmp_path / "arm.urdf").write_text(file.read_text().replace("</joint>", rotor))
     monkeypatch.setattr(rig, "load", lambda *_: (urdf, model))
-    loop = pushed(Loop(PANDA, armature=0.07, delay=1, tell={"armature": 0.3} if told else {}), 0.7)
+    loop = pushed(Loop(PANDA, armature=0.03, delay=1, tell={"armature": 0.3} if told else {}), 0.7)
     assert (loop.calm and last_ripple(loop) < 0.008) != told, (loop, last_ripple(loop))
 
 

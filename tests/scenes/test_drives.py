@@ -6,8 +6,7 @@ import pytest
 from controllers import Status
 from controllers.sensing.clock import ON_TIME, Clock
 from sim import InputError, Run, Simulation, load_scene, run_scene
-from sim.studies.stress import rough_scene
-from tests.support import Push, column, simulate, speeds
+from tests.support import Push, attacked, column, mostly_slow, simulate, speeds
 
 OFF = {"safety.enabled": False}
 TUBE = {"tracker.kind": "barrier_lyapunov", "safety.margin": "auto"}
@@ -17,21 +16,24 @@ ORBIT = {
 }
 
 
-def attack(name, keys, run=3):
-    return run_scene(rough_scene(load_scene(name, {"stress.duration": 2.5, **keys}), 0, run))
+def attack(name, keys):
+    return run_scene(attacked(load_scene(name, {"stress.duration": 2.5, **keys})))
 
 
 @pytest.mark.parametrize(
     ("name", "keys", "margin"),
-    [
-        ("panda_imperfect", {}, 0.010),
-        ("panda_imperfect", {"plant.mass_error": -0.1, "plant.missed_cycles": 0.02}, 0.010),
-        ("iiwa_servo", {"plant.lag_error": 0.2}, 0.015),
-        ("iiwa_servo", {"plant.lag_error": -0.2, "plant.missed_cycles": 0.02}, 0.015),
-        ("iiwa_servo", {"plant.lag_error": 0.2, "drive.kind": "velocity"}, 0.015),
-        ("iiwa_servo", {"plant.lag_error": -0.2, "drive.period": 0.008}, 0.017),
-        ("realistic", TUBE, 0.008),
-    ],
+    mostly_slow(
+        [
+            ("panda_imperfect", {}, 0.010),
+            ("panda_imperfect", {"plant.mass_error": -0.1, "plant.missed_cycles": 0.02}, 0.010),
+            ("iiwa_servo", {"plant.lag_error": 0.2}, 0.015),
+            ("iiwa_servo", {"plant.lag_error": -0.2, "plant.missed_cycles": 0.02}, 0.015),
+            ("iiwa_servo", {"plant.lag_error": 0.2, "drive.kind": "velocity"}, 0.015),
+            ("iiwa_servo", {"plant.lag_error": -0.2, "drive.period": 0.008}, 0.017),
+            ("realistic", TUBE, 0.008),
+        ],
+        [0, 2],
+    ),
 )
 def test_the_adversary_breaks_nothing_and_the_tube_is_kept(name, keys, margin):
     found = attack(name, keys)
@@ -43,7 +45,9 @@ def test_the_adversary_breaks_nothing_and_the_tube_is_kept(name, keys, margin):
 
 
 def test_the_tools_speed_is_kept_while_a_joint_turns_at_its_own_limit():
-    scene = rough_scene(load_scene("iiwa_servo", {"plant.lag_error": -0.2}), 1, 81)
+    scene = attacked(
+        load_scene("iiwa_servo", {"plant.lag_error": -0.2, "stress.duration": 5}), 1, 81, "steps"
+    )
     assert 0.48 < run_scene(scene).max_tool_speed < 0.49
 
 
@@ -65,7 +69,9 @@ def test_in_free_space_a_steady_push_gives_the_admittances_speed(name):
     )
 
 
-@pytest.mark.parametrize("keys", [{}, {"drive.period": 0.008}, {"drive.kind": "velocity"}])
+@pytest.mark.parametrize(
+    "keys", mostly_slow([{}, {"drive.period": 0.008}, {"drive.kind": "velocity"}])
+)
 def test_a_servo_keeps_its_distance_from_a_moving_obstacle(keys):
     keys = keys | ORBIT | {"human.kind": "none", "duration": 2.5, "plant.lag_error": 0.2}
     found = run_scene(load_scene("iiwa_servo", keys))

@@ -8,7 +8,7 @@ from sim.assembly.controller import stiffest_grip_of
 from sim.cli.verdict import headline
 from sim.studies.stress import rough_scene
 from sim.world import Sensors
-from tests.support import Push, column, simulate
+from tests.support import Push, column, mostly_slow, simulate
 
 LIGHT = {"admittance.mass": 3, "admittance.damping": 25}
 FILTERED = {"filter.cutoff": 10, "filter.dead_band": 0}
@@ -38,11 +38,13 @@ def swing(samples):
 
 @pytest.mark.parametrize(
     ("name", "keys", "axes"),
-    [
-        ("iiwa_servo", LIGHT, 3),
-        ("hand_guiding", FILTERED | {"drive": {"kind": "velocity", "lag": 0.02}}, 2),
-        ("hand_guiding", FILTERED, 2),
-    ],
+    mostly_slow(
+        [
+            ("iiwa_servo", LIGHT, 3),
+            ("hand_guiding", FILTERED | {"drive": {"kind": "velocity", "lag": 0.02}}, 2),
+            ("hand_guiding", FILTERED, 2),
+        ]
+    ),
     ids=["position", "velocity", "torque"],
 )
 def test_adaptation_calms_a_stiff_grip_on_every_drive(name, keys, axes):

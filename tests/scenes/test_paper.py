@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sim import load_scene, run_scene
-from tests.support import DATA, column, simulate
+from tests.support import DATA, column, mostly_slow, simulate
 
 ENFORCED = [
     "paper_workspace",
@@ -28,11 +28,12 @@ def deviation(name, overrides):
     return np.linalg.norm(column(samples, "tool")[:, :2] - reference[:, 1:3], axis=1).max()
 
 
-@pytest.mark.parametrize("name", ["paper_admittance", *ENFORCED])
+@pytest.mark.parametrize("name", mostly_slow(["paper_admittance", *ENFORCED], [1]))
 def test_the_true_path_follows_the_continuous_reference(name):
     assert deviation(name, {}) < 0.3e-3
 
 
+@pytest.mark.slow
 def test_the_joint_space_form_follows_it_too():
     assert deviation("paper_workspace_force", {"tracker.coordinates": "joint"}) < 0.5e-3
 
@@ -77,6 +78,7 @@ def test_the_sliding_part_is_what_rejects_the_disturbance():
 
 
 @pytest.mark.parametrize(("solver", "duration"), [("clarabel", 16), ("cvxpy", 4)])
+@pytest.mark.slow
 def test_the_solvers_give_the_same_path(solver, duration):
     runs = [
         simulate("paper_both", {"solver": name, "duration": duration}) for name in ("daqp", solver)

@@ -9,7 +9,7 @@ from controllers import Status
 from controllers.models import TwoLinkArm
 from sim import InputError, RunError, Simulation, load_scene, run_scene
 from sim.studies.stress import rough_scene
-from tests.support import Push, column, simulate, speeds
+from tests.support import Push, column, mostly_slow, simulate, speeds
 
 OFF = {"safety.enabled": False}
 STILL = {"path.kind": "hold", "human.kind": "none"}
@@ -21,7 +21,7 @@ def pose(x, y):
 
 
 @pytest.mark.parametrize("name", ["paper_both", "playground", "realistic"])
-@pytest.mark.parametrize("run", range(4))
+@pytest.mark.parametrize("run", mostly_slow(range(4), [3]))
 def test_rough_humans_break_nothing(name, run):
     guarded, unguarded = (
         run_scene(rough_scene(load_scene(name, {"stress.duration": 3, **keys}), 1, run))
@@ -59,12 +59,14 @@ def test_with_no_spring_the_tool_stays_where_it_is_left():
 
 @pytest.mark.parametrize(
     "flaws",
-    [
-        {},
-        {"plant.mass_error": -0.2},
-        {"plant.delay": 0.003},
-        {"plant.payload": 0.5, "plant.friction": 0.3},
-    ],
+    mostly_slow(
+        [
+            {},
+            {"plant.mass_error": -0.2},
+            {"plant.delay": 0.003},
+            {"plant.payload": 0.5, "plant.friction": 0.3},
+        ]
+    ),
 )
 def test_an_imperfect_plant_stays_safe_and_does_not_ring(flaws):
     found = run_scene(load_scene("realistic", {"duration": 16 if not flaws else 5, **flaws}))
@@ -203,7 +205,9 @@ def test_a_bad_edit_changes_nothing():
         assert not simulation.step().edits
 
 
-@pytest.mark.parametrize("name", ["playground", "paper_both", "realistic", "hand_guiding"])
+@pytest.mark.parametrize(
+    "name", mostly_slow(["playground", "paper_both", "realistic", "hand_guiding"])
+)
 @pytest.mark.parametrize("mass", [0.2, 50.0])
 def test_the_hand_is_stable_against_light_and_heavy_admittances(name, mass):
     with Simulation(load_scene(name, {"admittance.mass": mass, **STILL})) as simulation:

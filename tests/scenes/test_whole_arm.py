@@ -3,8 +3,7 @@ import pytest
 
 from sim import InputError, Simulation, load_scene, run_scene
 from sim.assembly import Arm
-from sim.studies.stress import rough_scene
-from tests.support import DATA, Push, column, simulate
+from tests.support import DATA, Push, attacked, column, mostly_slow, simulate
 
 TOOL_ONLY = {"safety.protect": "tool"}
 BARE = {"obstacles": [], "human.kind": "none"}
@@ -28,17 +27,20 @@ def test_the_elbow_and_forearm_avoid_what_the_tool_alone_would_clear():
 
 @pytest.mark.parametrize(
     ("name", "keys"),
-    [
-        ("two_link_whole_arm", {}),
-        ("panda", {}),
-        ("iiwa", {}),
-        ("panda", {"stress.force": 40, "admittance.stiffness": 100, **XARM}),
-    ],
+    mostly_slow(
+        [
+            ("two_link_whole_arm", {}),
+            ("panda", {}),
+            ("iiwa", {}),
+            ("panda", {"stress.force": 40, "admittance.stiffness": 100, **XARM}),
+        ],
+        [0, 1],
+    ),
     ids=["two_link", "panda", "iiwa", "xarm"],
 )
 def test_the_adversary_breaks_nothing_unless_only_the_tool_is_protected(name, keys):
     guarded, unguarded = (
-        run_scene(rough_scene(load_scene(name, {"stress.duration": 2.5, **keys, **more}), 0, 3))
+        run_scene(attacked(load_scene(name, {"stress.duration": 2.5, **keys, **more})))
         for more in ({}, TOOL_ONLY)
     )
     assert (guarded.violations, guarded.contacts, guarded.fallback_steps) == ([], 0, 0)

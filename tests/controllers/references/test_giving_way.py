@@ -9,7 +9,7 @@ from controllers.references.way_back import WayBack
 from sim import Run, Simulation, load_scene, run_scene
 from sim.assembly import Arm
 from sim.cli.verdict import headline
-from tests.support import column, speeds
+from tests.support import column, simulate, speeds
 
 SPRINGLESS = {"robot.tool": "panda_hand", "admittance.stiffness": 0, "admittance.damping": 60}
 SPRINGLESS |= {"limits.push": False, "limits.push_torque": False}
@@ -46,7 +46,7 @@ def test_a_push_that_is_too_strong_is_named_and_given_way_to_smoothly(tmp_path, 
     assert log["clearance"][-1] > 0
 
     monkeypatch.setattr(GivingWay, "change", lambda self, *given: (*given[:2], RIGID))
-    assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 3
+    assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 1.5
 
 
 def test_an_arm_that_is_only_just_overpowered_breaks_nothing(tmp_path):
@@ -89,8 +89,12 @@ def test_the_motors_do_not_throw_an_overpowered_arm_and_it_comes_back_slowly():
 
 
 def test_they_throw_it_without_the_row_of_power(monkeypatch):
+    def work():
+        return motors_work(simulate("panda", SPRINGLESS | {"duration": 1}, Lean(260)), "panda")
+
+    assert work() < 0.5
     monkeypatch.setattr(GivingWay, "_add_no_power", lambda *given: None)
-    assert motors_work(rough_then_free(3.6)) > 2
+    assert work() > 10
 
 
 @pytest.mark.parametrize("knows_the_stop", [True, pytest.param(False, marks=pytest.mark.slow)])

@@ -55,6 +55,7 @@ def test_locked_axes_hold_through_two_full_turns(way, tmp_path):
 
 
 @pytest.mark.parametrize("axes", [["z"], ["x", "y", "z"], ["x", "z"]])
+@pytest.mark.slow
 def test_a_spring_unwinds_the_way_that_it_was_wound(axes, tmp_path):
     keys = endless_iiwa(tmp_path) | {"duration": 5}
     keys["admittance.rotation"] = {"stiffness": [20, 20, 1], "mass": 0.05, "axes": axes}
@@ -63,6 +64,7 @@ def test_a_spring_unwinds_the_way_that_it_was_wound(axes, tmp_path):
     assert last[-1] == pytest.approx(0, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_tool_that_is_left_near_a_half_turn_stays_there():
     samples = simulate(DATA / "control/twist.toml")
     model = Arm(load_scene(DATA / "control/twist.toml")).model

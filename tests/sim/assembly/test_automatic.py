@@ -8,9 +8,8 @@ from sim.assembly import Arm
 from sim.assembly.automatic import choose_scene
 from sim.scene.loading import make_scene
 from sim.studies.grid import Grid
-from sim.studies.stress import rough_scene
 from tests.made_up_arms import bare_with_a_weak_elbow, on_a_rail, too_weak_to_reach_out
-from tests.support import DATA, ROOT
+from tests.support import DATA, ROOT, attacked
 
 PANDA = "package://pybullet_data/franka_panda/panda.urdf"
 
@@ -58,7 +57,7 @@ def test_an_arm_of_any_size_starts_elbow_up_and_is_pushed_to_the_floor(tmp_path,
     turn, shoulder, elbow = scene.robot.q0
     assert (scene.robot.tool, abs(turn) < 0.05, shoulder < 0 < elbow) == ("tool0", True, True)
     assert scene.obstacles[0].center[2] == pytest.approx(-0.2 * size, abs=0.001)
-    pushed = rough_scene(scene, 0, 3)
+    pushed = attacked(scene)
     assert run_scene(pushed).safe
     assert run_scene(change_scene(pushed, {"safety.enabled": False})).distance_broken
 

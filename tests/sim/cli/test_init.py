@@ -46,6 +46,7 @@ def test_bad_input_exits_with_2_and_leaves_nothing_behind(pushsafe, tmp_path, ar
     assert not any(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_with_no_display_the_plain_command_runs_the_paper_instead(tmp_path):
     environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k and "SDL" not in k}
     done = subprocess.run(
@@ -76,6 +77,7 @@ def test_the_version_needs_no_installation_and_nothing_heavy():
     assert "numpy" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_read_only_home_gives_figures_and_no_complaint(tmp_path):
     (tmp_path / "home").touch()  # unlike permissions, a file in the way stops root too
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "MPL"))}

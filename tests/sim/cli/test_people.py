@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from tests.sim.people import captures
 
 # The tool is led sideways at a face.
@@ -14,6 +16,7 @@ people = [{ name = "the fitter", motion = "lean_over", target = [0.5, 0.33, 0.55
 """  # noqa: E501
 
 
+@pytest.mark.slow
 def test_compare_shows_what_each_rule_leaves_and_a_hard_touch_is_unsafe(pushsafe):
     Path("bench.toml").write_text(SCENE)
     printed = pushsafe("compare", "bench.toml", "--out", "out", "--workers", 1)

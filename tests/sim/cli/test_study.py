@@ -14,6 +14,7 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_paper_draws_three_figures_in_two_formats(pushsafe, tmp_path):
     assert pushsafe("paper", "--out", "o").count("UNSAFE") == 1
     assert (
@@ -22,6 +23,7 @@ def test_paper_draws_three_figures_in_two_formats(pushsafe, tmp_path):
     assert len(list(tmp_path.glob("o/paper_*/log.csv"))) == 6
 
 
+@pytest.mark.slow
 def test_compare_sets_a_tuned_field_against_the_barrier(pushsafe, tmp_path):
     pushsafe("compare", "paper_both", *SHORT, "--out", "o", "--workers", 1)
     found = {(row["method"], row["tracker"]): row for row in rows(tmp_path / "o/results.csv")}

@@ -46,4 +46,4 @@ def test_senseless_options_are_refused(options):
 
 def test_the_docs_list_every_option():
     page = (ROOT / "docs" / "scenes.md").read_text(encoding="utf-8")
-    assert [name for name in ForceOptions.model_fields if f"`{name}`" not in page] == []
+    assert [name for name in ForceOptions.model_fields if f"`force.{name}`" not in page] == []

@@ -12,7 +12,7 @@ from sim import InputError, load_scene
 from sim.studies.grid import Grid
 from sim.studies.runner import Runner
 from sim.studies.sweep import run_sweep, sweep_folder
-from tests.support import ROOT
+from tests.support import ROOT, mostly_slow
 
 VARY = ["admittance.damping=20,60,120", "workspace.gains=[500, 50],[500, 1],[100, 20]"]
 
@@ -60,7 +60,7 @@ def test_a_sweep_has_a_row_for_each_run_and_saves_the_best_safe_one(whole):
     assert {"trade_off.png", "heat_map.png"} < {file.name for file in whole.iterdir()}
 
 
-@pytest.mark.parametrize("where", ["one worker", "two workers", "dask"])
+@pytest.mark.parametrize("where", mostly_slow(["one worker", "two workers", "dask"]))
 def test_a_sweep_killed_halfway_resumes_to_the_same_results(scene, whole, tmp_path, request, where):
     workers = 1 if where == "one worker" else 2
     scheduler = request.getfixturevalue("cluster") if where == "dask" else None

@@ -16,6 +16,7 @@ from sim.view.render import Layout, Renderer
 from sim.view.window import sliders
 from sim.view.window.display import has_display
 from sim.view.window.viewer import SIZE
+from tests.support import mostly_slow
 
 PATIENCE = 90.0  # s; only a failure ever waits so long
 
@@ -126,11 +127,13 @@ def test_a_drag_into_a_wall_and_an_obstacle_is_safe_and_repeats_exactly(desktop,
 
 @pytest.mark.parametrize(
     ("kill", "number", "status"),
-    [
-        (os.killpg, signal.SIGINT, 0),
-        (os.killpg, signal.SIGTERM, 0),
-        (os.kill, signal.SIGKILL, -signal.SIGKILL),
-    ],
+    mostly_slow(
+        [
+            (os.killpg, signal.SIGINT, 0),
+            (os.killpg, signal.SIGTERM, 0),
+            (os.kill, signal.SIGKILL, -signal.SIGKILL),
+        ]
+    ),
     ids=["Ctrl-C", "SIGTERM", "the window alone is killed"],
 )
 def test_a_signal_finishes_the_folder(desktop, kill, number, status):
@@ -142,6 +145,7 @@ def test_a_signal_finishes_the_folder(desktop, kill, number, status):
     assert len(run.log()) == run.summary.steps
 
 
+@pytest.mark.slow
 def test_a_killed_sessions_folder_opens_and_replays(desktop):
     desktop.play("playground")
     os.killpg(desktop.process.pid, signal.SIGKILL)

@@ -217,7 +217,7 @@ def test_reset_and_a_new_scene_each_get_a_folder_that_opens(user, tmp_path):
     user.look()
     menu = user.viewer.menu
     user.click(menu.rows[menu.names.index("moving_obstacle")].center)
-    assert user.scene == load_scene("moving_obstacle")
+    assert user.scene == load_scene("moving_obstacle", {"sensing.kind": "joint_torque"})
     user.runner.finish()
     assert user.viewer.session.folders == [tmp_path / name for name in ("run", "run-2", "run-3")]
     assert all(len(Run(folder).log()) == 1 for folder in tmp_path.iterdir())
@@ -250,7 +250,8 @@ def test_saved_scenes_and_screenshots_get_free_names(user):
         user.type(pygame.K_w, pygame.K_p)
         user.look()
     folder = user.viewer.folder
-    assert load_scene(folder / "edited.toml") == load_scene(folder / "edited-2.toml") == user.scene
+    assert load_scene(folder / "edited.toml") == load_scene(folder / "edited-2.toml")
+    assert load_scene(folder / "edited.toml", {"sensing.kind": "joint_torque"}) == user.scene
     for name in ("screenshot.png", "screenshot-2.png"):
         assert pygame.image.load(folder / name).size == (1280, 720)
 
