@@ -55,8 +55,8 @@ def _worst_step() -> None:
         worst, ratio = times.max(), times.max() / np.median(times)
         judge(
             f"seed {seed}, {conflicts} steps in conflict: the worst takes {worst:.0f} µs, "
-            f"{ratio:.1f}× the median (targets 1000 and 8)",
-            conflicts > 0 and worst < 1000 and ratio <= 8,
+            f"{ratio:.1f}× the median (targets 1000 and 4)",
+            conflicts > 0 and worst < 1000 and ratio <= 4,
         )
 
 
