@@ -18,7 +18,7 @@ def _unchecked(scene: Scene) -> Controller:
     controller = make_controller(scene)
     senses, drive = controller.senses, controller._drive
     senses._clock.tick = lambda time, reading: ON_TIME
-    senses.encoders.check = senses.force_watch.check = lambda measured, other: None
+    senses.encoders.check = senses.force_watch.check = lambda measured, *others: None
     senses.force_watch.bridge = lambda measured, elapsed: None
     senses._contact.step = lambda measured, tool, velocity, elapsed: ""
     if isinstance(drive, TorqueControl):

@@ -53,7 +53,7 @@ def norm(a: Vec3) -> float:
 def floats(values: Floats) -> list[float]:
     """Plain floats: arithmetic on NumPy's scalars is several times slower."""
     if isinstance(values, (list, tuple)):
-        return list(values)
+        return [*values]
     if isinstance(values, np.ndarray) and values.ndim:
         return values.tolist()
     return list(items("a measurement", values))

@@ -1,7 +1,8 @@
 """All that pushes the arm in one step: the scene's human, and the mouse hand or its recording."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from controllers.vectors import NO_WRENCH, ZERO, Vec3, add, scaled, subtract
 from sim.assembly import Arm, Stage
@@ -13,7 +14,8 @@ from sim.humans.reach import Reach
 from sim.world import Plant
 
 
-class Pushes(NamedTuple):
+@dataclass(slots=True)
+class Pushes:
     """Wrenches are (6,), in the world frame."""
 
     on_tool: Sequence[float]
@@ -68,8 +70,8 @@ class Pushing:
     def step(self, time: float, stage: Stage, recorded: Grip | None) -> Pushes:
         """The mouse hand takes the place of the `recorded` one."""
         pushes = self._by_human(time, stage) if stage.scene.human.enabled else _NOTHING
-        if grip := self._grip(recorded):
-            pushes = self._with_grip(pushes, grip)
+        if recorded or self._hand.holding:
+            pushes = self._with_grip(pushes, self._grip(recorded))
         self._last_tool = self._plant.tool
         return pushes
 
@@ -93,10 +95,8 @@ class Pushing:
         on_ghost = gripper.force_on(ghost.position, ghost.velocity) + ZERO if gripper else wrench
         return Pushes(wrench, on_ghost, None, None, None, stiffness)
 
-    def _grip(self, recorded: Grip | None) -> Grip | None:
+    def _grip(self, recorded: Grip | None) -> Grip:
         hand = self._hand
-        if not (hand.holding or recorded):
-            return None
         admittance, place = self._ghost.admittance.upcoming(), hand.place
         if recorded and not hand.holding:
             if recorded.place:
@@ -110,7 +110,7 @@ class Pushing:
         return hand.step(self._plant.tool, velocity, admittance)
 
     def _with_grip(self, pushes: Pushes, grip: Grip) -> Pushes:
-        (wrench, on_ghost, by_human, *_), ghost, by_hand = pushes, self._ghost, None
+        wrench, on_ghost, ghost, by_hand = pushes.on_tool, pushes.on_ghost, self._ghost, None
         force = add(wrench, ZERO if grip.place else grip.force)
         if grip.place:
             by_hand = LinkPush(grip.place.link, self._plant.point(grip.place), grip.force)
@@ -119,7 +119,7 @@ class Pushing:
             on_ghost = add(on_ghost, self._hand.spring(grip, ghost.position, ghost.velocity, gains))
         stiffness = (grip.stiffness or 0.0) + pushes.stiffness
         wrench = force + add(wrench[3:], grip.torque)
-        return Pushes(wrench, on_ghost, by_human, by_hand, grip, stiffness)
+        return Pushes(wrench, on_ghost, pushes.by_human, by_hand, grip, stiffness)
 
     def _flat(self, vector: Vec3) -> Vec3:
         return (vector[0], vector[1], 0.0) if self._planar else vector

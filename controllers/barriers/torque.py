@@ -34,8 +34,9 @@ class TorqueBarrier(ArmBarrier):
 
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
-        bounds = self._zero, self.allowed, 1.0, self._heavier
-        table.count = write_torque_rows(data, table.count, *dynamics, *bounds)
+        table.count = write_torque_rows(
+            data, table.count, *dynamics, self._zero, self.allowed, 1.0, self._heavier
+        )
 
     def rows(self, arm: ArmMotion) -> Rows:
         return self._table(arm).rows()

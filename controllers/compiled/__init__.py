@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextvars import ContextVar
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, TypeVar, cast
 
 from controllers.compiled.matrices import copy_matrix, invert
@@ -22,22 +22,20 @@ def compiled(function: Function) -> Function:
     no index and can make no array: callers check sizes, and lend it scratch arrays. Set
     NUMBA_DISABLE_JIT=1 to step through it in a debugger.
     """
-    machine_code, _in_use[function] = None, False
+    _in_use[function] = False
 
-    @wraps(function)
-    def call(*arguments: Any) -> Any:
-        nonlocal machine_code
-        if machine_code is not None:
-            return machine_code(*arguments)
+    def first_call(*arguments: Any) -> Any:
         if (calls := _rehearsed.get()) is not None:
             calls.append((function, arguments))
             return function(*arguments)
         from controllers.compiled.jit import jit
 
-        machine_code = jit(function)
+        # A partial can be pointed elsewhere, so later calls pass through no Python of ours.
+        call.__setstate__((machine_code := jit(function), (), {}, vars(call)))
         result, _in_use[function] = machine_code(*arguments), True
         return result
 
+    call: Any = wraps(function)(partial(first_call))
     return cast(Function, call)
 
 

@@ -178,7 +178,7 @@ class Reference(Independent, ABC):
         plain = self._yield(desired, force, load)
         outcome = self._make_safe(self._stopping() if order.brake else plain, order)
         if outcome.acceleration is None:
-            outcome = outcome._replace(acceleration=self._fall_back())
+            outcome.acceleration = self._fall_back()
         setpoint = self._integrate(desired, plain, outcome)
         if push is not ZERO and any(push):
             status = max(setpoint.status, Status.CONSTRAINED)

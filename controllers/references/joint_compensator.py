@@ -205,7 +205,7 @@ class JointCompensator(Reference):
 
     def _make_safe(self, wanted: Array, order: Order) -> Outcome:
         arm, table, hessian, slack = self._arm, self._table, self._objective.hessian, RIGID
-        if self._model.axes == 6 and self._turning.gains.axes:
+        if self._turning.gains.axes and self._model.axes == 6:
             for narrow in self._narrowing:
                 wanted = narrow(arm, wanted)
         table.count = 0
@@ -239,7 +239,7 @@ class JointCompensator(Reference):
         )
 
     def _integrate(self, desired: PathPoint, plain: Array, outcome: Outcome) -> Setpoint:
-        status, acceleration = outcome[:2]
+        status, acceleration = outcome.status, outcome.acceleration
         if acceleration is plain and not self._gives_way:
             state = self._advance_state(acceleration, self.timestep)
             return Setpoint(*state, *self._tool, desired, ZERO, status, {})

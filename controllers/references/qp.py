@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from controllers.barriers.table import NO_LABEL, Priority
@@ -28,11 +29,12 @@ class Slack(NamedTuple):
 RIGID = Slack()
 
 
-class Outcome(NamedTuple):
+@dataclass(slots=True)
+class Outcome:
     status: Status
     acceleration: Any  # None if the solver failed
     pushes: Sequence[tuple[int, float]] = ()  # label and multiplier of rows that push
-    binding: Mapping[int, float] = {}  # their multipliers by index, the hardest first
+    binding: Mapping[int, float] = field(default_factory=dict)  # multipliers by row, hardest first
 
 
 class SafetyQP:

@@ -60,9 +60,8 @@ class Encoders:
         """Trust them again, until they fail again."""
         self._cause = ""
 
-    def check(self, measured: Measurement, timed: bool) -> None:
+    def check(self, measured: Measurement, elapsed: float, timed: bool) -> None:
         """Marks a state that cannot be used as not valid. `timed` says that pauses would show."""
-        elapsed = measured.tick.cycles * self._period
         problem = self._problem(measured, elapsed, timed)
         if problem is None and not (self._blind or self._cause):
             return

@@ -59,7 +59,7 @@ class Senses:
         if not tick.cycles:
             return None
         elapsed = tick.cycles * self._period
-        self.encoders.check(measured, time is not None)
+        self.encoders.check(measured, elapsed, time is not None)
         self.force_watch.check(measured, elapsed)
         if tick.lateness:
             measured.take_back(tick.lateness)

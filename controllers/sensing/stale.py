@@ -11,7 +11,7 @@ _ROUNDING = 1e-10  # rad or rad/s
 _COUNTS = 2.5  # that a joint must have moved by, for its reading to be overdue
 _MOVING, _OVERDUE = 0.1, 0.001  # rad/s and rad, beyond any bias or lag of a speed that changes
 _HARDEST_STOP = 50.0  # rad/s²
-_STRIDE = 8  # cycles between looks at the size of a count
+_STRIDE = 32  # cycles between looks at the size of a count
 
 State = tuple[list[float], list[float]]
 

@@ -62,5 +62,5 @@ class JointWitness:
         if self._to_links.names:
             gaps = self._to_links.gaps(arm)
             pair = self._to_links.names[gaps.argmin()]
-            clearance = clearance._replace(between_links=float(gaps.min()), pair=pair)
+            clearance.between_links, clearance.pair = float(gaps.min()), pair
         return clearance

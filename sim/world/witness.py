@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 from operator import itemgetter
@@ -28,7 +29,8 @@ _DISTANCE = itemgetter(8)  # of a pair of closest points
 _Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
 
 
-class Clearance(NamedTuple):
+@dataclass(slots=True)
+class Clearance:
     """True distances less the safe distances [m]; infinite if there is nothing to be near."""
 
     value: float
