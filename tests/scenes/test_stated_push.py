@@ -6,7 +6,7 @@ import pytest
 from sim import Run, load_scene, run_scene
 from sim.cli.verdict import headline
 from sim.scene.library import builtin_scenes
-from tests.support import Push
+from tests.support import Push, attacked
 
 
 class OutThenDown:
@@ -49,3 +49,9 @@ def test_whole_arm_scenes_state_a_push_and_keep_within_it(name):
         assert max(scene.hand.max_force, scene.stress.force, scene.human.peak or 0) <= limits.push
         assert scene.planar or scene.hand.max_torque <= limits.push_torque
         assert scene.stress.duration == 30
+
+
+@pytest.mark.slow
+def test_a_wrist_that_is_swung_from_one_torque_limit_to_the_other_keeps_its_tube():
+    summary = run_scene(attacked(load_scene("panda_imperfect"), 103, 2, "weak_spot"))
+    assert (summary.violations, summary.stops) == ([], [])

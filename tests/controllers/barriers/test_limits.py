@@ -36,10 +36,15 @@ def test_the_slack_of_torque_and_speed_rows_is_what_is_left_of_the_limit(name):
     model = load(name)[0]
     for arm in motions(model):
         torque = model.torque(arm.position, arm.velocity, arm.acceleration, arm.wrench)
+        heavier = model.torque(arm.position, arm.velocity, 1.2 * arm.acceleration, arm.wrench)
         for barrier, left in (
             (
                 TorqueBarrier(model.torque_limits),
                 0.9 * model.torque_limits + np.outer([1, -1], torque),
+            ),
+            (
+                TorqueBarrier(model.torque_limits, heavier=1.2),
+                0.9 * model.torque_limits + np.outer([1, -1], heavier),
             ),
             (
                 JointSpeedBarrier(model.speed_limits),
