@@ -12,6 +12,7 @@ _ONSET = 1.5  # N in one cycle, against the motion; several times a wrist sensor
 _SLOWEST = 0.02  # m/s; a slower touch does not bounce
 _HARD = 2e4  # N/m; twice the stiffest grip of a hand
 _FELT, _BLOW = 10.0, 50.0  # N: the peaks from which a bounce counts, and from which one is enough
+_REVERSAL = 2.2  # times a push, which no change of its direction comes to
 _OVER = 0.15  # of its peak, at which the force of a bounce has ended
 _LONGEST, _AGAIN = 0.4, 2.0  # s: the length of a bounce, and the time until the next
 _SENSOR_LAG = 0.015  # s, by which the force may come after the positions
@@ -56,8 +57,17 @@ class _Touch:
         flight = self.samples[-_FEWEST:][0][0] > self._pressed
         return flight and self.time > 1.25 * self._pressed
 
-    def agreement(self) -> float:
-        """How well force and depth went together, or 0 if the tool did not then fly free."""
+    def is_a_blow(self) -> bool:
+        """No person's doing: not a push turned round, nor a shove that a late force would explain
+        although nobody was pushing the tool that way."""
+        pushed = -dot(self.base, self.normal)
+        if self.peak < max(_BLOW, _REVERSAL * pushed):
+            return False
+        return self.agreement(_SENSOR_LAG * (pushed > _ONSET)) > _CERTAIN
+
+    def agreement(self, lag: float = _SENSOR_LAG) -> float:
+        """How well force and depth went together, with the force up to `lag` [s] late. It is 0 if
+        the tool did not then fly free."""
         time, depth, force = np.array(self.samples).T
         pressed = time <= self._pressed
         if pressed.sum() < _FEWEST:
@@ -67,7 +77,7 @@ class _Touch:
         pull = (depth[middle] - depth[-1]) / max(np.ptp(depth[pressed]), 1e-9)
         if pull < _FLIGHT or np.ptp(force[middle:]) > 0.25 * pull * self.peak:
             return 0.0
-        lags = np.linspace(0, min(_SENSOR_LAG, self._pressed / 3), 4)
+        lags = np.linspace(0, min(lag, self._pressed / 3), 4)
         earlier = (np.interp(time[pressed] - lag, time, depth, np.nan) for lag in lags)
         return max(_correlation(each, force[pressed]) for each in earlier)
 
@@ -120,7 +130,7 @@ class ContactWatch:
         return ""
 
     def _judge(self, touch: _Touch) -> str:
-        if (agreement := touch.agreement()) < _LIKELY:
+        if touch.agreement() < _LIKELY:
             return ""
         last, since, self._last, self._since = self._last, self._since, touch, 0.0
         again = (
@@ -130,7 +140,7 @@ class ContactWatch:
             and dot(touch.normal, last.normal) > _LIKELY
             and abs(dot(touch.normal, subtract(last.place, touch.place))) < _SAME_PLACE
         )
-        if not (again or (agreement > _CERTAIN and touch.peak > _BLOW)):
+        if not (again or touch.is_a_blow()):
             return ""
         place = ", ".join(f"{round(value, 2) + 0:.2f}" for value in touch.place)
         return (

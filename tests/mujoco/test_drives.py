@@ -86,7 +86,8 @@ def test_rotors_that_the_urdf_overstates_shake_the_arm_only_if_told(told, tmp_pa
     (urdf := tmp_path / "arm.urdf").write_text(file.read_text().replace("</joint>", rotor))
     monkeypatch.setattr(rig, "load", lambda *_: (urdf, model))
     loop = pushed(Loop(PANDA, armature=0.03, delay=1, tell={"armature": 0.3} if told else {}), 0.7)
-    assert (loop.calm and last_ripple(loop) < 0.008) != told, (loop, last_ripple(loop))
+    assert (last_ripple(loop) > 0.008) == told, (loop, last_ripple(loop))
+    assert told or (loop.safe and loop.command.status <= Status.CONSTRAINED)
 
 
 def test_a_cycle_of_delay_untold_makes_no_chatter(robot):

@@ -71,6 +71,7 @@ def test_a_slow_swing_that_walls_make_uneven_is_reported():
 
 
 @pytest.mark.parametrize("stiffness", [9400, 9600])
+@pytest.mark.slow
 def test_a_jerk_with_a_hard_grip_is_reported_while_it_passes_from_axis_to_axis(stiffness):
     keys = LIGHT | gripped(stiffness) | {"human.peak": 80, "human.damping": 30, "duration": 2.6}
     keys |= {"human.times": [0, 0.08], "human.points": [[0, 0, 0], [0.04, 0.05, 0.02]]}
@@ -113,6 +114,7 @@ def test_barriers_hold_under_a_random_grip():
 
 
 @pytest.mark.parametrize("name", ["iiwa_servo", "iiwa"])
+@pytest.mark.slow
 def test_a_fitted_tool_stays_where_it_is_let_go(name):
     class Turn:
         def wrench(self, time, tool, stage):

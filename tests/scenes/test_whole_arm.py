@@ -17,12 +17,18 @@ XARM = {
 GANTRY = {"robot": {"urdf": str(DATA / "gantry.urdf"), "tool": "tip", "q0": [0, 1.2, 0.5]}}
 
 
+@pytest.mark.slow
 def test_the_elbow_and_forearm_avoid_what_the_tool_alone_would_clear():
     assert 0 <= run_scene(load_scene("two_link_whole_arm", {"duration": 8})).min_clearance < 0.008
     tool_only = {"duration": 8, **TOOL_ONLY}
     assert run_scene(load_scene("two_link_whole_arm", tool_only)).min_clearance < -0.01
     tool = run_scene(load_scene("two_link_whole_arm", tool_only | {"safety.measure": "tool"}))
     assert (tool.min_clearance > 0.01, tool.peak_compensation) == (True, 0)
+
+
+def test_a_short_hard_shove_is_not_taken_for_a_hard_surface():
+    scene = attacked(load_scene("two_link_whole_arm", {"stress.duration": 5}), 206, 0, "shoves")
+    assert run_scene(scene).stops == []
 
 
 @pytest.mark.parametrize(

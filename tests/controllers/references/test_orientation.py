@@ -46,6 +46,7 @@ def tilts(model, samples):
 
 
 @pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.slow
 def test_locked_axes_hold_through_two_full_turns(way, tmp_path):
     keys = endless_iiwa(tmp_path) | {"duration": 4.5}
     keys["admittance.rotation"] = {"stiffness": 0, "damping": 1.0, "mass": 0.1, "axes": ["z"]}

@@ -91,6 +91,7 @@ def test_a_table_does_not_call_a_conflict_safe(pushsafe, monkeypatch):
     assert "CAUTION: conflict" in pushsafe("paper")
 
 
+@pytest.mark.slow
 def test_compare_sets_three_admittances_against_a_grip(pushsafe, tmp_path):
     grip = (
         "{kind='grip',stiffness=[300,300,8000],times=[0,0.5,0.6],points=[[0,0],[0,0.03],[0,0.03]]}"

@@ -100,6 +100,7 @@ def test_a_force_file_needs_no_key(playing, tmp_path):
 
 
 @pytest.mark.parametrize("place", range(len(PRESETS)), ids=list(PRESETS))
+@pytest.mark.slow
 def test_the_hand_settles_against_every_preset(user, place):
     user.type(pygame.K_1 + place)
     assert admittance(user.scene) == list(PRESETS.values())[place]
