@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from controllers import Status
-from controllers.drives import TorqueControl
+from controllers import SafeController, Status
 from controllers.references.giving_way import GivingWay
 from controllers.references.qp import RIGID
 from controllers.references.way_back import WayBack
+from controllers.trackers import FxTISMC
 from sim import Run, Simulation, load_scene, run_scene
 from sim.assembly import Arm
 from sim.cli.verdict import headline
@@ -97,16 +97,28 @@ def test_they_throw_it_without_the_row_of_power(monkeypatch):
     assert work() > 10
 
 
-@pytest.mark.parametrize("knows_the_stop", [True, pytest.param(False, marks=pytest.mark.slow)])
-def test_they_do_not_fight_a_hard_stop_that_a_joint_is_forced_onto(knows_the_stop, monkeypatch):
-    if not knows_the_stop:
-        monkeypatch.setattr(GivingWay, "_rest_on_stops", lambda *given: None)
-        monkeypatch.setattr(TorqueControl, "_forget", lambda *given: None)
-    pushed = {"human": {"kind": "weak_spot", "peak": 180}, "seed": 11_000_005}
-    with Simulation(load_scene("panda", pushed)) as simulation:
-        samples = [simulation.step() for _ in range(4200)]
-        assert max(sample.position[1] for sample in samples) > simulation.arm.model.upper[1] - 1e-3
-    assert (motors_work(samples, "panda") < 2) == knows_the_stop
+@pytest.mark.filterwarnings("ignore:the first pose")
+def test_they_do_not_fight_a_hard_stop_that_a_joint_is_forced_onto(monkeypatch):
+    def work():
+        low = {"duration": 1, "obstacles": [], "robot.q0": [0, 1.2, 0, -0.9, 0, 1.85, 0.785]}
+        samples = simulate("panda", SPRINGLESS | low, Lean(200))
+        assert column(samples, "position")[:, 1].max() > 1.832
+        return motors_work(samples, "panda")
+
+    assert work() < 0.05
+    monkeypatch.setattr(GivingWay, "_rest_on_stops", lambda *given: None)
+    assert work() > 0.5
+
+
+def test_what_a_blow_taught_the_tracker_is_forgotten():
+    scene, tracker = load_scene("panda"), FxTISMC()
+    model, pose, rest = Arm(scene).model, scene.robot.q0, [0.0] * 7
+    controller = SafeController(model, None, pose, tracker=tracker)
+    controller.step(pose, rest, (0, 0, 0))
+    for learnt, kept in ((1.0, 1.0), (500.0, 0.0)):  # rad/s²
+        tracker.disturbance[1] = learnt
+        controller.step(pose, rest, (0, 0, 0))
+        assert tracker.disturbance[1] == pytest.approx(kept, abs=0.01)
 
 
 @pytest.mark.slow
