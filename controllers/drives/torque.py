@@ -20,6 +20,7 @@ from controllers.vectors import Floats, floats
 
 _OFF_COURSE = 0.01  # rad, by which saturated motors may let the arm stray
 _ABSURD = 2.0  # times a torque limit; only a blow, as on a hard stop, has a tracker ask for more
+_NEAR_EDGE = 0.5  # of its tube, beyond which a joint's gain is far above the others'
 _RATE_SHARE = 0.999  # of the limit on the torque's rate, so that rounding cannot cross it
 
 
@@ -86,11 +87,11 @@ class TorqueControl:
         if measured.link_load:
             torque = list(map(sub, torque, measured.link_load))
         saturated = self._saturates and any(map(gt, map(abs, torque), self._limits))
-        applied = self._limit(torque, saturated, state[0])
-        if self._rotors:
-            self._learn(self._rotors, measured, applied, error)
         watched = self._tube and self._line.is_full
         tube = max(map(truediv, map(abs, error), self._tube), default=0.0) if watched else 0.0
+        applied = self._limit(torque, saturated, state[0], tube > _NEAR_EDGE)
+        if self._rotors:
+            self._learn(self._rotors, measured, applied, error)
         strays = tube > 1.0 or (saturated and math.hypot(*error) > _OFF_COURSE)
         if error and self._saturates:
             strays = self._stall.step(self.model, measured.position, error, correction, strays)
@@ -138,7 +139,9 @@ class TorqueControl:
         correction = [-value for value in self._tracker.disturbance] or [0.0] * len(self._limits)
         return self.model.joint_state(due.position, due.velocity), [], correction
 
-    def _limit(self, torque: list[float], saturated: bool, position: Floats) -> list[float]:
+    def _limit(
+        self, torque: list[float], saturated: bool, position: Floats, near_edge: bool
+    ) -> list[float]:
         """Sets the command, and gives the whole torque. The motors' limits are on both, as a
         Franka's are, and that on the rate is on the command."""
         wanted = list(map(_near, torque, repeat(0.0), self._limits)) if saturated else torque
@@ -147,22 +150,34 @@ class TorqueControl:
         if weight and any(map(gt, map(abs, output), self._limits)):
             output = list(map(_near, output, repeat(0.0), self._limits))
         if self._steps and self._output:
-            output = list(map(_near, output, self._output, self._steps))
+            output = self._limit_rate(output, near_edge and not saturated)
         if saturated or output != wanted:
             self._tracker.restart()
         if saturated and any(map(gt, map(abs, torque), self._absurd)):
-            self._forget()
+            # What it learnt from a blow would keep the motors saturated, and so never be unlearnt.
+            self._teach([0.0] * len(self._tracker.disturbance))
         applied = list(map(add, output, weight)) if weight else output
         if self._estimator:
             self._estimator.send(applied)
         self._output = list(output)
         return applied
 
-    def _forget(self) -> None:
-        """What a tracker learns from a blow would keep the motors saturated, and they then teach
-        it nothing better."""
+    def _limit_rate(self, wanted: list[float], near_edge: bool) -> list[float]:
+        """Mostly this only clips noise, joint by joint. Near the edge of the tube it binds for many
+        cycles, and a torque that is clipped so would throw the other joints off, and ring."""
+        change = list(map(sub, wanted, self._output))
+        if (excess := max(map(truediv, map(abs, change), self._steps))) <= 1.0:
+            return wanted
+        if not near_edge:
+            return list(map(_near, wanted, self._output, self._steps))
+        if self._estimator:  # which knows what was sent, and so learns on where the tracker cannot
+            self._teach(self._estimator.disturbance)
+        return _less(self._output, -1 / excess, change)
+
+    def _teach(self, disturbance: list[float]) -> None:
+        """Replace what the tracker has learnt, if it allows that."""
         if isinstance(learnt := self._tracker.disturbance, list):
-            learnt[:] = [0.0] * len(learnt)
+            learnt[:] = disturbance
 
     def _learn(
         self, rotors: RotorLearner, measured: Measurement, applied: list[float], error: list[float]
@@ -175,8 +190,8 @@ class TorqueControl:
         if (change := rotors.step(measured.position, torque, measured.load, error)) is not None:
             self._tracker.restart()
             self._stall.restart()
-            if isinstance(learnt := self._tracker.disturbance, list):
-                learnt[:] = change.dot(learnt).tolist()
+            if len(learnt := self._tracker.disturbance):
+                self._teach(change.dot(learnt).tolist())
             if self._estimator:
                 self._estimator.rescale(change)
 
