@@ -44,6 +44,19 @@ def test_the_adversary_breaks_nothing_and_the_tube_is_kept(name, keys, margin):
     assert attack(name, keys | OFF).distance_broken
 
 
+@pytest.mark.parametrize(("near_edge", "kept"), mostly_slow([(None, True), (np.inf, False)], [0]))
+def test_the_tube_is_kept_when_friction_reverses_faster_than_the_torque_may_change(
+    near_edge, kept, monkeypatch
+):
+    """Joints 1 and 3 are nearly in line, so little friction turns them against each other."""
+    if near_edge:
+        monkeypatch.setattr("controllers.drives.torque._NEAR_EDGE", near_edge)
+    flaws = {"plant.mass_error": -0.1, "plant.friction": 0.35}
+    samples = simulate("panda_imperfect", flaws | {"seed": 201_000_112, "duration": 3.9})
+    assert (column(samples, "tube").max() < 0.8) == kept
+    assert 0.99 < np.abs(np.diff(column(samples, "output"), axis=0)).max() <= 1
+
+
 def test_the_tools_speed_is_kept_while_a_joint_turns_at_its_own_limit():
     scene = attacked(
         load_scene("iiwa_servo", {"plant.lag_error": -0.2, "stress.duration": 5}), 1, 81, "steps"
