@@ -191,17 +191,12 @@ class Controller(Independent):
             reference.feel(measured.link_push, measured.link_load)
         if order.restart:
             self._restart(measured, order.hold)
-        setpoints = []
-        for _ in range(1 if tick.long_gap else tick.cycles):
-            if type(reference).step is Reference.step:  # which would check the wrenches again
-                setpoints.append(reference.advance(push, load, order))
-            else:
-                setpoints.append(reference.step(push, load=load, brake=order.brake))
-        self._tool = setpoints[-1].tool, setpoints[-1].tool_velocity
+        setpoints = [setpoint := reference.advance(push, load, order)]
+        while len(setpoints) < tick.cycles and not tick.long_gap:
+            setpoints.append(setpoint := reference.advance(push, load, order))
+        self._tool = setpoint.tool, setpoint.tool_velocity
         admittance = reference.translation  # whose next gains answer any oscillation
-        swing = self._detector.step(
-            load, setpoints[-1].tool_velocity, admittance.gains, tick.cycles
-        )
+        swing = self._detector.step(load, self._tool[1], admittance.gains, tick.cycles)
         if swing or self.adaptive.damping:
             self.adaptive.step(swing, admittance, reference.timestep)
         return setpoints

@@ -17,6 +17,7 @@ Floats: TypeAlias = Sequence[float] | Array
 ZERO: Vec3 = (0.0, 0.0, 0.0)
 NO_WRENCH = ZERO + ZERO
 ABSURD_FORCE = 1e6  # N; larger readings come from a broken sensor
+_PLAIN = (list, tuple)
 
 
 def vec3(values: Iterable[float], name: str = "a vector") -> Vec3:
@@ -50,9 +51,18 @@ def norm(a: Vec3) -> float:
     return math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2])
 
 
+def euler_step(
+    position: Vec3, velocity: Vec3, acceleration: Vec3, timestep: float
+) -> tuple[Vec3, Vec3]:
+    """The next position and velocity, by semi-implicit Euler."""
+    (x, y, z), (vx, vy, vz), (ax, ay, az) = position, velocity, acceleration
+    vx, vy, vz = vx + timestep * ax, vy + timestep * ay, vz + timestep * az
+    return (x + timestep * vx, y + timestep * vy, z + timestep * vz), (vx, vy, vz)
+
+
 def floats(values: Floats) -> list[float]:
     """Plain floats: arithmetic on NumPy's scalars is several times slower."""
-    if isinstance(values, (list, tuple)):
+    if type(values) is list or isinstance(values, _PLAIN):
         return [*values]
     if isinstance(values, np.ndarray) and values.ndim:
         return values.tolist()
@@ -67,10 +77,12 @@ def clean_wrench(wrench: Floats) -> tuple[list[float], bool]:
             raise ParameterError(f"a force has 2 or 3 numbers and a wrench 6, got {len(values)}")
         values += [0.0] * (6 - len(values))
     try:
-        valid = math.hypot(*values) < ABSURD_FORCE
+        if not math.hypot(*values) < ABSURD_FORCE:
+            return [0.0] * 6, False
     except TypeError:
         raise ParameterError(f"a wrench is a flat list of numbers, got {values}") from None
-    return (list(map(float, values)) if valid else [0.0] * 6), valid
+    fx, fy, fz, tx, ty, tz = values
+    return [float(fx), float(fy), float(fz), float(tx), float(ty), float(tz)], True
 
 
 def quaternion(rotation: Array) -> list[float]:

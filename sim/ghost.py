@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from controllers import Admittance
 from controllers.admittance.gains import LiveAdmittance
 from controllers.paths import PathPoint
-from controllers.vectors import ZERO, Vec3, add
+from controllers.vectors import ZERO, Vec3, euler_step
 
 
 class Ghost:
@@ -17,5 +17,6 @@ class Ghost:
 
     def step(self, desired: PathPoint, force: Sequence[float]) -> None:
         acceleration = self.admittance.acceleration(desired, self.position, self.velocity, force)
-        self.velocity = add(self.velocity, acceleration, self._timestep)
-        self.position = add(self.position, self.velocity, self._timestep)
+        self.position, self.velocity = euler_step(
+            self.position, self.velocity, acceleration, self._timestep
+        )

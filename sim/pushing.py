@@ -24,12 +24,7 @@ class Pushes:
     by_hand: LinkPush | None = None
     grip: Grip | None = None
     stiffness: float = 0.0  # N/m, of the hands
-
-    @property
-    def on_links(self) -> list[LinkPush]:
-        if not (self.by_human or self.by_hand):  # as in most steps
-            return []
-        return [push for push in (self.by_human, self.by_hand) if push]
+    on_links: Sequence[LinkPush] = ()  # whichever of those two there are
 
     @property
     def total(self) -> Sequence[float]:
@@ -57,6 +52,11 @@ class Pushing:
         self._reach = Reach(scene, arm) if scene.human.link is not None else None
         self._planar, self._timestep = scene.planar, scene.timestep
         self.check(stage)
+        self.follow(stage)
+
+    def follow(self, stage: Stage) -> None:
+        """After a live edit."""
+        self._stage, self._enabled = stage, stage.scene.human.enabled
 
     def watch(self, plant: Plant, ghost: Ghost) -> None:
         self._plant, self._ghost, self._last_tool = plant, ghost, plant.tool
@@ -67,20 +67,22 @@ class Pushing:
         if self._gripper:
             self._gripper.check_timestep(stage, self._arm)
 
-    def step(self, time: float, stage: Stage, recorded: Grip | None) -> Pushes:
+    def step(self, time: float, recorded: Grip | None) -> Pushes:
         """The mouse hand takes the place of the `recorded` one."""
-        pushes = self._by_human(time, stage) if stage.scene.human.enabled else _NOTHING
+        pushes = self._by_human(time) if self._enabled else _NOTHING
         if recorded or self._hand.holding:
             pushes = self._with_grip(pushes, self._grip(recorded))
         self._last_tool = self._plant.tool
         return pushes
 
-    def _by_human(self, time: float, stage: Stage) -> Pushes:
+    def _by_human(self, time: float) -> Pushes:
         place, share = self._reach.at(time) if self._reach else (None, 1.0)
         if not share:  # after which a grip takes hold anew
             return _NOTHING
         held = self._plant.point(place) if place else self._plant.tool
-        push: Any = self._human.wrench(time, held, stage)
+        push: Any = self._human.wrench(time, held, self._stage)
+        if push is NO_WRENCH and not (place or self._gripper):
+            return _NOTHING
         wrench = as_wrench(push) if self._is_users else push  # ours give six floats
         if self._planar:
             wrench = (wrench[0], wrench[1], 0.0, 0.0, 0.0, wrench[5])
@@ -91,7 +93,7 @@ class Pushing:
         if place:
             fx, fy, fz, tx, ty, tz = wrench
             on_link = LinkPush(place.link, held, (fx, fy, fz), (tx, ty, tz))
-            return Pushes(NO_WRENCH, NO_WRENCH, on_link, stiffness=stiffness)
+            return Pushes(NO_WRENCH, NO_WRENCH, on_link, stiffness=stiffness, on_links=[on_link])
         on_ghost = gripper.force_on(ghost.position, ghost.velocity) + ZERO if gripper else wrench
         return Pushes(wrench, on_ghost, None, None, None, stiffness)
 
@@ -119,7 +121,8 @@ class Pushing:
             on_ghost = add(on_ghost, self._hand.spring(grip, ghost.position, ghost.velocity, gains))
         stiffness = (grip.stiffness or 0.0) + pushes.stiffness
         wrench = force + add(wrench[3:], grip.torque)
-        return Pushes(wrench, on_ghost, pushes.by_human, by_hand, grip, stiffness)
+        on_links = [push for push in (pushes.by_human, by_hand) if push]
+        return Pushes(wrench, on_ghost, pushes.by_human, by_hand, grip, stiffness, on_links)
 
     def _flat(self, vector: Vec3) -> Vec3:
         return (vector[0], vector[1], 0.0) if self._planar else vector

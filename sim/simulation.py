@@ -17,7 +17,7 @@ from sim.assembly.places import LinkPush
 from sim.assembly.stage import STOP
 from sim.errors import InputError, RunError
 from sim.ghost import Ghost
-from sim.humans import Hand, Human
+from sim.humans import Grip, Hand, Human
 from sim.humans.recording import Playback
 from sim.people_loop import PeopleLoop
 from sim.pushing import Pushes, Pushing
@@ -109,6 +109,7 @@ class Simulation:
             self._ghost.admittance.change(table.build(), _BLEND_TIME)
             update_adaptation(self._controller, stage.scene)
         self.stage, self.hand.settings = stage, stage.scene.hand
+        self._pushing.follow(stage)
         self._witness.watch(stage)
         if self._people:
             self._people.watch(stage)
@@ -117,17 +118,14 @@ class Simulation:
     def step(self) -> Sample:
         """Take one timestep. The sample holds the state before it and the commands during it."""
         time, plant = self.steps * self._timestep, self._plant
-        for changes in self._playback.edits(time) if self._playback else ():
-            self.edit(changes)
-        recorded = self._playback.grip(time) if self._playback else None
-        pushes = self._pushing.step(time, self.stage, recorded)
+        pushes = self._pushing.step(time, self._play(self._playback) if self._playback else None)
         if self._people:
             self._people.advance(time)
         on_links, wrench = pushes.on_links, pushes.on_tool
         command = self._control(time, wrench, on_links)
         wrench = pushes.total if on_links else wrench
         if not math.hypot(*wrench) < ABSURD_FORCE:  # a fault, if the controller could sense it
-            wrench, on_links = NO_WRENCH, []
+            wrench, on_links = NO_WRENCH, ()
             pushes = Pushes(wrench, wrench, grip=pushes.grip, stiffness=pushes.stiffness)
         sample = self._sample(time, command, wrench, pushes)
 
@@ -153,6 +151,12 @@ class Simulation:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _play(self, playback: Playback) -> Grip | None:
+        """Make this step's recorded edits. Gives the recorded hand."""
+        for changes in playback.edits(self.time):
+            self.edit(changes)
+        return playback.grip(self.time)
+
     def _stop(self, stop: object) -> None:
         if not isinstance(stop, bool):
             raise InputError(f"'{STOP}' must be true or false, got {stop!r}.")
@@ -162,7 +166,9 @@ class Simulation:
             self._controller.reset()
         self._edits.append({STOP: stop})
 
-    def _control(self, time: float, wrench: Sequence[float], on_links: list[LinkPush]) -> Command:
+    def _control(
+        self, time: float, wrench: Sequence[float], on_links: Sequence[LinkPush]
+    ) -> Command:
         """A new command at the start of each control cycle that is not missed; else the last."""
         due = self.steps % self._period == 0
         if due and self._misses and self.steps:
@@ -188,7 +194,8 @@ class Simulation:
         if held := self.steps - self._last_sent:
             reference = add(reference, setpoint.tool_velocity, held * self._timestep)
         clearance = self._witness.measure(time)
-        self.approaches.look(time, self.stage)
+        if time >= self.approaches.due:
+            self.approaches.look(time, self.stage)
         return Sample(
             time=time,
             tool=plant.tool,

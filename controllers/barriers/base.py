@@ -24,6 +24,7 @@ class Barrier(ABC):
         law: how fast it may be approached; its gains are checked against the period.
         joint_count: the number that it was made for, which is checked against the arm.
         feeds: the sensors that it follows, by the name of what they see.
+        concavity: the most by which a `fixed_gap`'s surface curves towards the tool [1/m].
         narrow: takes the motion and a wanted acceleration that turns the tool, and gives the one
             that the QP is to start from.
     """
@@ -32,6 +33,7 @@ class Barrier(ABC):
     law: Any = None
     joint_count: int | None = None
     feeds: Mapping[str, Feed] = MappingProxyType({})
+    concavity = 0.0
     narrow: Callable[[ArmMotion, Array], Array] | None = None
     _own_fill: ClassVar[Callable[..., None]]
 

@@ -1,5 +1,7 @@
 """Keeps the tool within the arm's reach."""
 
+import math
+
 from controllers import checks
 from controllers.barriers.base import ToolBarrier
 from controllers.barriers.condition import least_acceleration
@@ -8,7 +10,7 @@ from controllers.barriers.table import Priority, Row
 from controllers.errors import ParameterError
 from controllers.models.base import ToolMotion
 from controllers.shapes import Sphere
-from controllers.vectors import Floats, dot, scaled
+from controllers.vectors import Floats, Vec3, dot, scaled
 
 _PRIORITY = int(Priority.TRAVEL)  # looking up an enum's member is slow
 
@@ -34,6 +36,13 @@ class ReachBarrier(ToolBarrier):
         if self._outer <= self._inner:
             raise ParameterError(f"outer must be above inner, got {outer} and {inner}")
         self._condition = tuple(self.law.condition())  # a plain tuple unpacks fastest
+        self.concavity = 2 / self._outer  # the outer limit has its row from halfway out
+
+    def fixed_gap(self, point: Vec3) -> float | None:
+        if type(self).row is not ReachBarrier.row or self.law.braking < math.inf:
+            return None
+        radius = math.dist(point, self._base.center)
+        return min(radius - self._inner, self._outer - radius)
 
     def row(self, tool: ToolMotion) -> Row:
         radius, normal, drift = self._base.probe(tool.position, tool.velocity)

@@ -82,7 +82,7 @@ class TorqueControl:
             state, error, correction = self._correct(setpoint, due, measured)
         else:
             state, error, correction = self._open_loop(due)
-        acceleration = list(map(add, setpoint.acceleration, correction))
+        acceleration = [*map(add, setpoint.acceleration, correction)]
         torque = self.model.torque(state[0], state[1], acceleration, measured.load)
         if measured.link_load:
             torque = list(map(sub, torque, measured.link_load))
@@ -126,7 +126,7 @@ class TorqueControl:
             return (ahead[0], ahead[1]), error, self._tracker.step(*errors)
         state = measured.position, measured.velocity
         position, velocity = self.model.observe(state[0], state[1], self._period)
-        error, rate = list(map(sub, position, due.position)), list(map(sub, velocity, due.velocity))
+        error, rate = [*map(sub, position, due.position)], [*map(sub, velocity, due.velocity)]
         if tick.lateness:
             rate = _less(rate, tick.lateness, due.acceleration)
         return state, error, self._tracker.step(error, rate)
@@ -159,7 +159,7 @@ class TorqueControl:
         applied = list(map(add, output, weight)) if weight else output
         if self._estimator:
             self._estimator.send(applied)
-        self._output = list(output)
+        self._output = output.copy()
         return applied
 
     def _limit_rate(self, wanted: list[float], near_edge: bool) -> list[float]:

@@ -79,8 +79,9 @@ class TwoLinkArm:
         self, position: Floats, velocity: Floats, acceleration: Floats, wrench: Floats
     ) -> list[float]:
         x1, y1, x2, y2 = links = self._links(position)
-        (m1, m2), (ax, ay), gravity = self.masses, acceleration[:2], self.gravity
-        s1, s2 = velocity[0] ** 2, (velocity[0] + velocity[1]) ** 2
+        (m1, m2), ax, ay, gravity = self.masses, acceleration[0], acceleration[1], self.gravity
+        w1, w2 = velocity[0], velocity[0] + velocity[1]
+        s1, s2 = w1 * w1, w2 * w2
         a1, _ = self._turn_links(links, ax + s1 * x1 + s2 * x2, ay + s1 * y1 + s2 * y2)
         # Moments about each joint of the forces that the two masses need.
         fx, fy = m2 * ax - wrench[0], m2 * (ay + gravity) - wrench[1]
@@ -100,6 +101,7 @@ class TwoLinkArm:
     def _turn_links(self, links: Sequence[float], x: float, y: float) -> tuple[float, float]:
         """The two links' absolute rates of turn that move the tool by (x, y)."""
         x1, y1, x2, y2 = links
-        det = x1 * y2 - y1 * x2
-        det = math.copysign(max(abs(det), _LEAST_SINE * self.lengths[0] * self.lengths[1]), det)
+        det, (l1, l2) = x1 * y2 - y1 * x2, self.lengths
+        if -(least := _LEAST_SINE * l1 * l2) < det < least:
+            det = math.copysign(least, det)
         return (x2 * x + y2 * y) / det, -(x1 * x + y1 * y) / det

@@ -82,6 +82,11 @@ class Reference(Independent, ABC):
     coordinates: str
     _position: Any
 
+    def __init_subclass__(cls) -> None:
+        """A `Controller` calls `advance`, but a subclass that overrides `step` must be heard."""
+        if cls.step is not Reference.step:
+            cls.advance = Reference._advance_by_step  # type: ignore[method-assign]
+
     def __init__(
         self,
         admittance: Admittance,
@@ -165,7 +170,8 @@ class Reference(Independent, ABC):
         (force, valid), supervisor = clean_wrench(wrench), self._supervisor
         fault = bool(self.read_feeds(0)) or not valid
         order = supervisor.order(self.time, brake or fault)
-        setpoint = self.advance(force, force if load is None else clean_wrench(load)[0], order)
+        load = force if load is None else clean_wrench(load)[0]
+        setpoint = Reference.advance(self, force, load, order)
         status = supervisor.review(self.time, setpoint.status, fault)
         return setpoint if status is setpoint.status else setpoint._replace(status=status)
 
@@ -263,6 +269,9 @@ class Reference(Independent, ABC):
     @abstractmethod
     def _integrate(self, desired: PathPoint, plain: Any, outcome: Outcome) -> Setpoint:
         """Take the step by semi-implicit Euler, for which the barrier law is exact."""
+
+    def _advance_by_step(self, force: list[float], load: list[float], order: Order) -> Setpoint:
+        return self.step(force, load=load, brake=order.brake)
 
     def _fall_back(self) -> Any:
         """The acceleration for a step in which the QP has no answer."""

@@ -17,9 +17,9 @@ from controllers.references.qp import Outcome, SafetyQP, general_solver
 from controllers.solvers import Solver
 from controllers.solvers.projection import Projection
 from controllers.supervision.supervisor import Order
-from controllers.vectors import ZERO, Floats, Vec3, add, scaled, vec3
+from controllers.vectors import ZERO, Floats, Vec3, add, euler_step, scaled, vec3
 
-_SPARE = 3.0  # m/s², by which an answer is guessed to exceed twice the wanted acceleration
+_SPARE = 1.0  # m/s², by which an answer is guessed to exceed twice the wanted acceleration
 
 
 class Compensator(Reference):
@@ -82,13 +82,15 @@ class Compensator(Reference):
         )
 
     def _integrate(self, desired: PathPoint, plain: Vec3, outcome: Outcome) -> Setpoint:
-        position, velocity, timestep = self._position, self._velocity, self.timestep
-        (mx, my, mz), (x, y, z) = self._mass, map(float, outcome.acceleration)
-        self._velocity = add(velocity, (x, y, z), timestep)
-        self._position = add(position, self._velocity, timestep)
-        added = mx * (x - plain[0]), my * (y - plain[1]), mz * (z - plain[2])
-        state, pushes = (position, velocity), self._pushes(outcome)
-        return Setpoint(*state, (x, y, z), *state, desired, added, outcome.status, pushes)
+        position, velocity = self._position, self._velocity
+        (mx, my, mz), (px, py, pz), (x, y, z) = self._mass, plain, outcome.acceleration
+        x, y, z = float(x), float(y), float(z)
+        acceleration, pushes = (x, y, z), self._pushes(outcome)
+        self._position, self._velocity = euler_step(position, velocity, acceleration, self.timestep)
+        added, status = (mx * (x - px), my * (y - py), mz * (z - pz)), outcome.status
+        return Setpoint(
+            position, velocity, acceleration, position, velocity, desired, added, status, pushes
+        )
 
     def filter(
         self, time: float, position: Vec3, velocity: Vec3, wanted: Vec3, hold: bool = False
@@ -98,11 +100,12 @@ class Compensator(Reference):
         if (mass := self.translation.gains.mass) is not self._mass:
             # A change in acceleration costs what its force does.
             self._mass, self._hessian = mass, np.diag(np.square(mass) / max(mass) ** 2)
-        tool = ToolMotion(time + timestep, timestep, add(position, velocity, timestep), velocity)
+        coasted = add(position, velocity, timestep)
+        tool = ToolMotion(time + timestep, timestep, coasted, velocity)
         cut = partial(self._speed.cut_tool, velocity, timestep, table)
         # Guess a size that the answer will not exceed; if it does, look at every barrier.
         size = 2.0 * math.hypot(*wanted) + _SPARE
-        for barriers in (self._nearby.select(tool.position, velocity, size), self._adapted):
+        for barriers in (self._nearby.select(coasted, velocity, size), self._adapted):
             table.clear()
             for barrier in barriers:
                 barrier.fill(tool, table)  # type: ignore[arg-type]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from controllers.barriers.table import NO_LABEL, Priority
 from controllers.solvers import Solver, make_solver
@@ -19,7 +19,8 @@ _MOST_CUTS = 8  # each leaves a far smaller excess than the one before
 _FREE, _CONSTRAINED = Status.FREE, Status.CONSTRAINED  # looking up an enum's member is slow
 
 
-class Slack(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Slack:
     """Which rows may always be missed, and at what cost against 1 for the change."""
 
     level: float = -1.0  # their highest priority
@@ -56,7 +57,7 @@ class SafetyQP:
         slack: Slack = RIGID,
     ) -> Outcome:
         """`cut` may add a row against an answer, and says whether it did."""
-        (level, cost), cuts = slack, 0
+        level, cost, cuts = slack.level, slack.cost, 0
         while True:
             found = self._solver.solve(hessian, wanted, table, level, cost)
             if found is None:
@@ -68,9 +69,10 @@ class SafetyQP:
                 break
             else:
                 cuts += 1
-        if not found[1]:
-            return Outcome(_FREE, wanted)
-        return _outcome(*found, level > slack.level and level > 0)
+        acceleration, rows = found
+        if not rows:
+            return Outcome(_FREE, wanted, (), {})
+        return _outcome(acceleration, rows, level > slack.level and level > 0.0)
 
 
 def general_solver(solver: str | Solver) -> TableSolver:
@@ -83,7 +85,8 @@ def _outcome(acceleration: Any, rows: list[Any], conflict: bool) -> Outcome:
         return Outcome(Status.BRAKING, None)
     status, pushes = _CONSTRAINED, []
     binding: dict[int, float] = {}
-    rows.sort(reverse=True)
+    if len(rows) > 1:
+        rows.sort(reverse=True)
     for multiplier, index, gap, priority, label in rows:
         if multiplier > (_ACTIVE if binding else 0.0):  # the hardest counts, however faint
             binding[int(index)] = multiplier

@@ -1,7 +1,7 @@
 """Places the caller's timestamps on the controller's grid of control cycles."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from controllers import checks
 
@@ -12,7 +12,8 @@ _REREADS = 2  # new readings that may come under one timestamp
 _LEAST_HELD = 10  # cycles' worth of calls, for which one reading may be handed in again
 
 
-class Tick(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Tick:
     """One call of the controller."""
 
     cycles: int = 1  # since the last call: 0 if it is repeated, and above 1 if some were missed

@@ -29,7 +29,7 @@ class ForceWatch:
 
     def check(self, measured: Measurement, elapsed: float) -> None:
         """Before the reading is conditioned. Zeros may be a dead band's, and move nothing."""
-        if self._readings.step(measured.wrench, elapsed) <= _PATIENCE or not self.enabled:
+        if not self.enabled or self._readings.step(measured.wrench, elapsed) <= _PATIENCE:
             return
         if any(measured.wrench) and self._readings.is_frozen(_MISSED_READINGS):
             measured.wrench, measured.force_valid = [0.0] * len(measured.wrench), False

@@ -66,6 +66,6 @@ class Senses:
         self.force.step(measured, elapsed)
         self.force_watch.bridge(measured, elapsed)
         self.push = measured.push
-        struck = self._contact.step(measured, *tool, elapsed)
+        struck = self._contact.step(measured, tool[0], tool[1], elapsed)
         measured.cause = measured.cause or tick.cause or struck
         return measured

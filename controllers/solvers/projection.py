@@ -23,19 +23,20 @@ class Projection:
             return wanted, []
         if hessian is not self._hessian:
             self._hessian, self._mobility = hessian, vec3(1 / hessian.diagonal())
-        found = self._project(first, table, wanted) if level < 0 else None
+        found = self._project(first, table, wanted) if level < 0.0 else None
         return found or self._general.solve(hessian, wanted, table, level, cost)
 
     def _project(self, first: Row, table: ToolTable, wanted: Vec3) -> Answer | None:
-        (mx, my, mz), (x, y, z) = self._mobility, first[0]
-        way = mx * x, my * y, mz * z
-        aa = mx * x * x + my * y * y + mz * z * z
-        deficit = first[1] - x * wanted[0] - y * wanted[1] - z * wanted[2]
+        (mx, my, mz), ((x, y, z), lower, gap, priority, label) = self._mobility, first
+        way = wx, wy, wz = mx * x, my * y, mz * z
+        aa, (ax, ay, az) = wx * x + wy * y + wz * z, wanted
+        deficit = lower - x * ax - y * ay - z * az
         if not aa > 0.0:
             return None
-        answer = add(wanted, way, deficit / aa)
-        if (second := _most_missed(table, answer, _ROUNDING)) is None:
-            return answer, [(deficit / aa, 0, *first[2:])]
+        a = deficit / aa
+        answer = ax + a * wx, ay + a * wy, az + a * wz
+        if len(table) == 1 or (second := _most_missed(table, answer, _ROUNDING)) is None:
+            return answer, [(a, 0, gap, priority, label)]
 
         x, y, z = normal = second[0]
         other_way, other_deficit = (mx * x, my * y, mz * z), second[1] - dot(normal, wanted)
@@ -47,7 +48,7 @@ class Projection:
         answer = add(add(wanted, way, a), other_way, b)
         if a < 0.0 or b < 0.0 or _most_missed(table, answer, _ROUNDING):
             return None
-        return answer, [(a, 0, *first[2:]), (b, 1, *second[2:])]
+        return answer, [(a, 0, gap, priority, label), (b, 1, *second[2:])]
 
 
 def _most_missed(table: ToolTable, acceleration: Vec3, tolerance: float) -> Row | None:

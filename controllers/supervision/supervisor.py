@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from controllers.sensing.measurement import Measurement
 from controllers.supervision.status import Status
@@ -14,7 +14,8 @@ _SAME_RESTART = 0.1  # s; one blow can take the arm off course more than once
 _RECOVERING, _OVERPOWERED = Status.RECOVERING, Status.OVERPOWERED  # an enum's members are slow
 
 
-class Order(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Order:
     """What the reference is to do in one cycle."""
 
     brake: bool = False  # ignore the admittance, and come to rest

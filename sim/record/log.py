@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 
 import numpy as np
@@ -29,6 +30,7 @@ _LOOP = ("oscillation", "damping", "grip_stiffness", "push_limited")
 _ON_LINK = ("link", *(name + axis for name in ("at_", "force_") for axis in "xyz"))
 _ON_NO_LINK = (-1, *ZERO, *ZERO)
 _NO_PUSHES = (-1, 0.0) * 3
+_FORCE = itemgetter(1)  # of a label and its push
 
 
 def columns(joints: int, people: int = 0) -> list[str]:
@@ -63,26 +65,26 @@ def kept(name: str, planar: bool, involves_links: bool, human_on_link: bool = Fa
 
 def row(
     sample: Sample, links: Mapping[str, int], joints: Mapping[str, int], stop: int = -1
-) -> tuple[float, ...]:
+) -> list[float]:
     """`links` and `joints` give the index by which the log refers to each name, and `stop` is
     that of the sample's stop."""
     pair, held, overload = sample.nearest_pair, sample.held_links, sample.overload
-    pushes: tuple[float, ...] = _NO_PUSHES
-    if len(sample.pushes) == 1:  # the usual case, and worth its own line at 1 kHz
-        pushes = next(iter(sample.pushes.items())) + _NO_PUSHES[2:]
-    elif sample.pushes:
-        hardest = sorted(sample.pushes.items(), key=_force, reverse=True)
-        pushes = (sum(hardest, ()) + _NO_PUSHES)[:6]
-    return (
+    wrench, grip, pushes = sample.wrench, sample.grip, sample.pushes
+    hardest: tuple[float, ...] = _NO_PUSHES
+    if len(pushes) == 1:  # the usual case, and worth its own line at 1 kHz
+        hardest = (*pushes, *pushes.values(), -1, 0.0, -1, 0.0)
+    elif pushes:
+        hardest = (sum(sorted(pushes.items(), key=_FORCE, reverse=True), ()) + _NO_PUSHES)[:6]
+    return [
         sample.time,
         *sample.tool,
         *sample.reference,
         *sample.desired,
         *sample.ghost,
-        *sample.wrench[:3],
+        *wrench[:3],
         *sample.compensation,
-        *(sample.grip.point if sample.grip else ZERO),
-        *sample.wrench[3:],
+        *(grip.point if grip else ZERO),
+        *wrench[3:],
         *sample.position,
         *sample.velocity,
         *sample.torque,
@@ -91,8 +93,8 @@ def row(
         sample.contact,
         sample.self_clearance,
         sample.status,
-        sample.grip is not None,
-        *pushes,
+        grip is not None,
+        *hardest,
         links[sample.nearest_link],
         *((links[pair[0]], links[pair[1]]) if pair else (-1, -1)),
         links[held[0]] if held else -1,
@@ -109,7 +111,7 @@ def row(
         *(_on_link(sample.by_hand, links) if sample.by_hand else _ON_NO_LINK),
         *(_on_link(sample.by_human, links) if sample.by_human else _ON_NO_LINK),
         *(people_row(sample.people) if sample.people else ()),
-    )
+    ]
 
 
 def _on_link(push: LinkPush, links: Mapping[str, int]) -> tuple[float, ...]:
@@ -119,9 +121,8 @@ def _on_link(push: LinkPush, links: Mapping[str, int]) -> tuple[float, ...]:
 def csv_lines(table: Array) -> str:
     """Rows as text, to 10 decimals. A JSON writer formats numbers many times faster than Python."""
     values = np.ascontiguousarray(table.round(10) + 0.0)  # + 0.0: no −0
-    nested = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)
-    lines = (nested[2:-2].replace(b"],[", b"\n") + b"\n").replace(b".0,", b",")
-    text = lines.replace(b".0\n", b"\n").decode()
+    nested = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).replace(b".0,", b",")
+    text = b"\n".join([row[2:].removesuffix(b".0") for row in nested[:-1].split(b"]")]).decode()
     missing = values[~np.isfinite(values)].tolist()  # JSON has only null for these
     return text.replace("null", "%s") % tuple(missing) if missing else text
 
@@ -129,10 +130,6 @@ def csv_lines(table: Array) -> str:
 @lru_cache
 def _numbered(names: tuple[str, ...], prefix: str) -> list[int]:
     return [index for index, name in enumerate(names) if name.rstrip("0123456789") == prefix]
-
-
-def _force(push: tuple[int, float]) -> float:
-    return push[1]
 
 
 @dataclass(frozen=True, eq=False)

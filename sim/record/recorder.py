@@ -74,8 +74,8 @@ class Recorder:
             self._tally.add_people(sample.people)
         if sample.grip:
             self._lines[_HAND_FILE].append(hand_line(sample.time, sample.grip))
-        stop = self._note_stop(sample) if sample.cause else -1
-        self._cause = sample.cause
+        cause = sample.cause
+        stop, self._cause = self._note_stop(sample) if cause else -1, cause
         self._rows += self._pack(*log.row(sample, self._links, self._joints, stop))
         if self._source.steps % self._batch == 0:
             self._flush()

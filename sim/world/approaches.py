@@ -13,18 +13,17 @@ class Approaches:
 
     Attributes:
         names: of the boundaries that were approached so far.
+        due: the time for the next `look` [s].
     """
 
     def __init__(self, witness: ToolWitness, margin: float) -> None:
-        self._witness, self._within, self._due = witness, margin + NEAR, 0.0
+        self._witness, self._within, self.due = witness, margin + NEAR, 0.0
         self._at_start: dict[tuple[str, str], float] | None = None
         self.names: list[str] = []
 
     def look(self, time: float, stage: Stage) -> None:
         """Call it after the witness has measured at `time`."""
-        if time < self._due:
-            return
-        self._due, known = time + _INTERVAL, set(self.names)
+        self.due, known = time + _INTERVAL, set(self.names)
         others = [index for index, each in enumerate(stage.boundaries) if each.name not in known]
         gaps = {
             (stage.boundaries[gap.boundary].name, gap.link): gap.clearance

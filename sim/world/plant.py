@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from operator import gt, itemgetter
+from operator import gt
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from sim.world.servo import Servo, spring_damping
 from sim.world.statics import Load, Statics
 
 _GRAVITY = 9.81  # m/s²
-_POSITION, _VELOCITY = itemgetter(0), itemgetter(1)  # of a joint's state
 _STRONGEST = 1e6  # N·m, of a servo whose torque has no limit
 
 
@@ -35,7 +34,8 @@ class Plant:
     tool: Vec3
 
     def __init__(self, scene: Scene, arm: Arm) -> None:
-        self._settings, self._limits = scene.plant, arm.torque_limits.tolist()
+        self._is_disturbed = scene.plant.disturbance and len(arm.start) > 1
+        self._limits, self._unused = arm.torque_limits.tolist(), [0.0] * len(arm.start)
         self._saturates = any(map(math.isfinite, self._limits))
         self._in_flight: deque[list[float]] = deque(maxlen=scene.delay_steps + 1)
         self.client = client = Client()
@@ -90,14 +90,17 @@ class Plant:
         self, command: list[float], wrench: Sequence[float], on_links: Sequence[LinkPush] = ()
     ) -> None:
         """Advance one timestep under the drive's command, a (6,) wrench on the tool, and pushes."""
-        client, body = self.client, self.body
+        client, body, unused = self.client, self.body, self._unused
         self._in_flight.append(command)  # the first torque also fills the delay before it
+        command = self._in_flight[0]
         if self._servo and self._stiff:
-            self._run_servo(self._servo, self._in_flight[0])
+            self._run_servo(self._servo, command)
         else:
-            torque = self._applied_torque(self._motor_torque(self._in_flight[0]), wrench, on_links)
+            torque = self._motor_torque(command) if self._servo or self._held else command
+            torque = self._applied_torque(torque, wrench, on_links)
+            # PyBullet parses keywords slowly, so the targets that come before `forces` are given.
             client.setJointMotorControlArray(
-                body, self.joints, client.TORQUE_CONTROL, forces=torque
+                body, self.joints, client.TORQUE_CONTROL, unused, unused, torque
             )
         if wrench[0] or wrench[1] or wrench[2]:
             client.applyExternalForce(body, self._tip, wrench[:3], self.tool, client.WORLD_FRAME)
@@ -173,10 +176,9 @@ class Plant:
         return command
 
     def _applied_torque(
-        self, command: Sequence[float], wrench: Sequence[float], on_links: Sequence[LinkPush]
+        self, torque: list[float], wrench: Sequence[float], on_links: Sequence[LinkPush]
     ) -> list[float]:
         """What reaches the joints: the saturated command, the disturbance and viscous friction."""
-        torque = list(command)
         if self._saturates and any(map(gt, map(abs, torque), self._limits)):
             torque = [min(max(value, -limit), limit) for value, limit in zip(torque, self._limits)]
         self._given, torque = (torque, self.velocity), self._disturbed(torque)
@@ -186,13 +188,17 @@ class Plant:
         return torque
 
     def _disturbed(self, torque: list[float]) -> list[float]:
-        if not self._settings.disturbance or len(torque) < 2:
+        if not self._is_disturbed:
             return torque
-        cosine = math.cos(self.position[0])
-        size = 2 * cosine * math.sin(self.position[1]) + 5 * cosine * cosine
-        return [torque[0] - size, torque[1] + size, *torque[2:]]
+        cosine, torque = math.cos(self.position[0]), torque.copy()
+        size = 2.0 * cosine * math.sin(self.position[1]) + 5.0 * cosine * cosine
+        torque[0] -= size
+        torque[1] += size
+        return torque
 
     def _read(self) -> None:
-        states = self.client.getJointStates(self.body, self.joints)
-        self.position, self.velocity = list(map(_POSITION, states)), list(map(_VELOCITY, states))
+        position, velocity = self.position, self.velocity = [], []
+        for angle, rate, _, _ in self.client.getJointStates(self.body, self.joints):
+            position.append(angle)
+            velocity.append(rate)
         self.tool = self.client.getLinkState(self.body, self._tip, 0, 1)[0]

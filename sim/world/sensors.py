@@ -68,6 +68,8 @@ class PushSensor:
             return self._plant.outside_torque(wrench, on_links)
         if self._kind == "observer":
             return self._plant.measured_torque() if self._reads_torques else ()
+        if not (on_links or self._wrist):  # as in most steps
+            return wrench
         for link, point, force, torque in on_links:
             if link in self._arm.places.beyond_wrist:
                 moment = add(torque, cross(subtract(point, self._plant.tool), force))

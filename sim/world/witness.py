@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import combinations
 from operator import itemgetter
 from typing import NamedTuple
@@ -26,6 +25,7 @@ EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's n
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
 NOTHING = -1
 _DISTANCE = itemgetter(8)  # of a pair of closest points
+_Lowest = tuple[int, float]  # the index of the lowest finite bound or NOTHING, and the next bound
 _Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
 
 
@@ -61,6 +61,7 @@ class ToolWitness:
         self._all_fixed = not any(boundary.motion for boundary in stage.boundaries)
         # While the tool stays within `_lead` [m] of `_anchor`, `_nearest` is still the nearest.
         self._anchor, self._lead, self._nearest = self._plant.tool, -math.inf, NOTHING
+        self._room = -math.inf  # m, from `_anchor` to that boundary, if it stays where it is
 
     def measure(self, time: float) -> Clearance:
         least, contact = self._measure_tool(time)
@@ -73,10 +74,14 @@ class ToolWitness:
             if (clearance := distance - self._radius - self._safe_distance) < within:
                 yield Gap(index, TOOL, clearance)
 
-    def _measure_tool(self, time: float) -> tuple[float, bool]:
-        """The tool point's least distance [m], and whether the tool touches anything."""
+    def _measure_tool(self, time: float, wanted: float = math.inf) -> tuple[float, bool]:
+        """The tool point's least distance [m], and whether the tool touches anything. A distance
+        beyond the `wanted` one may be given as infinite."""
         tool, near = self._plant.tool, self._radius + _TOOL_SIZE
-        if math.dist(tool, self._anchor) < self._lead:
+        moved = math.dist(tool, self._anchor)
+        if wanted < self._room - moved > near:
+            return math.inf, False
+        if moved < self._lead:
             least = self._boundaries[self._nearest].shape.probe(tool)[0]
             if least >= near:
                 return least, False
@@ -85,7 +90,8 @@ class ToolWitness:
             return math.inf, False
         least, second, *_ = *sorted(distances), math.inf
         self._anchor, self._nearest = tool, distances.index(least)
-        self._lead = (second - least) / 2 if self._all_fixed else -math.inf
+        if self._all_fixed:
+            self._lead, self._room = (second - least) / 2, least
         return least, least < near and any(
             self._touches(index, time, distance - self._radius)
             for index, distance in enumerate(distances)
@@ -140,24 +146,27 @@ class ArmWitness(ToolWitness):
         self._link_levers = np.reshape([levers[name] for name in self._links], (-1, len(joints)))
         self._pair_levers = np.reshape(pair_levers, (-1, len(joints)))
         self._pair_bounds = np.full(len(self._pairs), -math.inf)
+        self._solids = {name: (plant.body, index) for name, index in plant.links.items()}
 
     def watch(self, stage: Stage) -> None:
         super().watch(stage)
         self._self_distance = stage.scene.safety.self_distance
-        self._bounds, self._is_watching = np.zeros((0, len(self._links))), False
+        self._bounds, self._is_watching = np.zeros(0), False  # by boundary, and then by link
+        self._fixed: dict[int, _Solid] = {}  # the boundaries whose bodies need no placing
 
     def measure(self, time: float) -> Clearance:
-        self._poses[0] = self._plant.position
-        _lower(self._poses, self._pair_bounds, self._pair_levers, self._bounds, self._link_levers)
+        self._time, self._poses[0] = time, self._plant.position
         if not self._is_watching:
-            self._bounds, self._is_watching = self._first_bounds(time), True
-        between, pair = _least(self._pair_bounds, self._between_links)
+            self._bounds, self._is_watching = self._first_bounds(time).ravel(), True
         for index, before in self._moving.items():
             self._moving[index] = self._boundaries[index].moved(time).position
-            self._bounds[index] -= math.dist(before, self._moving[index])
-
-        distance, index = _least(self._bounds.ravel(), partial(self._to_shape, time))
-        least, contact = self._measure_tool(time)
+            self._bounds_of(index)[:] -= math.dist(before, self._moving[index])
+        lowest_pairs, lowest = _lower(
+            self._poses, self._pair_bounds, self._pair_levers, self._bounds, self._link_levers
+        )
+        between, pair = _least(self._pair_bounds, lowest_pairs, self._between_links)
+        distance, index = _least(self._bounds, lowest, self._to_shape)
+        least, contact = self._measure_tool(time, distance + self._radius)
         least, nearest, name = least - self._radius, self._nearest, TOOL
         if distance < least:
             least, (nearest, link) = distance, divmod(index, len(self._links))
@@ -170,11 +179,16 @@ class ArmWitness(ToolWitness):
         yield from super().near(time, boundaries, within)
         if not self._is_watching:
             return
-        for row, link in np.argwhere(self._bounds[boundaries] < self._safe_distance + within):
-            index = boundaries[row]
-            self._bounds[index, link] = self._to_shape(time, index * len(self._links) + link)
-            if (clearance := self._bounds[index, link] - self._safe_distance) < within:
-                yield Gap(index, self._links[link], clearance)
+        for index in boundaries:
+            bounds = self._bounds_of(index)
+            for link, bound in enumerate(bounds.tolist()):
+                if bound < self._safe_distance + within:
+                    bounds[link] = distance = self._to_shape(index * len(self._links) + link)
+                    if (clearance := distance - self._safe_distance) < within:
+                        yield Gap(index, self._links[link], clearance)
+
+    def _bounds_of(self, boundary: int) -> Array:
+        return self._bounds[boundary * len(self._links) : (boundary + 1) * len(self._links)]
 
     def _first_bounds(self, time: float) -> Array:
         """(boundaries, links), from a ball around each link. An exempt link is infinitely far."""
@@ -190,26 +204,29 @@ class ArmWitness(ToolWitness):
                     row[index] = boundary.measure(time, center)[0] - radius
         return bounds
 
-    def _to_shape(self, time: float, index: int) -> float:
+    def _to_shape(self, index: int) -> float:
         boundary, link = divmod(index, len(self._links))
         name = self._links[link]
+        other = self._fixed.get(boundary) or self._placed(boundary, name)
+        return self._closest(name, self._solids[name], other)
+
+    def _placed(self, boundary: int, name: str) -> _Solid:
+        """The boundary's body, ready to be measured from that link."""
         around = link_ball(self._plant, name) if self._scenery.is_endless(boundary) else ()
-        return self._closest(
-            name, self._link(name), (self._scenery.body(boundary, time, *around), -1)
-        )
+        solid = self._scenery.body(boundary, self._time, *around), -1
+        if not (around or boundary in self._moving):
+            self._fixed[boundary] = solid
+        return solid
 
     def _between_links(self, index: int) -> float:
         inner, outer = self._pairs[index]
         if hulls := self._neighbours.get(index):
             return self._closest(outer, self._element(hulls[1]), self._element(hulls[0]))
-        return self._closest(outer, self._link(outer), self._link(inner))
-
-    def _link(self, name: str) -> _Solid:
-        return self._plant.body, self._plant.links[name]
+        return self._closest(outer, self._solids[outer], self._solids[inner])
 
     def _element(self, hull: Hull) -> _Solid:
         """The body of one collision element, moved to where its link is."""
-        client, (arm, link) = self._plant.client, self._link(hull.link)
+        client, (arm, link) = self._plant.client, self._solids[hull.link]
         pose = client.getLinkState(arm, link, 0, 1)[4:6] if link >= 0 else (ZERO, (0, 0, 0, 1))
         client.resetBasePositionAndOrientation(self._elements[hull.element], *pose)
         return self._elements[hull.element], -1
@@ -269,30 +286,49 @@ def link_levers(plant: Plant, name: str, body: int) -> Array:
     return levers
 
 
-def _least(bounds: Array, query: Callable[[int], float]) -> tuple[float, int]:
+def _least(bounds: Array, lowest: _Lowest, query: Callable[[int], float]) -> tuple[float, int]:
     """The exact least of many distances and its index, given a lower bound on each.
 
     Only a distance whose bound is the lowest is measured, which tightens that bound in place.
     """
-    measured: dict[int, float] = {}
-    while len(bounds):
-        if (index := int(bounds.argmin())) in measured:
-            return measured[index], index
-        if bounds.item(index) == math.inf:
+    (index, next_lowest), least, nearest = lowest, math.inf, NOTHING
+    while index != NOTHING:
+        bounds[index] = distance = query(index)
+        if distance < least or (distance == least and index < nearest):
+            least, nearest = distance, index
+        if least < next_lowest:
             break
-        bounds[index] = measured[index] = query(index)
-    return math.inf, NOTHING
+        index, next_lowest = _lowest_again(bounds)
+        if index == nearest:
+            break
+    return least, nearest
+
+
+def _lowest(bounds: Array) -> _Lowest:
+    index, lowest, next_lowest = NOTHING, math.inf, math.inf
+    for each, bound in enumerate(bounds):
+        if bound < lowest:
+            index, lowest, next_lowest = each, bound, lowest
+        elif bound < next_lowest:
+            next_lowest = bound
+    return index, next_lowest
+
+
+@compiled
+def _lowest_again(bounds: Array) -> _Lowest:
+    return _lowest(bounds)
 
 
 @compiled
 def _lower(
     poses: Array, pair_bounds: Array, pair_levers: Array, bounds: Array, link_levers: Array
-) -> None:
+) -> tuple[_Lowest, _Lowest]:
     """By the most that the move from `poses[1]` to `poses[0]` can have taken off each distance."""
     for joint in range(poses.shape[1]):
         turned, poses[1, joint] = abs(poses[0, joint] - poses[1, joint]), poses[0, joint]
         for pair in range(len(pair_bounds)):
             pair_bounds[pair] -= pair_levers[pair, joint] * turned
-        for boundary in range(len(bounds)):
-            for link in range(len(link_levers)):
-                bounds[boundary, link] -= link_levers[link, joint] * turned
+        for link in range(len(link_levers)):
+            for index in range(link, len(bounds), len(link_levers)):
+                bounds[index] -= link_levers[link, joint] * turned
+    return _lowest(pair_bounds), _lowest(bounds)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from controllers import Admittance, Compensator, Status
-from controllers.barriers import BarrierLaw, Priority, ShapeBarrier
+from controllers.barriers import BarrierLaw, Priority, ReachBarrier, ShapeBarrier
 from controllers.paths import Circle, Measured, Waypoints
 from controllers.shapes import Box, HalfSpace, Sphere
 from controllers.solvers import SOLVERS, Solution, make_solver
@@ -135,6 +135,21 @@ def test_leaving_out_far_shapes_changes_nothing(random):
         ]
         for kind in (ShapeBarrier, Always)
     ]
+    np.testing.assert_allclose(*paths, atol=1e-9)
+
+
+@pytest.mark.parametrize("force", [(3, 0), (60, 0), (0, -60), (900, -40)])
+def test_leaving_out_a_far_limit_of_reach_changes_nothing(force):
+    class Always(ReachBarrier):
+        def fixed_gap(self, point):
+            return None
+
+    paths = []
+    for kind in (ReachBarrier, Always):
+        reference = Compensator(Admittance(2, 1, 0), [kind((0, 0), 0.1, 0.6)], (0.01, 0.35))
+        setpoints = drive(reference, force, 1500)
+        assert any(setpoint.status for setpoint in setpoints)
+        paths.append([setpoint.tool for setpoint in setpoints])
     np.testing.assert_allclose(*paths, atol=1e-9)
 
 
