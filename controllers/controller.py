@@ -93,10 +93,11 @@ class Controller(Independent):
         self._drive = drive or TorqueControl(model, tracker, period, delay)
         reference.lead = self._drive.delay * period
         force = force or ForceConditioning(force_filter)
-        contact = ContactWatch(self._shift, servo=not isinstance(self._drive, TorqueControl))
+        servo = not isinstance(self._drive, TorqueControl)
+        contact = ContactWatch(self._shift, servo)
         noise = noise or Noise()
         self.senses = Senses(self.joint_names, period, noise, force, self._offset, contact)
-        self._supervisor, self._detector = Supervisor(), OscillationDetector(period)
+        self._supervisor, self._detector = Supervisor(not servo), OscillationDetector(period)
         self._tracking = Tracking([], [], ZERO, 0.0, "", ())
         self._tool = ZERO, ZERO  # its last planned position and velocity
         self.adaptive = AdaptiveAdmittance(enabled=False)
@@ -163,7 +164,7 @@ class Controller(Independent):
         if measured := self.senses.read(position, velocity, wrench, time, self._tool):
             order = self._supervise(measured)
             setpoints = self._plan(measured, order)
-            self._tracking = self._drive.track(setpoints, measured, order.hold)
+            self._tracking = self._drive.track(setpoints, measured, order)
             self.senses.force.send(self._tracking.applied)
             self._command = self._report(setpoints[-1], measured, self._tracking)
             if self.on_step:
@@ -189,21 +190,25 @@ class Controller(Independent):
         reference.allow_for(self._tracking.disturbance)
         if measured.link_load:
             reference.feel(measured.link_push, measured.link_load)
-        if order.restart:
-            self._restart(measured, order.hold)
+        if order.follow and measured.state_valid and not measured.moved:
+            reference.follow(*self._drive.resume(measured, order))
+        elif order.restart:
+            self._restart(measured, order)
         setpoints = [setpoint := reference.advance(push, load, order)]
         while len(setpoints) < tick.cycles and not tick.long_gap:
             setpoints.append(setpoint := reference.advance(push, load, order))
         self._tool = setpoint.tool, setpoint.tool_velocity
+        if order.give_way and reference.is_thrown(setpoint):
+            self._supervisor.thrown(reference.time)
         admittance = reference.translation  # whose next gains answer any oscillation
         swing = self._detector.step(load, self._tool[1], admittance.gains, tick.cycles)
         if swing or self.adaptive.damping:
             self.adaptive.step(swing, admittance, reference.timestep)
         return setpoints
 
-    def _restart(self, measured: Measurement, hold: bool) -> None:
+    def _restart(self, measured: Measurement, order: Order) -> None:
         """The barriers must start again from where the arm really is."""
-        self.reference.resume(*self._drive.resume(measured, hold))
+        self.reference.resume(*self._drive.resume(measured, order))
         if measured.moved and (pull := self.reference.settle()) > _FAR:
             self.stop(
                 f"The arm is {pull:.2f} m from its path, and its spring would draw it there. "

@@ -71,9 +71,11 @@ def write_torque_rows(
         for j in range(len(reach)):
             if reach[j] < math.inf:
                 begin_row(table, row, 0.0, _PRIORITY, j)
-                for i in range(len(reach)):
-                    table[row, FIRST + i] = sign * heavier * mass[j, i]
                 table[row, LOWER] = sign * (middle[j] - coasting[j]) - scale * reach[j]
+                # Where the joint has to yield, a doubt that let it yield less would not be caution.
+                factor = sign * heavier if table[row, LOWER] < 0.0 else sign
+                for i in range(len(reach)):
+                    table[row, FIRST + i] = factor * mass[j, i]
                 row += 1
     return row
 

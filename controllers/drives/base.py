@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from controllers.models import Model
 from controllers.references import Setpoint
 from controllers.sensing.measurement import Measurement
-from controllers.vectors import ZERO, Floats, Vec3
+from controllers.supervision.supervisor import Order
+from controllers.vectors import Floats, Vec3
 
 State = tuple[Floats, Floats]
 """A position and a velocity in the reference's coordinates."""
@@ -31,20 +31,11 @@ class Tracking:
 class DriveControl(Protocol):
     delay: float  # control periods until a command acts
 
-    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
-        """The command that carries out the last of `setpoints`; the others' cycles were missed.
+    def track(self, setpoints: list[Setpoint], measured: Measurement, order: Order) -> Tracking:
+        """The command that carries out the last of `setpoints`; the others' cycles were missed."""
 
-        `hold` says that the arm is stopped.
-        """
-
-    def resume(self, measured: Measurement, hold: bool) -> State:
+    def resume(self, measured: Measurement, order: Order) -> State:
         """Forget the reference so far, and give the state from which it is to start again."""
-
-
-def weight_of(model: Model, position: Floats) -> list[float]:
-    """(n,) the torques that hold the arm up in this pose [N·m]."""
-    rest = [0.0] * len(position)
-    return model.torque(position, rest, rest, ZERO + ZERO)
 
 
 class DelayLine:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from controllers import checks
-from controllers.drives.base import weight_of
 from controllers.models import UrdfArm
+from controllers.models.base import weight_of
 from controllers.vectors import Array, Floats
 
 _MASS_ERROR = 0.1  # the share by which the URDF's masses, or the stiffness, may be wrong

@@ -10,6 +10,7 @@ from controllers.models import UrdfArm
 from controllers.references import Setpoint
 from controllers.sensing.measurement import Measurement
 from controllers.settings import Drive, RateLimits
+from controllers.supervision.supervisor import Order
 from controllers.vectors import Array, Floats
 
 LAG_ERROR = 0.2
@@ -54,7 +55,7 @@ class ServoControl:
         self._shifts = LAG_ERROR * drive.lag * np.linspace(-1, 1, 65)[:, None]
         self._last_rate, self._offset = np.zeros(model.joints), np.zeros(model.joints)
 
-    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
+    def track(self, setpoints: list[Setpoint], measured: Measurement, order: Order) -> Tracking:
         due, tube, stray = self._line.due(setpoints), 0.0, ""
         drift = np.zeros(self._model.joints)
         if measured.state_valid and self._line.is_full:
@@ -62,7 +63,8 @@ class ServoControl:
             errors = np.subtract(measured.position, due.position) - self._shifts * due.velocity
             shares = np.abs(errors / self._tube)
             least = shares[shares.max(axis=1).argmin()]
-            if (tube := float(least.max())) > 1.0 and not hold:  # a held command must not creep
+            tube = float(least.max())
+            if tube > 1.0 and not order.hold:  # a held command must not creep
                 stray = self._model.joint_names[least.argmax()]
             if self._drive.kind == "velocity":
                 drift = self._drift(errors[len(errors) // 2], np.array(due.velocity))
@@ -70,13 +72,13 @@ class ServoControl:
         if measured.link_load and self._model.has_dynamics:
             torque = np.subtract(torque, measured.link_load).tolist()
         sag = self._sag.under(setpoints[-1].position, torque) if self._sag else None
-        self._limiter.return_rate = _STOP_RATE if hold else _RETURN_RATE
+        self._limiter.return_rate = _STOP_RATE if order.hold else _RETURN_RATE
         for setpoint in setpoints:
             self._follow(setpoint, drift)
             output = self._output(sag)
         return Tracking(torque, output.tolist(), due.tool, tube, stray, ())
 
-    def resume(self, measured: Measurement, hold: bool) -> State:
+    def resume(self, measured: Measurement, order: Order) -> State:
         """From the arm's own position, so that the command yields to whatever holds the arm."""
         self._line.clear()
         position, velocity = np.array(measured.position), np.array(measured.velocity)
@@ -95,7 +97,7 @@ class ServoControl:
                 last.stop()
         self._last_rate, self._offset = limiter.velocity, np.zeros(len(position))
         # A stop must not plan on at the command's speed, which a blocked arm does not have.
-        return position + self._drive.delay * velocity, velocity if hold else limiter.velocity
+        return position + self._drive.delay * velocity, velocity if order.hold else limiter.velocity
 
     def _is_elsewhere(self, position: Array, cycles: int) -> bool:
         """Whether the arm is not on its way to the command that has stood for so many cycles."""

@@ -6,14 +6,15 @@ from itertools import repeat
 from operator import add, gt, sub, truediv
 
 from controllers import checks
-from controllers.drives.base import DelayLine, State, Tracking, weight_of
+from controllers.drives.base import DelayLine, State, Tracking
 from controllers.drives.estimator import StateEstimator
 from controllers.drives.rotors import RotorLearner
 from controllers.drives.stall import StallWatch
 from controllers.models import Model
-from controllers.models.base import joint_names
+from controllers.models.base import joint_names, weight_of
 from controllers.references import Setpoint
 from controllers.sensing.measurement import Measurement
+from controllers.supervision.supervisor import Order
 from controllers.trackers import FxTISMC, Tracker
 from controllers.trackers.delay import DelayPredictor
 from controllers.vectors import Floats, floats
@@ -74,11 +75,11 @@ class TorqueControl:
             rest = [0.0] * len(self._limits)
             FxTISMC().step(rest, rest)
 
-    def track(self, setpoints: list[Setpoint], measured: Measurement, hold: bool) -> Tracking:
+    def track(self, setpoints: list[Setpoint], measured: Measurement, order: Order) -> Tracking:
         setpoint, due = setpoints[-1], self._line.due(setpoints)
         if measured.tick.cycles > 1:
             self._tracker.restart()
-        if measured.state_valid:
+        if measured.state_valid and not order.follow:
             state, error, correction = self._correct(setpoint, due, measured)
         else:
             state, error, correction = self._open_loop(due)
@@ -97,11 +98,13 @@ class TorqueControl:
             strays = self._stall.step(self.model, measured.position, error, correction, strays)
         stray = self._worst(error) if strays else ""
         disturbance = self._tracker.disturbance
-        if saturated and self._estimator:  # which still learns, and so gets the plan to ask less
+        if saturated and self._estimator and error:  # it still learns, so the plan asks less
             disturbance = self._estimator.disturbance
         return Tracking(torque, self._output, due.tool, tube, stray, disturbance, applied)
 
-    def resume(self, measured: Measurement, hold: bool) -> State:
+    def resume(self, measured: Measurement, order: Order) -> State:
+        if order.follow:
+            self._forget()
         self._line.clear()
         self._tracker.restart()
         lead = self.delay * self._period if self._estimator else 0.0
@@ -132,7 +135,7 @@ class TorqueControl:
         return state, error, self._tracker.step(error, rate)
 
     def _open_loop(self, due: Setpoint) -> tuple[State, list[float], list[float]]:
-        """With no measured state, the arm is taken to be on its reference."""
+        """With no measured state, or a reference that follows it, the arm is on its reference."""
         self._tracker.restart()
         if self._estimator:
             self._estimator.restart()
@@ -154,8 +157,7 @@ class TorqueControl:
         if saturated or output != wanted:
             self._tracker.restart()
         if saturated and any(map(gt, map(abs, torque), self._absurd)):
-            # What it learnt from a blow would keep the motors saturated, and so never be unlearnt.
-            self._teach([0.0] * len(self._tracker.disturbance))
+            self._forget()
         applied = list(map(add, output, weight)) if weight else output
         if self._estimator:
             self._estimator.send(applied)
@@ -170,28 +172,27 @@ class TorqueControl:
             return wanted
         if not near_edge:
             return list(map(_near, wanted, self._output, self._steps))
-        if self._estimator:  # which knows what was sent, and so learns on where the tracker cannot
-            self._teach(self._estimator.disturbance)
         return _less(self._output, -1 / excess, change)
 
-    def _teach(self, disturbance: list[float]) -> None:
-        """Replace what the tracker has learnt, if it allows that."""
+    def _forget(self) -> None:
+        """What a tracker learns from a blow would keep the motors saturated, and they then teach
+        it nothing better."""
         if isinstance(learnt := self._tracker.disturbance, list):
-            learnt[:] = disturbance
+            learnt[:] = [0.0] * len(learnt)
 
     def _learn(
         self, rotors: RotorLearner, measured: Measurement, applied: list[float], error: list[float]
     ) -> None:
         """A new inertia changes the acceleration that stands for the same unmodelled torque."""
-        if measured.fault or not measured.state_valid or measured.tick.cycles > 1:
+        if measured.fault or not error or measured.tick.cycles > 1:
             rotors.restart()
             return
         torque = list(map(add, applied, measured.link_load)) if measured.link_load else applied
         if (change := rotors.step(measured.position, torque, measured.load, error)) is not None:
             self._tracker.restart()
             self._stall.restart()
-            if len(learnt := self._tracker.disturbance):
-                self._teach(change.dot(learnt).tolist())
+            if isinstance(learnt := self._tracker.disturbance, list):
+                learnt[:] = change.dot(learnt).tolist()
             if self._estimator:
                 self._estimator.rescale(change)
 

@@ -11,7 +11,7 @@ from typing_extensions import Self
 from controllers import checks
 from controllers.collision import Cover
 from controllers.models.kinematics import Six, move_points
-from controllers.vectors import ZERO, Array, Floats, Vec3
+from controllers.vectors import NO_WRENCH, ZERO, Array, Floats, Vec3
 
 
 class Model(Protocol):
@@ -40,6 +40,12 @@ def joint_names(model: Model) -> tuple[str, ...]:
     """Its own, if it has any."""
     numbered = (f"joint {index + 1}" for index in range(len(model.torque_limits)))
     return tuple(getattr(model, "joint_names", numbered))
+
+
+def weight_of(model: Model, position: Floats) -> list[float]:
+    """(n,) the torques that hold the arm up in this pose [N·m]."""
+    rest = [0.0] * len(position)
+    return model.torque(position, rest, rest, NO_WRENCH)
 
 
 class ToolMotion(NamedTuple):

@@ -235,6 +235,14 @@ class Reference(Independent, ABC):
     def feel(self, push: Sequence[float], load: Sequence[float]) -> None:
         """Take note of (n,) joint torques besides the next wrenches. `push` may be empty."""
 
+    def follow(self, position: Floats, velocity: Floats) -> None:
+        """`resume`, but go on smoothly from the last acceleration."""
+        self.resume(position, velocity)
+
+    def is_thrown(self, setpoint: Setpoint) -> bool:
+        """Whether the person has the better of the arm, so that it cannot be tracked."""
+        return False
+
     def reweigh(self) -> None:
         """The model's masses have changed. That step in torque is not the plan's to smooth."""
 

@@ -8,30 +8,33 @@ import math
 import numpy as np
 
 from controllers.barriers import Priority, Rows
-from controllers.barriers.table import NO_LABEL, SOURCE, RowTable
+from controllers.barriers.table import NO_LABEL, PRIORITY, RowTable
+from controllers.barriers.torque import write_torque_rows
 from controllers.models import ArmMotion, UrdfArm
-from controllers.references.qp import Outcome, Slack
-from controllers.references.way_back import LIFTED, WayBack
+from controllers.models.base import weight_of
+from controllers.references.qp import Slack
+from controllers.references.way_back import WayBack
 from controllers.supervision.supervisor import Order
 from controllers.vectors import Array
 
 _SMOOTHING = 0.015  # s, the time constant of the acceleration
 _JOINT_COST = 0.05  # m², so that no joint is thrown about for a small gain
 _MOST_WANTED, _DAMPING = 8.0, 10.0  # rad/s² and 1/s: the admittance may only creep meanwhile
-_SLACK = Slack(float(Priority.WALL), 0.1)
-# A joint may rather meet its stop than be braked by flinging the others.
-_TRAVEL, _POWER = Priority.SPEED - 0.5, Priority.TRAVEL + 0.5
-_LEAST_DAMPING = 2.0  # 1/s, c; it covers what the tracker adds against friction
-_NO_POWER = 1.08  # the share of the speed limit from which they only damp
+_RAMP_TIME = 0.05  # s, in which a torque may change by its limit
+_FIRMNESS = 30.0  # so scaled, those rows yield to the ones above them, but hardly to any below
+_LEAST_DAMPING = 2.0  # 1/s at the speed limit; it covers the weight that the model has wrong
+_NO_POWER = 1.08  # the share of the speed limit from which the motors only damp
 _EASING = 0.1  # below it, the share of the speed that is left which they may add in a step
-_FADING = 0.05  # s, the time constant of `_price`
-_AT_STOP = 0.003  # rad or m
-_FORCED = 0.9  # of a torque limit, beyond which the plan cannot count on leaving a stop
-_SETTLING = 0.2  # the share of its speed that such a joint loses in a step
+_STILL = 0.1  # rad/s or m/s, below which a joint beyond its travel may be resting on its stop
+
+# Priorities, as floats: NumPy is slow to compare with an enum's member.
+_SLACK = Slack(float(Priority.WALL), 0.1)
+_TRAVEL = float(Priority.TRAVEL)
+_APPROACH, _RAMP, _POWER = Priority.SPEED - 0.5, _TRAVEL + 0.25, _TRAVEL + 0.5
 
 
 class GivingWay:
-    """Damps the arm, keeps the motors from throwing it, and brings it back.
+    """Damps the arm, keeps the motors from throwing or shaking it, and brings it back.
 
     Attributes:
         way_back: for an arm that is caught in an obstacle.
@@ -39,10 +42,8 @@ class GivingWay:
     """
 
     def __init__(self, model: UrdfArm) -> None:
-        self._model, self.way_back = model, WayBack(model)
-        self.returns = False
-        self._row, self._size = -1, 1.0  # the row of power, and what it was divided by
-        self._price = 0.0  # its multiplier of late, in the QP's cost per watt
+        self._model, self.way_back, self.returns = model, WayBack(model), False
+        self._joint_cost = _JOINT_COST * np.eye(model.joints)
 
     def change(
         self,
@@ -57,56 +58,44 @@ class GivingWay:
 
         `speed` is the tool's, as a share of its limit.
         """
-        bounded = wanted * min(_MOST_WANTED / max(float(np.abs(wanted).max()), 1e-9), 1.0)
-        goal = wanted + order.give_way * (bounded - _DAMPING * arm.velocity - wanted)
-        back = None if order.hold else self.way_back.velocity(arm, table.rows())
+        rows = table.rows()
+        goal = self._goal(wanted, arm, rows, order)
+        # A joint may rather meet its stop than be braked by flinging the others.
+        coming = (rows.gap > 0.0) | (rows.matrix.dot(arm.velocity) < -_STILL)
+        rows.priority[(rows.priority == _TRAVEL) & coming] = _APPROACH
+        self._add_ramps(arm, table)
+        if speed > 1 and self._model.has_dynamics:
+            easing = max(_NO_POWER - speed, 0.0) * _EASING / arm.timestep
+            self._add_no_power(arm, table, easing - _LEAST_DAMPING / speed)
+        return hessian + self._joint_cost, goal, _SLACK
+
+    def _goal(self, wanted: Array, arm: ArmMotion, rows: Rows, order: Order) -> Array:
+        back = None if order.hold else self.way_back.velocity(arm, rows)
         self.returns = back is not None
         if back is not None and not order.brake:
             goal = _DAMPING * (back - arm.velocity)
-        goal += math.exp(-arm.timestep / _SMOOTHING) * (arm.acceleration - goal)
-        hessian = hessian + _JOINT_COST * np.eye(arm.joints)
-        self._rest_on_stops(arm, table)
-        rows = table.rows()
-        rows.priority[(rows.priority == Priority.TRAVEL) & (rows.gap > 0)] = _TRAVEL
-        self._row, self._price = -1, self._price * math.exp(-arm.timestep / _FADING)
-        if speed > 1 and self._model.has_dynamics:
-            self._add_no_power(arm, table, max(_NO_POWER - speed, 0.0) * _EASING / arm.timestep)
-            # The power is q̇ · M q̈ + Δt q̈ᵀ M q̈ + ... by the step's end, and the row leaves out
-            # that square. Without its cost, a joint would chatter to be counted as braking.
-            curved = hessian + 2 * self._price * arm.timestep * arm.mass_matrix
-            goal[:] = np.linalg.solve(curved, hessian @ goal)
-            hessian = curved
-        return hessian, goal, _SLACK
+        else:
+            cut = 1 - _MOST_WANTED / max(_MOST_WANTED, *map(abs, wanted.tolist()))
+            goal = (1 - order.give_way * cut) * wanted - order.give_way * _DAMPING * arm.velocity
+        return goal + math.exp(-arm.timestep / _SMOOTHING) * (arm.acceleration - goal)
 
-    def review(self, outcome: Outcome) -> None:
-        self._price = max(self._price, outcome.binding.get(self._row, 0.0) / self._size)
-
-    def _rest_on_stops(self, arm: ArmMotion, table: RowTable) -> None:
-        """A joint that is forced against its hard stop stays there, and the stop holds it. A plan
-        that took it on, or back, would have the tracker fight the stop."""
-        model, rest = self._model, np.zeros(arm.joints)
-        away = 1.0 * (arm.position < model.lower + _AT_STOP)
-        away -= arm.position > model.upper - _AT_STOP
-        if not away.any():
-            return
-        load = away * model.torque(arm.position, rest, rest, arm.wrench)
-        for joint in np.flatnonzero(load > _FORCED * model.torque_limits):
-            rows, source = table.rows(), table.data[: table.count, SOURCE]
-            its_motor = (rows.priority == Priority.TORQUE) & (source == joint)
-            its_travel = (rows.priority == Priority.TRAVEL) & (rows.matrix[:, joint] == away[joint])
-            rows.lower[its_motor | its_travel] = LIFTED
-            both = np.outer([1.0, -1.0], np.eye(arm.joints)[joint])
-            still = -_SETTLING / arm.timestep * both.dot(arm.velocity)
-            table.extend(Rows(both, still, *np.outer([0.0, _POWER, NO_LABEL], [1.0, 1.0])))
+    def _add_ramps(self, arm: ArmMotion, table: RowTable) -> None:
+        """Rows that keep each torque near the last. It may also follow a change of the push."""
+        dynamics, start = (arm.mass_matrix, arm.coasting_torque), table.count
+        half = 0.5 * (arm.coasting_torque + arm.mass_matrix.dot(arm.acceleration) - arm.last_torque)
+        reach = arm.timestep / _RAMP_TIME * self._model.torque_limits + np.abs(half)
+        data = table.reserve(2 * arm.joints)
+        table.count = write_torque_rows(
+            data, start, *dynamics, arm.last_torque + half, reach, 1.0, 1.0
+        )
+        data[start : table.count, :PRIORITY] *= _FIRMNESS
+        data[start : table.count, PRIORITY] = _RAMP
 
     def _add_no_power(self, arm: ArmMotion, table: RowTable, rate: float) -> None:
-        """The row q̇ · (τ − G) ≤ (`rate` − c) q̇ᵀ M q̇, on the motors' power beyond gravity."""
-        model, rest = self._model, np.zeros(arm.joints)
-        coasting = model.torque(arm.position, arm.velocity, rest, arm.wrench)
-        power = arm.velocity @ np.subtract(coasting, model.torque(arm.position, rest, rest, [0, 0]))
-        momentum = arm.mass_matrix @ arm.velocity
-        power += (_LEAST_DAMPING - rate) * momentum @ arm.velocity
-        if size := float(np.linalg.norm(momentum)):
-            self._row, self._size = table.count, size
+        """The row q̇ · (τ − G) ≤ `rate` · q̇ᵀ M q̇, on the motors' power beyond gravity."""
+        beyond = arm.coasting_torque - weight_of(self._model, arm.position)
+        momentum = arm.mass_matrix.dot(arm.velocity)
+        power = arm.velocity.dot(beyond - rate * momentum)
+        if size := math.hypot(*momentum.tolist()):
             row = -momentum / size, power / size, 0.0, _POWER, NO_LABEL
             table.extend(Rows(*(np.array([part]) for part in row)))

@@ -34,6 +34,7 @@ _BRAKING_SHARE = 0.9  # of the torque limits, when the solver has failed
 _LEARNING_TIME = 0.03  # s, over which an unmodelled torque is averaged
 _LEARNING_STRIDE = 3  # steps between its samples
 _RUNAWAY = 50.0  # rad/s; at such speeds, Euler steps of the arm's dynamics gain energy
+_AT_STOP = 0.005  # rad or m; a fast joint takes a step or two for it
 _UNTURNED = PathPoint(ZERO)
 _TORQUE = float(Priority.TORQUE)
 
@@ -141,12 +142,24 @@ class JointCompensator(Reference):
         if self._spare:
             self._spare.torques = push
 
-    def resume(self, position: Floats, velocity: Floats) -> None:
+    def follow(self, position: Floats, velocity: Floats) -> None:
         arm = self._arm
         self._position[:], arm.velocity[:] = position, velocity
         arm.position[:] = self._position + self.timestep * arm.velocity
-        arm.acceleration[:] = arm.earlier_acceleration[:] = 0.0
+
+    def resume(self, position: Floats, velocity: Floats) -> None:
+        self.follow(position, velocity)
+        self._arm.acceleration[:] = self._arm.earlier_acceleration[:] = 0.0
         self._has_past = False
+
+    def is_thrown(self, setpoint: Setpoint) -> bool:
+        """It is too fast, or a joint is being forced onto its hard stop."""
+        if math.hypot(*setpoint.tool_velocity) > self.speed_limit:
+            return True
+        travel = zip(self._model.lower.tolist(), setpoint.position, self._model.upper.tolist())
+        return bool(setpoint.overload) and any(
+            not lower + _AT_STOP < position < upper - _AT_STOP for lower, position, upper in travel
+        )
 
     def reweigh(self) -> None:
         self._has_past = False
@@ -222,10 +235,7 @@ class JointCompensator(Reference):
                 hessian, wanted, arm, table, order, speed
             )
         self._gives_way, self._brakes = bool(order.give_way), order.brake
-        outcome = self._qp.solve(hessian, wanted, table, self._cut, slack)
-        if order.give_way:
-            self.giving_way.review(outcome)
-        return outcome
+        return self._qp.solve(hessian, wanted, table, self._cut, slack)
 
     def _fall_back(self) -> Array:
         """Towards rest, as hard as the motors allow."""

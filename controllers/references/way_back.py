@@ -14,7 +14,8 @@ _PATIENCE = 0.4  # s, for which the barriers may try by themselves
 _PROGRESS = 0.1  # the least share of the recovery speed that counts as getting out
 _ARRIVED = 0.002  # m
 _LEAST_LEVER = 0.15  # m; a joint that hardly moves the tool must not spin
-LIFTED = -1e9  # a lower bound that every acceleration meets
+_POSTURE = float(Priority.POSTURE)
+_LIFTED = -1e9  # a lower bound that every acceleration meets
 
 
 class WayBack:
@@ -34,17 +35,17 @@ class WayBack:
 
     def velocity(self, arm: ArmMotion, rows: Rows) -> Array | None:
         """(n,) towards that pose if the arm is caught. Then it lifts the rows in its way."""
-        steering = rows.priority == Priority.POSTURE
+        steering = rows.priority == _POSTURE
         broken = (rows.gap < OUTSIDE) & ~steering
+        gaps = rows.gap[broken].tolist()
         is_new, self._time = arm.time > self._time + _PATIENCE, arm.time
-        if is_new or not broken.any():
+        if is_new or not gaps:
             self._inside[:], self._entered, self._returns = arm.position, set(), False
             self._gap, self._since = 0.0, arm.time
             return None
         np.minimum(rows.lower, 0.0, out=rows.lower, where=steering)  # lest it hold the arm outside
         self._entered |= set(rows.label[broken].tolist()) - {NO_LABEL}
-        gap = float(rows.gap[broken].min())
-        if abs(gap - self._gap) > _PROGRESS * self.speed * _PATIENCE:
+        if abs((gap := min(gaps)) - self._gap) > _PROGRESS * self.speed * _PATIENCE:
             self._gap, self._since = gap, arm.time
         self._returns = self._returns or arm.time > self._since + _PATIENCE
         if not self._returns:
@@ -55,7 +56,7 @@ class WayBack:
         if distance < _ARRIVED:
             self._time = -math.inf  # what is left is for the barriers
             return None
-        rows.lower[steering] = LIFTED
+        rows.lower[steering] = _LIFTED
         for label in self._entered:
-            rows.lower[rows.label == label] = LIFTED
+            rows.lower[rows.label == label] = _LIFTED
         return self.speed / distance * way

@@ -26,6 +26,7 @@ class Measurement:
     tick: Tick = ON_TIME
     moved: bool = False  # the arm was put somewhere else while nobody was looking
     resumed: bool = False  # the state is valid again after a long time, or a stop has ended
+    pressing: bool = False  # the tool may be pressing on something hard
     cause: str = ""  # why the arm has to stop
     has_velocity: bool = True  # or else `velocity` is derived from the positions
 

@@ -56,7 +56,7 @@ def _solve(
             return -1
     steps, count, change[:] = _MOST_STEPS, 0, 0.0
     while count >= 0:
-        row = _most_broken(table, rows, level, change, count + len(change) < _MOST_ROWS)
+        row = _most_broken(table, rows, level, change, (_MOST_ROWS - count) / len(change))
         if row < 0:
             return _report(table, working, count) if _holds(table, rows, level, change) else -1
         if steps == _MOST_STEPS:
@@ -140,11 +140,14 @@ def _note_deficit(table: Array, row: int, wanted: Array) -> bool:
     return not math.isnan(deficit)
 
 
-def _most_broken(table: Array, rows: int, level: float, change: Array, has_room: bool) -> int:
+def _most_broken(table: Array, rows: int, level: float, change: Array, room: float) -> int:
+    """`room` is what the working set has left for each joint. The last of it is for the rows that
+    may not give way, and the one before for those that give way last."""
     found, most = -1, 1e-9
     for row in range(rows):
-        missed = _missed(table, row, change)
-        if missed > most and not table[row, _TAKEN] and (has_room or table[row, PRIORITY] > level):
+        missed, priority = _missed(table, row, change), table[row, PRIORITY]
+        needs = 0.0 if priority > level else 1.0 if priority > level - 1 else 1.5
+        if missed > most and not table[row, _TAKEN] and (room > needs or not needs):
             found, most = row, missed
     return found
 

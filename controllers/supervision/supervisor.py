@@ -9,6 +9,7 @@ from controllers.supervision.status import Status
 
 _BRAKING_TIME = 0.3  # s, after a restart: the default gains take 98 % off the speed in it
 _GIVING_WAY_TIME = 0.3  # s, for which giving way fades after its cause; switching would jolt
+_FOLLOWING_TIME = 0.1  # s, for which the reference follows the arm after its cause
 _MOST_RESTARTS, _RESTART_SPAN = 3, 5.0  # that many within so many s end in a stop
 _SAME_RESTART = 0.1  # s; one blow can take the arm off course more than once
 _RECOVERING, _OVERPOWERED = Status.RECOVERING, Status.OVERPOWERED  # an enum's members are slow
@@ -22,6 +23,7 @@ class Order:
     hold: bool = False  # and let no barrier set it moving
     give_way: float = 0.0  # the share of the objective that is for an overpowered arm
     restart: bool = False  # first start again from where the arm is
+    follow: bool = False  # go on from where the arm is, and leave the tracker out
 
 
 _RUN = Order()
@@ -30,14 +32,17 @@ _RUN = Order()
 class Supervisor:
     """Each cycle it gives an order before the step, and reviews what came of it.
 
+    Args:
+        may_follow: the drive takes torques, so the reference can be left to follow the arm.
+
     Attributes:
         cause: why the arm is stopped, as a sentence; empty while it is not.
     """
 
-    def __init__(self) -> None:
-        self.cause = ""
+    def __init__(self, may_follow: bool = False) -> None:
+        self.cause, self._may_follow = "", may_follow
         self._requests: deque[str] = deque()  # from any thread: a cause to stop, or "" to go on
-        self._braking_until = self._giving_way_until = -math.inf  # s
+        self._braking_until = self._giving_way_until = self._following_until = -math.inf  # s
         self._braking_for, self._must_restart = Status.FREE, False
         self._was_reset = False  # since the arm was last seen
         self._restarts: deque[float] = deque(maxlen=_MOST_RESTARTS)
@@ -65,14 +70,22 @@ class Supervisor:
         self._must_restart = restart and not measured.state_valid  # until the arm is seen again
         if self._was_reset and measured.state_valid:
             measured.resumed, self._was_reset = True, False
-        return self.order(time, measured.fault, restart and measured.state_valid)
+        # An arm that braked within a hard surface would go on pressing, so it may bounce off first.
+        brake = measured.fault or (time < self._braking_until and not measured.pressing)
+        return self.order(time, brake, restart and measured.state_valid)
 
     def order(self, time: float, brake: bool, restart: bool = False) -> Order:
-        brake = brake or time < self._braking_until or bool(self.cause)
+        brake = brake or bool(self.cause)
         if not (brake or restart or time < self._giving_way_until):
             return _RUN
         give_way = min(max((self._giving_way_until - time) / _GIVING_WAY_TIME, 0.0), 1.0)
-        return Order(brake, bool(self.cause), give_way, restart)
+        follow = bool(give_way) and time < self._following_until
+        return Order(brake, bool(self.cause), give_way, restart, follow)
+
+    def thrown(self, time: float) -> None:
+        """If the arm is giving way, stop tracking it for a while: a tracker would fight it."""
+        if self._may_follow and time < self._giving_way_until:
+            self._following_until = time + _FOLLOWING_TIME
 
     def off_course(self, time: float, joint: str, left_tube: bool) -> None:
         """`joint` is not where the reference takes it to be."""
@@ -81,6 +94,7 @@ class Supervisor:
             "be blocked, an encoder may be stuck, or the drive may be slower or softer than stated."
         )
         self._restart(time, Status.OFF_TRACK if left_tube else None, cause)
+        self.thrown(time)
 
     def review(self, time: float, planned: Status, fault: bool) -> Status:
         """The status of the step that ends at `time` [s], whose barriers reported `planned`."""

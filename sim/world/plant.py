@@ -7,7 +7,7 @@ from operator import gt
 
 import numpy as np
 
-from controllers.drives.base import weight_of
+from controllers.models.base import weight_of
 from controllers.vectors import ZERO, Array, Vec3, add, cross, subtract
 from sim.assembly import Arm
 from sim.assembly.places import LinkPush, Place

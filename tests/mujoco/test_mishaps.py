@@ -207,6 +207,17 @@ def test_a_hard_surface_is_not_hammered_on(robot, kind):
     assert kind == "torque" or "struck something hard" in loop.command.cause
 
 
+@pytest.mark.parametrize("depth", [0.047, 0.038, 0.035])
+def test_a_blow_that_takes_a_light_arm_out_of_its_tube_leaves_it_pressing_on_nothing(depth):
+    loop = Loop(XARM7)
+    loop.surface = loop.tool[2] - depth
+    loop.run(1.0, loop.down())
+    assert Status.OFF_TRACK in loop.statuses
+    assert "struck something hard" in loop.command.cause
+    assert touches(loop) == 1
+    assert loop.forces[-1] < 2 * XARM7.push
+
+
 @on_every_arm(PANDA)
 def test_one_long_gap_goes_on_and_three_end_in_a_stop(robot):
     loop = Loop(robot).moving()

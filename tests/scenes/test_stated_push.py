@@ -51,6 +51,15 @@ def test_whole_arm_scenes_state_a_push_and_keep_within_it(name):
         assert scene.stress.duration == 30
 
 
+def test_a_push_that_keeps_turning_round_is_not_taken_for_a_hard_surface(monkeypatch):
+    scene = attacked(
+        load_scene("iiwa", {"stress": {"force": 300, "duration": 1}}), 24, 1, "weak_spot"
+    )
+    assert run_scene(scene).stops == []
+    monkeypatch.setattr("controllers.sensing.contact._SAME_SIZE", 0)
+    assert "struck something hard" in run_scene(scene).stops[0].cause
+
+
 @pytest.mark.slow
 def test_a_wrist_that_is_swung_from_one_torque_limit_to_the_other_keeps_its_tube():
     summary = run_scene(attacked(load_scene("panda_imperfect"), 103, 2, "weak_spot"))

@@ -37,14 +37,15 @@ def test_the_slack_of_torque_and_speed_rows_is_what_is_left_of_the_limit(name):
     for arm in motions(model):
         torque = model.torque(arm.position, arm.velocity, arm.acceleration, arm.wrench)
         heavier = model.torque(arm.position, arm.velocity, 1.2 * arm.acceleration, arm.wrench)
+        plain, doubted, coasting = (
+            0.9 * model.torque_limits + np.outer([1, -1], each)
+            for each in (torque, heavier, arm.coasting_torque)
+        )
         for barrier, left in (
-            (
-                TorqueBarrier(model.torque_limits),
-                0.9 * model.torque_limits + np.outer([1, -1], torque),
-            ),
+            (TorqueBarrier(model.torque_limits), plain),
             (
                 TorqueBarrier(model.torque_limits, heavier=1.2),
-                0.9 * model.torque_limits + np.outer([1, -1], heavier),
+                np.where(coasting > 0, doubted, plain),
             ),
             (
                 JointSpeedBarrier(model.speed_limits),

@@ -5,6 +5,7 @@ from controllers import SafeController, Status
 from controllers.references.giving_way import GivingWay
 from controllers.references.qp import RIGID
 from controllers.references.way_back import WayBack
+from controllers.supervision.supervisor import Supervisor
 from controllers.trackers import FxTISMC
 from sim import Run, Simulation, load_scene, run_scene
 from sim.assembly import Arm
@@ -46,7 +47,7 @@ def test_a_push_that_is_too_strong_is_named_and_given_way_to_smoothly(tmp_path, 
     assert log["clearance"][-1] > 0
 
     monkeypatch.setattr(GivingWay, "change", lambda self, *given: (*given[:2], RIGID))
-    assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 1.5
+    assert summary.rms_torque_change < lean(tmp_path / "exact", 260)[0].rms_torque_change / 3
 
 
 def test_an_arm_that_is_only_just_overpowered_breaks_nothing(tmp_path):
@@ -94,20 +95,36 @@ def test_they_throw_it_without_the_row_of_power(monkeypatch):
 
     assert work() < 0.5
     monkeypatch.setattr(GivingWay, "_add_no_power", lambda *given: None)
-    assert work() > 10
+    assert work() > 5
+
+
+def zigzags(samples):
+    """The steps in which a torque turns round, between two changes of 5 % of its limit or more."""
+    change = np.diff(column(samples, "output") / ([87] * 4 + [12] * 3), axis=0)
+    turns = np.where(change[1:] * change[:-1] < 0, np.minimum(abs(change[1:]), abs(change[:-1])), 0)
+    return (turns > 0.05).any(axis=1).sum()
+
+
+def onto_a_hard_stop(name):
+    low = {"duration": 1, "obstacles": [], "robot.q0": [0, 1.2, 0, -0.9, 0, 1.85, 0.785]}
+    samples = simulate(name, SPRINGLESS | low, Lean(200))
+    assert column(samples, "position")[:, 1].max() > 1.832
+    return samples
 
 
 @pytest.mark.filterwarnings("ignore:the first pose")
 def test_they_do_not_fight_a_hard_stop_that_a_joint_is_forced_onto(monkeypatch):
-    def work():
-        low = {"duration": 1, "obstacles": [], "robot.q0": [0, 1.2, 0, -0.9, 0, 1.85, 0.785]}
-        samples = simulate("panda", SPRINGLESS | low, Lean(200))
-        assert column(samples, "position")[:, 1].max() > 1.832
-        return motors_work(samples, "panda")
+    followed = onto_a_hard_stop("panda_imperfect")
+    assert (motors_work(followed) < 2, zigzags(followed) < 10) == (True, True)
+    monkeypatch.setattr(Supervisor, "thrown", lambda *given: None)
+    assert zigzags(onto_a_hard_stop("panda_imperfect")) > 20
 
-    assert work() < 0.05
-    monkeypatch.setattr(GivingWay, "_rest_on_stops", lambda *given: None)
-    assert work() > 0.5
+
+@pytest.mark.filterwarnings("ignore:the first pose")
+def test_their_torques_do_not_chatter_where_no_rate_is_limited(monkeypatch):
+    assert zigzags(onto_a_hard_stop("panda")) < 10
+    monkeypatch.setattr(GivingWay, "_add_ramps", lambda *given: None)
+    assert zigzags(onto_a_hard_stop("panda")) > 40
 
 
 def test_what_a_blow_taught_the_tracker_is_forgotten():

@@ -61,6 +61,15 @@ def test_it_brakes_if_the_torque_rows_cannot_be_met_or_read(lower):
     assert solve(np.eye(1), np.zeros(1), rows).status is Status.BRAKING
 
 
+def test_many_rows_of_a_low_priority_leave_room_for_one_of_a_high():
+    """Forty obstacles ask for 100 or more, and two rows of travel for at most 0 and at least 60."""
+    matrix = np.outer([1] * 40 + [-1, -1, 1], np.eye(7)[0])
+    lower, priority = np.r_[100:140, 0, -50, 60], np.array([1] * 40 + [4, 5, 4]) * 1.0
+    rows = Rows(matrix, lower * 1.0, 0.0 * lower, priority, -np.ones(43))
+    exact = solve(np.eye(7), np.zeros(7), rows, general_solver("daqp")).acceleration
+    assert solve(np.eye(7), np.zeros(7), rows).acceleration == pytest.approx(exact, abs=1.5)
+
+
 def test_a_whole_run_is_the_same_as_under_daqp():
     keys = {"human.kind": "adversary", "duration": 1.5, "limits.tool_speed": 0.4}
     ours, exact = (simulate("panda", keys | {"solver": solver}) for solver in ("auto", "daqp"))
