@@ -21,7 +21,6 @@ from controllers.models.xacro_file import XacroArgs
 from controllers.paths import Path
 from controllers.people import BodyPart
 from controllers.people.sighting import Sighting, sightings_of
-from controllers.protection.arm import ArmProtection
 from controllers.protection.margin import computed_margin, default_tube, why_absurd
 from controllers.protection.obstacle import Obstacle
 from controllers.sensing.force_filter import ForceConditioning, ForceFilter
@@ -112,11 +111,8 @@ class SafeController(Controller):
 
         self._needed_margin = partial(_margin, parts, tube, safety, drive, noise, limits)
         self.margin = self._needed_margin()
-        self._arm = parts.model
+        self._parts, remarks = parts, list(parts.warnings)
         self._payload: Payload | None = None
-        remarks: list[str] = []
-        if isinstance(arm, str | os.PathLike) and isinstance(self._arm, UrdfArm):
-            remarks += self._arm.description.warnings
         if safety.margin == "auto" and tube is not None:
             remarks.append(why_absurd(self.margin, parts.levers(), tube, drive, noise, limits))
         for remark in filter(None, remarks):
@@ -181,8 +177,7 @@ class SafeController(Controller):
             shape: a `Sphere`, `Capsule` or `Box` in the tool link's frame.
             mass: spread evenly over it [kg]. With a `sensor`, it is added to that one's.
         """
-        if not isinstance(self._arm, UrdfArm):
-            raise ParameterError("TwoLinkArm cannot carry. Give its URDF as a planar UrdfArm.")
+        arm = self._parts.carrier()
         if shape is None and mass:
             raise ParameterError("a mass needs a shape to say where it is, such as a small Sphere")
         part = weighed = None if shape is None else Payload.of(shape, mass)
@@ -194,8 +189,8 @@ class SafeController(Controller):
             _check_sensed_mass(sensor, self.reference.admittance)
             self.sensor = sensor
         self._payload = part
-        self._arm.carry(weighed)
-        self._protect_load(self._arm)
+        arm.carry(weighed)
+        self._protect_load(arm)
 
     def tare(self, reading: Floats | None = None) -> None:
         """Take the joint torques of the next steady 0.2 s for those of an untouched arm, which
@@ -219,9 +214,7 @@ class SafeController(Controller):
         self._make_barriers(_as_obstacles(obstacles), safety, self._sightings)
 
     def _replace_model(self, model: Model) -> None:
-        """What another `UrdfArm` has more than this one is weighed and protected, as if carried."""
-        if isinstance(model, UrdfArm) and isinstance(self._arm, UrdfArm):
-            self._arm.load_like(model, self.safety.protect == "arm")
+        if self._parts.load_like(model):
             self._protect_load(model)
         else:
             super()._replace_model(model)
@@ -229,8 +222,7 @@ class SafeController(Controller):
     def _protect_load(self, model: Model) -> None:
         self._model = model
         self.reference.reweigh()
-        if isinstance(self.protection, ArmProtection):
-            self.protection.carry(self.reference.position, self._needed_margin())
+        self.protection.carry(self.reference.position, self._needed_margin())
         self.protect(self.obstacles)
 
     def _make_barriers(

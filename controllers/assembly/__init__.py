@@ -32,6 +32,10 @@ def assembly_for(
         if np.any(armature):
             raise ParameterError("TwoLinkArm has no rotors. Give its URDF as a planar UrdfArm.")
         return TaskSpace(arm, safety, limits, drive)
-    if not isinstance(arm, UrdfArm):
-        arm = UrdfArm(arm, tool, dynamics=drive.needs_inertias, xacro_args=xacro_args)
-    return JointSpace(arm, safety, limits, drive, armature)
+    if isinstance(arm, UrdfArm):
+        return JointSpace(arm, safety, limits, drive, armature)
+    model = UrdfArm(arm, tool, dynamics=drive.needs_inertias, xacro_args=xacro_args)
+    parts = JointSpace(model, safety, limits, drive, armature)
+    if isinstance(arm, str | os.PathLike):  # or else whoever read the file has seen them
+        parts.warnings = model.description.warnings
+    return parts

@@ -11,7 +11,7 @@ from controllers.drives.estimator import StateEstimator
 from controllers.drives.rotors import RotorLearner
 from controllers.drives.sag import Sag
 from controllers.errors import ParameterError
-from controllers.models import UrdfArm
+from controllers.models import Model, UrdfArm
 from controllers.protection.arm import ArmProtection
 from controllers.protection.margin import default_tube, servo_tube
 from controllers.protection.obstacle import Obstacle
@@ -32,7 +32,10 @@ class JointSpace:
 
     Attributes:
         model: a copy of the arm, with the limits that were asked for.
+        warnings: about its file, which the user has yet to see.
     """
+
+    warnings: Sequence[str] = ()
 
     def __init__(
         self,
@@ -60,6 +63,16 @@ class JointSpace:
         """(n,): the most that a protected point moves per unit of each tracked coordinate."""
         model = self.model
         return model.levers(model.hulls if self._safety.protect == "arm" else model.tool_hull)
+
+    def carrier(self) -> UrdfArm:
+        """The model that takes a carried part."""
+        return self.model
+
+    def load_like(self, other: Model) -> bool:
+        """Carry what `other` has more than this arm, if that can be told."""
+        if isinstance(other, UrdfArm):
+            self.model.load_like(other, self._safety.protect == "arm")
+        return isinstance(other, UrdfArm)
 
     def mount(self, sensor: WristSensor, start: Array) -> MountedSensor:
         return MountedSensor(sensor, self.model, start, self._drive.delay_periods)

@@ -8,7 +8,7 @@ import numpy as np
 from controllers.admittance.gains import Admittance
 from controllers.drives import DriveControl, TorqueControl
 from controllers.errors import ParameterError
-from controllers.models import TwoLinkArm
+from controllers.models import Model, TwoLinkArm
 from controllers.protection.obstacle import Obstacle
 from controllers.protection.tool import ToolProtection
 from controllers.references import Compensator
@@ -21,6 +21,8 @@ from controllers.vectors import Array, Floats
 class TaskSpace:
     """It has the methods of `JointSpace`."""
 
+    warnings: Sequence[str] = ()
+
     def __init__(self, model: TwoLinkArm, safety: Safety, limits: Limits, drive: Drive) -> None:
         on_joints = any(getattr(limits, name) for name in JOINT_LIMITS + PUSH_LIMITS)
         if safety.protect == "arm" or drive.is_servo or on_joints:
@@ -32,6 +34,12 @@ class TaskSpace:
 
     def levers(self) -> Array:
         return np.ones(2)
+
+    def carrier(self) -> NoReturn:
+        raise ParameterError("TwoLinkArm cannot carry. Give its URDF as a planar UrdfArm.")
+
+    def load_like(self, other: Model) -> bool:
+        return False
 
     def mount(self, sensor: object, start: Array) -> NoReturn:
         raise ParameterError("TwoLinkArm takes no sensor. Give its URDF as a planar UrdfArm.")

@@ -36,6 +36,9 @@ class ToolProtection:
         """Keep the tool between these distances [m] from `base`."""
         self._for_limits.append(ReachBarrier(base, inner, outer, self._own_law))
 
+    def carry(self, position: Floats, margin: float) -> None:
+        """Have the next barriers cover what the arm carries now, if they cover links."""
+
     def barriers(self, obstacles: Sequence[Obstacle], safety: Safety) -> list[Barrier]:
         """Those for the limits and the distances."""
         return self._for_limits + (self._for_distances(obstacles, safety) if safety.enabled else [])

@@ -12,13 +12,13 @@ from controllers import checks
 from controllers.admittance.gains import Admittance, LiveAdmittance
 from controllers.barriers import Barrier, Priority
 from controllers.barriers.table import PRIORITY, SOURCE, RowTable
-from controllers.compiled import compiled
 from controllers.errors import ParameterError
 from controllers.models import ArmMotion, Model, UrdfArm
 from controllers.models.kinematics import rotation_between
 from controllers.paths import Path, PathPoint
 from controllers.references.base import Overload, Reference, Setpoint
 from controllers.references.giving_way import GivingWay
+from controllers.references.joint_state import JointState
 from controllers.references.objective import Objective
 from controllers.references.orientation import Orientation
 from controllers.references.qp import RIGID, Outcome, SafetyQP, general_solver
@@ -75,30 +75,26 @@ class JointCompensator(Reference):
         if not isinstance(model, UrdfArm):
             raise ParameterError(f"JointCompensator needs a UrdfArm, got {model!r}")
         pose = checks.numbers("start", start, model.joints)
-        self._model, self._arm = model, model.at_rest(pose)
-        first = self._arm.copy()
+        self._model, first = model, model.at_rest(pose)
         super().__init__(admittance, path, first.tool_position, timestep, speed_limit)
-        # One motion is kept, and written over in each step: coasted one step ahead of `_position`.
-        self._arm.timestep, self._sample = self.timestep, np.zeros((3, model.joints))
-        self._position = first.position.copy()
+        self._state = JointState(model, pose, self.timestep)
+        self._arm, self._position = self._state.arm, self._state.position  # both change in place
         self._turning = LiveAdmittance(Admittance(1.0, 0.0, 0.0, axes=()), self.timestep)
         self._orientation = Orientation(first.tool_rotation, self.timestep)
         self.rotation = rotation or self.rotation
         self._objective, self.giving_way = Objective(model, first), GivingWay(model)
-        self._table, self._unmodelled = RowTable(model.joints), np.zeros(model.joints)
+        self._table = RowTable(model.joints)
         self._spare: SpareJoints | None = None
         self._link_load: Sequence[float] = ()
         self._qp = SafetyQP(ActiveSet(model.joints) if solver == "auto" else general_solver(solver))
         self._cut = partial(self._speed.cut, self._arm, self._table)
-        self._has_past = self._gives_way = self._brakes = False
+        self._gives_way = self._brakes = False
         self._ends: list[int] = []  # of each barrier's rows in the table
         self.barriers = barriers
         self._warm_up(first)
 
     def _warm_up(self, rest: ArmMotion) -> None:
         """These calls change nothing, but leave no compiling for the control loop."""
-        self._advance_state(rest.velocity, 0.0)
-        _learn(self._unmodelled, 0.0, rest.mass_matrix, rest.velocity, self._model.torque_limits)
         rotation_between(rest.tool_rotation, rest.tool_rotation)
         self._model.torque(rest.position, rest.velocity, rest.velocity, rest.wrench)
         self._qp.solve(self._objective.hessian, rest.velocity, self._table, self._cut)
@@ -127,9 +123,7 @@ class JointCompensator(Reference):
     def allow_for(self, disturbance: Sequence[float]) -> None:
         if self._steps % _LEARNING_STRIDE == 0 and len(disturbance):
             share = min(_LEARNING_STRIDE * self.timestep / _LEARNING_TIME, 1.0)
-            seen, limits = np.array(disturbance, float), self._model.torque_limits
-            checks.require_joints("the tracker", len(seen), len(limits))
-            _learn(self._unmodelled, share, self._arm.mass_matrix, seen, limits)
+            self._state.learn(disturbance, share)
 
     def take_joint_torques(self) -> TorqueSplit:
         """Get ready for them. Gives what splits them into a wrench, and the rest for `feel`."""
@@ -143,14 +137,11 @@ class JointCompensator(Reference):
             self._spare.torques = push
 
     def follow(self, position: Floats, velocity: Floats) -> None:
-        arm = self._arm
-        self._position[:], arm.velocity[:] = position, velocity
-        arm.position[:] = self._position + self.timestep * arm.velocity
+        self._state.place(position, velocity)
 
     def resume(self, position: Floats, velocity: Floats) -> None:
-        self.follow(position, velocity)
-        self._arm.acceleration[:] = self._arm.earlier_acceleration[:] = 0.0
-        self._has_past = False
+        self._state.place(position, velocity)
+        self._state.forget(accelerations=True)
 
     def is_thrown(self, setpoint: Setpoint) -> bool:
         """It is too fast, or a joint is being forced onto its hard stop."""
@@ -162,7 +153,7 @@ class JointCompensator(Reference):
         )
 
     def reweigh(self) -> None:
-        self._has_past = False
+        self._state.forget(accelerations=False)
 
     def tool_shift(self, change: Floats) -> Vec3:
         x, y, z, *_ = self._arm.tool_jacobian.dot(change).tolist()
@@ -190,14 +181,7 @@ class JointCompensator(Reference):
 
     def _yield(self, desired: PathPoint, force: list[float], load: list[float]) -> Array:
         arm, timestep, translation = self._arm, self.timestep, self.translation
-        arm.time, arm.wrench[:] = self._steps * timestep + timestep + self.lead, load
-        extra = self._unmodelled - self._link_load if self._link_load else self._unmodelled
-        self._model.update(arm, extra)
-        if not self._has_past:
-            arm.last_torque[:] = arm.coasting_torque + arm.mass_matrix.dot(arm.acceleration)
-            arm.last_tool_acceleration[:] = arm.tool_jacobian[:3].dot(arm.acceleration)
-            arm.last_tool_acceleration += arm.linear_drift
-            self._has_past = True
+        self._state.update(self.time + timestep + self.lead, load, self._link_load)
         # Step back from the coasted state to the present sample.
         twist, drift = arm.tool_twist, arm.linear_drift
         tool = add(add(arm.tool_position, twist, -timestep), drift, timestep**2 / 2)
@@ -250,9 +234,10 @@ class JointCompensator(Reference):
 
     def _integrate(self, desired: PathPoint, plain: Array, outcome: Outcome) -> Setpoint:
         status, acceleration = outcome.status, outcome.acceleration
+        position, velocity, taken = self._state.advance(acceleration)
+        state = position, velocity, taken, *self._tool, desired
         if acceleration is plain and not self._gives_way:
-            state = self._advance_state(acceleration, self.timestep)
-            return Setpoint(*state, *self._tool, desired, ZERO, status, {})
+            return Setpoint(*state, ZERO, status, {})
         x, y, z, *_ = self._arm.tool_jacobian.dot(acceleration - plain).tolist()
         mx, my, mz = self.translation.gains.mass
         links, overload, names = self._explain(outcome)
@@ -260,17 +245,8 @@ class JointCompensator(Reference):
             status = max(status, Status.RECOVERING)
         if overload or not (status or self._brakes):
             status = Status.OVERPOWERED if overload else Status.CONSTRAINED
-        return Setpoint(
-            *self._advance_state(acceleration, self.timestep),
-            *self._tool,
-            desired,
-            (mx * x, my * y, mz * z),
-            status,
-            self._pushes(outcome),
-            links,
-            overload,
-            names,
-        )
+        added, pushes = (mx * x, my * y, mz * z), self._pushes(outcome)
+        return Setpoint(*state, added, status, pushes, links, overload, names)
 
     def _explain(
         self, outcome: Outcome
@@ -288,74 +264,3 @@ class JointCompensator(Reference):
             if weakest := barrier.overload(self._arm):
                 overload = Overload(self._model.joint_names[weakest[0]], weakest[1])
         return tuple(filter(None, links)), overload, tuple(filter(None, names))
-
-    def _advance_state(
-        self, acceleration: Array, timestep: float
-    ) -> tuple[list[float], list[float], list[float]]:
-        """Gives the position and velocity that it leaves, and the acceleration."""
-        arm = self._arm
-        _euler(
-            acceleration,
-            timestep,
-            self._position,
-            arm.velocity,
-            arm.position,
-            arm.acceleration,
-            arm.earlier_acceleration,
-            self._sample,
-            arm.mass_matrix,
-            arm.coasting_torque,
-            arm.last_torque,
-            arm.tool_jacobian,
-            arm.tool_drift,
-            arm.last_tool_acceleration,
-        )
-        position, velocity, taken = self._sample.tolist()
-        return position, velocity, taken
-
-
-@compiled
-def _euler(
-    acceleration: Array,
-    timestep: float,
-    position: Array,
-    velocity: Array,
-    coasted: Array,
-    last: Array,
-    earlier: Array,
-    sample: Array,
-    mass: Array,
-    coasting: Array,
-    torque: Array,
-    jacobian: Array,
-    drift: Array,
-    linear: Array,
-) -> None:
-    """Note the (3, n) `sample`, and then advance everything else in place, velocity first.
-
-    Also note the `torque` and the tool's `linear` acceleration that go with the step.
-    """
-    for j in range(len(position)):
-        sample[0, j], sample[1, j], sample[2, j] = position[j], velocity[j], acceleration[j]
-        velocity[j] += timestep * acceleration[j]
-        position[j] += timestep * velocity[j]
-        coasted[j] = position[j] + timestep * velocity[j]
-        earlier[j], last[j] = last[j], acceleration[j]
-    for i in range(len(torque)):
-        torque[i] = coasting[i]
-        for j in range(len(torque)):
-            torque[i] += mass[i, j] * acceleration[j]
-    for i in range(3):
-        linear[i] = drift[i]
-        for j in range(len(torque)):
-            linear[i] += jacobian[i, j] * acceleration[j]
-
-
-@compiled
-def _learn(torque: Array, share: float, mass: Array, disturbance: Array, limits: Array) -> None:
-    """torque += share · (−mass · disturbance − torque), within the motors' limits."""
-    for i in range(len(torque)):
-        seen = 0.0
-        for j in range(len(torque)):
-            seen -= mass[i, j] * disturbance[j]
-        torque[i] = min(max(torque[i] + share * (seen - torque[i]), -limits[i]), limits[i])

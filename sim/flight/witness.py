@@ -10,7 +10,8 @@ from controllers.paths import PathPoint
 from controllers.protection.exemptions import Exemptions
 from controllers.vectors import ZERO, Vec3
 from sim.assembly import Arm, Stage
-from sim.world.witness import NOTHING, Clearance
+from sim.world.bounds import NOTHING
+from sim.world.witness import Clearance
 
 
 class _Displacement:

@@ -13,10 +13,11 @@ from sim.assembly import Stage
 from sim.errors import InputError, RunError
 from sim.people.body import ENDS, PARTS, holds_arm, part_names
 from sim.people.touch import Touch
+from sim.world.bounds import link_levers
 from sim.world.plant import Plant
 from sim.world.plant_urdf import TIP
 from sim.world.scenery import Scenery
-from sim.world.witness import EVERYWHERE, link_levers
+from sim.world.witness import EVERYWHERE
 
 _TOUCHING, _PARTED = 0.001, 0.005  # m; a touch begins below the first gap, and ends at the second
 _NEAR = 0.2  # m; a link within this of a part is shown in the log

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from operator import itemgetter
@@ -12,20 +12,18 @@ import numpy as np
 
 from controllers import ModelError
 from controllers.collision import TOOL, Hull
-from controllers.compiled import compiled
 from controllers.protection.exemptions import Exemptions
 from controllers.vectors import ZERO, Array
 from sim.assembly import Arm, Stage
 from sim.errors import RunError
+from sim.world.bounds import NOTHING, least_distance, link_ball, link_levers, lower_bounds
 from sim.world.plant import Plant
 from sim.world.plant_urdf import load_element
 from sim.world.scenery import Scenery
 
 EVERYWHERE = 1e8  # m, as far as PyBullet is asked to look: beyond any scene's numbers
 _TOOL_SIZE = 0.02  # m; within this of a shape, PyBullet is asked whether the tool touches it
-NOTHING = -1
 _DISTANCE = itemgetter(8)  # of a pair of closest points
-_Lowest = tuple[int, float]  # the index of the lowest finite bound or NOTHING, and the next bound
 _Solid = tuple[int, int]  # a body and its link, as PyBullet numbers them
 
 
@@ -161,11 +159,11 @@ class ArmWitness(ToolWitness):
         for index, before in self._moving.items():
             self._moving[index] = self._boundaries[index].moved(time).position
             self._bounds_of(index)[:] -= math.dist(before, self._moving[index])
-        lowest_pairs, lowest = _lower(
+        lowest_pairs, lowest = lower_bounds(
             self._poses, self._pair_bounds, self._pair_levers, self._bounds, self._link_levers
         )
-        between, pair = _least(self._pair_bounds, lowest_pairs, self._between_links)
-        distance, index = _least(self._bounds, lowest, self._to_shape)
+        between, pair = least_distance(self._pair_bounds, lowest_pairs, self._between_links)
+        distance, index = least_distance(self._bounds, lowest, self._to_shape)
         least, contact = self._measure_tool(time, distance + self._radius)
         least, nearest, name = least - self._radius, self._nearest, TOOL
         if distance < least:
@@ -262,73 +260,3 @@ class ArmWitness(ToolWitness):
                     f"<collision> elements of link '{name}', so its clearance cannot be measured. "
                     "Replace them by meshes or boxes, or list the link in safety.exempt_links."
                 )
-
-
-def link_ball(plant: Plant, name: str) -> tuple[tuple[float, float, float], float]:
-    """The centre and radius [m] of a ball around the link, as it is now."""
-    lower, upper = plant.client.getAABB(plant.body, plant.links[name])
-    x, y, z = ((low + high) / 2 for low, high in zip(lower, upper))
-    return (x, y, z), math.dist(lower, upper) / 2
-
-
-def link_levers(plant: Plant, name: str, body: int) -> Array:
-    """For each joint, the farthest that any point of the link can move per unit of it."""
-    client = plant.client
-    levers = np.zeros(len(plant.joints))
-    point, length = link_ball(plant, name)
-    for index in reversed(range(body)):
-        info = client.getJointInfo(plant.body, plant.joints[index])
-        origin = client.getLinkState(plant.body, plant.joints[index], 0, 1)[4]
-        point, length = origin, length + math.dist(point, origin)
-        slides = info[2] == client.JOINT_PRISMATIC
-        levers[index] = 1.0 if slides else length
-        length += 2 * (info[9] - info[8]) * slides
-    return levers
-
-
-def _least(bounds: Array, lowest: _Lowest, query: Callable[[int], float]) -> tuple[float, int]:
-    """The exact least of many distances and its index, given a lower bound on each.
-
-    Only a distance whose bound is the lowest is measured, which tightens that bound in place.
-    """
-    (index, next_lowest), least, nearest = lowest, math.inf, NOTHING
-    while index != NOTHING:
-        bounds[index] = distance = query(index)
-        if distance < least or (distance == least and index < nearest):
-            least, nearest = distance, index
-        if least < next_lowest:
-            break
-        index, next_lowest = _lowest_again(bounds)
-        if index == nearest:
-            break
-    return least, nearest
-
-
-def _lowest(bounds: Array) -> _Lowest:
-    index, lowest, next_lowest = NOTHING, math.inf, math.inf
-    for each, bound in enumerate(bounds):
-        if bound < lowest:
-            index, lowest, next_lowest = each, bound, lowest
-        elif bound < next_lowest:
-            next_lowest = bound
-    return index, next_lowest
-
-
-@compiled
-def _lowest_again(bounds: Array) -> _Lowest:
-    return _lowest(bounds)
-
-
-@compiled
-def _lower(
-    poses: Array, pair_bounds: Array, pair_levers: Array, bounds: Array, link_levers: Array
-) -> tuple[_Lowest, _Lowest]:
-    """By the most that the move from `poses[1]` to `poses[0]` can have taken off each distance."""
-    for joint in range(poses.shape[1]):
-        turned, poses[1, joint] = abs(poses[0, joint] - poses[1, joint]), poses[0, joint]
-        for pair in range(len(pair_bounds)):
-            pair_bounds[pair] -= pair_levers[pair, joint] * turned
-        for link in range(len(link_levers)):
-            for index in range(link, len(bounds), len(link_levers)):
-                bounds[index] -= link_levers[link, joint] * turned
-    return _lowest(pair_bounds), _lowest(bounds)
