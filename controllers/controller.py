@@ -97,7 +97,8 @@ class Controller(Independent):
         contact = ContactWatch(self._shift, servo)
         noise = noise or Noise()
         self.senses = Senses(self.joint_names, period, noise, force, self._offset, contact)
-        self._supervisor, self._detector = Supervisor(not servo), OscillationDetector(period)
+        self._supervisor = Supervisor(not servo, reference.slows_in_conflict)
+        self._detector = OscillationDetector(period)
         self._tracking = Tracking([], [], ZERO, 0.0, "", ())
         self._tool = ZERO, ZERO  # its last planned position and velocity
         self.adaptive = AdaptiveAdmittance(enabled=False)

@@ -142,6 +142,8 @@ class JointSpace:
             self.model, admittance, [], start, rotation=rotation, **options
         )
         reference.giving_way.way_back.speed = self._safety.recovery_speed
+        is_stated = self._limits.enabled and bool(self._limits.push or self._limits.push_torque)
+        reference.slows_in_conflict = is_stated and not self._drive.is_servo
         if self._rates.any:
             reference.smooth(min(_SMOOTHING, 1 / max(self._drive.lag, 1e-9)))
         return reference

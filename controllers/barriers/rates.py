@@ -5,7 +5,7 @@ import numpy as np
 from controllers import checks
 from controllers.barriers.base import Barrier
 from controllers.barriers.table import FIRST, LOWER, Priority, RowTable, begin_row
-from controllers.barriers.torque import write_torque_rows
+from controllers.barriers.torque import NO_DOUBT, write_torque_rows
 from controllers.compiled import compiled
 from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
@@ -59,7 +59,7 @@ class TorqueRateBarrier(Barrier):
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
         table.count = write_torque_rows(
-            data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep, 1.0
+            data, table.count, *dynamics, arm.last_torque, self._limits, arm.timestep, 1.0, NO_DOUBT
         )
 
 

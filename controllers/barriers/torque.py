@@ -13,6 +13,7 @@ from controllers.models.base import ArmMotion
 from controllers.vectors import Array, Floats
 
 _PLANNED = 0.3  # of what is spare, that braking counts on; the rest is for pose and push
+NO_DOUBT = np.zeros(0)
 _PRIORITY = float(Priority.TORQUE)
 
 
@@ -22,7 +23,8 @@ class TorqueBarrier(ArmBarrier):
     Args:
         limits: (n,) [N·m or N]. An infinite limit gives no row.
         reserve: the share that is left to the tracker.
-        heavier: the factor by which to doubt the torque that an acceleration takes.
+        heavier: the factor by which to doubt the torque that an acceleration takes. Above 1 it
+            also counts on no help from an unmodelled torque, as friction turns with the motion.
     """
 
     def __init__(self, limits: Floats, reserve: float = 0.1, heavier: float = 1.0) -> None:
@@ -34,8 +36,9 @@ class TorqueBarrier(ArmBarrier):
 
     def fill(self, arm: ArmMotion, table: RowTable) -> None:
         data, dynamics = table.reserve(2 * arm.joints), (arm.mass_matrix, arm.coasting_torque)
+        doubts = self._heavier, arm.unmodelled_torque if self._heavier > 1.0 else NO_DOUBT
         table.count = write_torque_rows(
-            data, table.count, *dynamics, self._zero, self.allowed, 1.0, self._heavier
+            data, table.count, *dynamics, self._zero, self.allowed, 1.0, *doubts
         )
 
     def rows(self, arm: ArmMotion) -> Rows:
@@ -65,13 +68,16 @@ def write_torque_rows(
     reach: Array,
     scale: float,
     heavier: float,
+    doubted: Array,
 ) -> int:
-    """|heavier · M q̈ + coasting − middle| ≤ scale · reach. Gives the next free row."""
+    """|heavier · M q̈ + coasting − middle| ≤ scale · reach, with and without the `doubted` part of
+    `coasting`. Gives the next free row."""
     for sign in (1.0, -1.0):
         for j in range(len(reach)):
             if reach[j] < math.inf:
                 begin_row(table, row, 0.0, _PRIORITY, j)
                 table[row, LOWER] = sign * (middle[j] - coasting[j]) - scale * reach[j]
+                table[row, LOWER] += max(sign * doubted[j], 0.0) if len(doubted) else 0.0
                 # Where the joint has to yield, a doubt that let it yield less would not be caution.
                 factor = sign * heavier if table[row, LOWER] < 0.0 else sign
                 for i in range(len(reach)):

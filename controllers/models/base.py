@@ -82,6 +82,7 @@ class ArmMotion:
     earlier_acceleration: Array  # (n,), of the step before that
     last_torque: Array  # (n,), that the last step planned with
     last_tool_acceleration: Array  # (3,), likewise
+    unmodelled_torque: Array  # (n,), the part of `coasting_torque` that the tracker has found
     joints: int
     tool_twist: Six = ZERO + ZERO  # J q̇
     linear_drift: Vec3 = ZERO  # the first half of `tool_drift`
@@ -111,6 +112,7 @@ class ArmMotion:
             earlier,
             np.zeros(joints),
             np.zeros(3),
+            np.zeros(joints),
             joints,
         )
 

@@ -80,6 +80,7 @@ class Reference(Independent, ABC):
     """
 
     coordinates: str
+    slows_in_conflict = False  # whether a `Controller` that is built on it then brakes
     _position: Any
 
     def __init_subclass__(cls) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from controllers.barriers import Priority, Rows
 from controllers.barriers.table import NO_LABEL, PRIORITY, RowTable
-from controllers.barriers.torque import write_torque_rows
+from controllers.barriers.torque import NO_DOUBT, write_torque_rows
 from controllers.models import ArmMotion, UrdfArm
 from controllers.models.base import weight_of
 from controllers.references.qp import Slack
@@ -86,7 +86,7 @@ class GivingWay:
         reach = arm.timestep / _RAMP_TIME * self._model.torque_limits + np.abs(half)
         data = table.reserve(2 * arm.joints)
         table.count = write_torque_rows(
-            data, start, *dynamics, arm.last_torque + half, reach, 1.0, 1.0
+            data, start, *dynamics, arm.last_torque + half, reach, 1.0, 1.0, NO_DOUBT
         )
         data[start : table.count, :PRIORITY] *= _FIRMNESS
         data[start : table.count, PRIORITY] = _RAMP

@@ -21,7 +21,7 @@ class JointState:
     def __init__(self, model: UrdfArm, pose: Floats, timestep: float) -> None:
         self._model, self.arm = model, model.at_rest(pose)
         self.position, self._sample = self.arm.position.copy(), np.zeros((3, model.joints))
-        self._unmodelled, self._has_past = np.zeros(model.joints), False  # N·m
+        self._has_past = False
         self.arm.timestep = 0.0  # so these change nothing, but leave no compiling for the loop
         self.advance(self.arm.acceleration.copy())
         self.learn([0.0] * model.joints, 0.0)
@@ -42,13 +42,13 @@ class JointState:
         """Take that `share` of the torque which explains an (n,) unmodelled acceleration."""
         seen, limits = np.array(disturbance, float), self._model.torque_limits
         checks.require_joints("the tracker", len(seen), len(limits))
-        _learn(self._unmodelled, share, self.arm.mass_matrix, seen, limits)
+        _learn(self.arm.unmodelled_torque, share, self.arm.mass_matrix, seen, limits)
 
     def update(self, time: float, load: list[float], link_load: Sequence[float]) -> None:
         """Work out `arm` at `time` [s], under a (6,) wrench and any (n,) torques from outside."""
-        arm = self.arm
+        arm, unmodelled = self.arm, self.arm.unmodelled_torque
         arm.time, arm.wrench[:] = time, load
-        self._model.update(arm, self._unmodelled - link_load if link_load else self._unmodelled)
+        self._model.update(arm, unmodelled - link_load if link_load else unmodelled)
         if not self._has_past:
             arm.last_torque[:] = arm.coasting_torque + arm.mass_matrix.dot(arm.acceleration)
             arm.last_tool_acceleration[:] = arm.tool_jacobian[:3].dot(arm.acceleration)

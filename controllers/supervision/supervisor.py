@@ -10,9 +10,11 @@ from controllers.supervision.status import Status
 _BRAKING_TIME = 0.3  # s, after a restart: the default gains take 98 % off the speed in it
 _GIVING_WAY_TIME = 0.3  # s, for which giving way fades after its cause; switching would jolt
 _FOLLOWING_TIME = 0.1  # s, for which the reference follows the arm after its cause
+_SLOWING_TIME = 0.1  # s, for which it brakes after a conflict
 _MOST_RESTARTS, _RESTART_SPAN = 3, 5.0  # that many within so many s end in a stop
 _SAME_RESTART = 0.1  # s; one blow can take the arm off course more than once
-_RECOVERING, _OVERPOWERED = Status.RECOVERING, Status.OVERPOWERED  # an enum's members are slow
+# An enum's members are slow to look up.
+_RECOVERING, _CONFLICT, _OVERPOWERED = Status.RECOVERING, Status.CONFLICT, Status.OVERPOWERED
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +36,16 @@ class Supervisor:
 
     Args:
         may_follow: the drive takes torques, so the reference can be left to follow the arm.
+        slows: brake while barriers are in conflict. A gap that curves shut has no gradient for its
+            row to act on until it is too late, and only a lower speed meets such a row.
 
     Attributes:
         cause: why the arm is stopped, as a sentence; empty while it is not.
     """
 
-    def __init__(self, may_follow: bool = False) -> None:
-        self.cause, self._may_follow = "", may_follow
+    def __init__(self, may_follow: bool = False, slows: bool = False) -> None:
+        self.cause, self._may_follow, self._slows = "", may_follow, slows
+        self._slowing_until = -math.inf  # s
         self._requests: deque[str] = deque()  # from any thread: a cause to stop, or "" to go on
         self._braking_until = self._giving_way_until = self._following_until = -math.inf  # s
         self._braking_for, self._must_restart = Status.FREE, False
@@ -72,6 +77,7 @@ class Supervisor:
             measured.resumed, self._was_reset = True, False
         # An arm that braked within a hard surface would go on pressing, so it may bounce off first.
         brake = measured.fault or (time < self._braking_until and not measured.pressing)
+        brake = brake or self._giving_way_until <= time < self._slowing_until
         return self.order(time, brake, restart and measured.state_valid)
 
     def order(self, time: float, brake: bool, restart: bool = False) -> Order:
@@ -100,6 +106,8 @@ class Supervisor:
         """The status of the step that ends at `time` [s], whose barriers reported `planned`."""
         if planned is _OVERPOWERED or (time < self._giving_way_until and planned >= _RECOVERING):
             self._giving_way_until = time + _GIVING_WAY_TIME
+        if planned is _CONFLICT and self._slows:
+            self._slowing_until = time + _SLOWING_TIME
         if self.cause:
             planned = Status.STOPPED
         elif fault:

@@ -64,3 +64,19 @@ def test_a_push_that_keeps_turning_round_is_not_taken_for_a_hard_surface(monkeyp
 def test_a_wrist_that_is_swung_from_one_torque_limit_to_the_other_keeps_its_tube():
     summary = run_scene(attacked(load_scene("panda_imperfect"), 103, 2, "weak_spot"))
     assert (summary.violations, summary.stops) == ([], [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("slows", [True, False])
+def test_a_fast_wrist_brakes_before_the_gap_between_its_links_curves_shut(slows, monkeypatch):
+    if not slows:
+        monkeypatch.setattr("controllers.supervision.supervisor._SLOWING_TIME", 0)
+    scene = load_scene("panda_imperfect", {"stress.duration": 11.5})
+    summary = run_scene(attacked(scene, 402, 167, "weak_spot"))
+    assert summary.violations == ([] if slows else ["safe_distance"])
+
+
+@pytest.mark.slow
+def test_friction_that_helps_a_wrist_and_then_turns_takes_no_torque_beyond_its_limit():
+    scene = load_scene("panda_imperfect", {"stress.duration": 5.3})
+    assert run_scene(attacked(scene, 402, 125, "weak_spot")).violations == []

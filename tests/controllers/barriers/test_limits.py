@@ -59,6 +59,16 @@ def test_the_slack_of_torque_and_speed_rows_is_what_is_left_of_the_limit(name):
             )
 
 
+def test_doubting_torque_rows_count_on_no_help_from_an_unmodelled_torque():
+    model = load("panda")[0]
+    arm, barrier = model.at_rest(np.zeros(7)), TorqueBarrier(model.torque_limits, heavier=1.2)
+    without, unmodelled = barrier.rows(arm).lower, np.linspace(-1, 1, 7)
+    arm.coasting_torque += unmodelled
+    counted = barrier.rows(arm).lower
+    arm.unmodelled_torque[:] = unmodelled
+    assert barrier.rows(arm).lower == pytest.approx(np.maximum(without, counted))
+
+
 @pytest.mark.parametrize("smoothing", [math.inf, 40.0])
 def test_a_subclass_that_measures_for_itself_gets_the_same_rows(smoothing):
     model = load("panda")[0]
