@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sim.scene import Scene, change_scene, load_scene, save_scene
     from sim.simulation import Simulation
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 
 __all__ = [
     "FlightRecorder",
